@@ -1,0 +1,41 @@
+/**
+ * A version number from git, from an export's marker, or from `GIT_VSN`.
+ *
+ * ```ts
+ * import { version } from "./mod.ts";
+ *
+ * console.log(await version({ fallback: "0.0.0" }));
+ * ```
+ *
+ * @module
+ */
+
+import type { VersionInfo } from "./src/facts.ts";
+import type { Archive, ArchiveOptions, VersionOptions } from "./src/options.ts";
+import { resolve } from "./src/resolve.ts";
+
+export { type ErrorCode, GitVsnError } from "./src/errors.ts";
+export type { Archive, ArchiveOptions, VersionInfo, VersionOptions };
+
+/** The version, such as `1.3.0-pre+0123abcdef`. */
+export async function version(options: VersionOptions = {}): Promise<string> {
+  return (await resolve(options, {})).version;
+}
+
+/** The version and every fact behind it. On a long history this costs more than `version`. */
+export function versionInfo(options: VersionOptions = {}): Promise<VersionInfo> {
+  return resolve(options, { everyFact: true });
+}
+
+/** Writes the version into each file, in the form that its name calls for, and returns it. */
+export async function writeVersion(
+  files: string | readonly string[],
+  options: VersionOptions = {},
+): Promise<string> {
+  return (await resolve(options, { write: [files].flat() })).version;
+}
+
+/** Writes a reproducible archive of the commit that knows its own version. */
+export async function createArchive(options: ArchiveOptions = {}): Promise<Archive> {
+  return (await import("./src/archive/create.ts")).writeArchive(options);
+}

@@ -1,0 +1,40 @@
+// Streams of bytes.
+
+import { Buffer } from "node:buffer";
+
+export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+export const BLOCK_SIZE = 256 * 1024;
+
+/** The same bytes in blocks of one size, but for the last, however they arrived. */
+export async function* inBlocks(source: Bytes): AsyncGenerator<Uint8Array> {
+  let pieces: Uint8Array[] = [];
+  let room = BLOCK_SIZE;
+  for await (let chunk of source) {
+    while (chunk.length >= room) {
+      pieces.push(chunk.subarray(0, room));
+      yield pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+      [chunk, pieces, room] = [chunk.subarray(room), [], BLOCK_SIZE];
+    }
+    if (chunk.length) pieces.push(chunk);
+    room -= chunk.length;
+  }
+  if (pieces.length) yield Buffer.concat(pieces);
+}
+
+export async function collect(source: Bytes): Promise<Buffer> {
+  const chunks = [];
+  for await (const chunk of source) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+/** Little-endian numbers, each given with its width in bytes. */
+export function littleEndian(...fields: [width: 2 | 4 | 8, value: number][]): Buffer {
+  const packed = Buffer.alloc(fields.reduce((sum, [width]) => sum + width, 0));
+  let at = 0;
+  for (const [width, value] of fields) {
+    packed.writeUIntLE(value, at, Math.min(width, 6));
+    at += width;
+  }
+  return packed;
+}

@@ -1,0 +1,140 @@
+// An archive from start to end: its version, its name, its type and where it goes.
+
+import { basename, dirname, resolve } from "node:path";
+import { GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
+import { type Facts, isoDate } from "../facts.ts";
+import { commitTime } from "../git/history.ts";
+import { listRefs } from "../git/refs.ts";
+import { atTop, type Repository } from "../git/repository.ts";
+import { status } from "../git/work_tree.ts";
+import type { Archive, ArchiveOptions } from "../options.ts";
+import { replaceFiles, writablePath } from "../output/replace_file.ts";
+import { type Settings, settle } from "../settings.ts";
+import { findCommit, inspect } from "../source/checkout.ts";
+import { findRepository, MARKER, STORED_FACTS, workingDirectory } from "../source/locate.ts";
+import { markerFault } from "../source/marker.ts";
+import { checkRelease, fromVariable } from "../source/mod.ts";
+import { storeFacts } from "../source/stored_facts.ts";
+import { type Bytes, inBlocks } from "./bytes.ts";
+import { planContents } from "./contents.ts";
+import { gzip } from "./deflate.ts";
+import { type Entries, writeTar } from "./tar.ts";
+import { writeZip } from "./zip.ts";
+
+type Encoder = (entries: Entries, commit: string) => Bytes;
+
+const tarGz: Encoder = (entries) => gzip(writeTar(entries));
+const ENCODERS: Record<string, Encoder> = {
+  ".tar.gz": tarGz,
+  ".tgz": tarGz,
+  ".tar": writeTar,
+  ".zip": writeZip,
+};
+
+export async function writeArchive(options: ArchiveOptions): Promise<Archive> {
+  try {
+    return await create(settle(options, "archive"));
+  } catch (error) {
+    throw toGitVsnError(error);
+  }
+}
+
+async function create(settings: Settings): Promise<Archive> {
+  const { output } = settings;
+  const encode = typeof output === "object" ? writeTar : encoderFor(output ?? ".tar.gz");
+  const dir = await workingDirectory(settings);
+  const repo = await findRepository(dir, settings);
+  if (!repo) {
+    throw new GitVsnError(
+      "not_found",
+      `Cannot make an archive: ${quote(dir)} is not in a git repository; run this in a clone`,
+    );
+  }
+  const refs = await listRefs(repo);
+  const commit = await findCommit(repo, refs, settings);
+  const time = await commitTime(repo, commit);
+  const facts = await factsToStore(repo, { commit, time }, settings);
+  const name = archiveName(repo, facts);
+  const prefix = (settings.prefix ?? name).replace(/[^/]$/, "$&/");
+  const extras = { [MARKER]: `${facts.version}\n`, [STORED_FACTS]: storeFacts(facts) };
+  const entries = await planContents(atTop(repo), { commit, time, prefix, extras }, settings);
+  if (repo.root && commit === refs.head) await warnOfChanges(repo, settings);
+
+  const content = inBlocks(encode(entries, commit));
+  if (typeof output === "object") {
+    await pour(content, output, settings.signal);
+    return { path: null, version: facts.version };
+  }
+  const path = resolve(dir, output ?? `${name}.tar.gz`);
+  await replaceFiles([{ path: await writablePath(path), content }], settings.signal);
+  return { path, version: facts.version };
+}
+
+function encoderFor(file: string): Encoder {
+  const endings = Object.keys(ENCODERS);
+  const ending = endings.find((ending) => file.toLowerCase().endsWith(ending));
+  if (ending) return ENCODERS[ending];
+  throw new GitVsnError(
+    "usage",
+    `Cannot use --output ${quote(file)}: expected a name that ends in ${endings.join(", ")}`,
+  );
+}
+
+async function factsToStore(
+  repo: Repository,
+  { commit, time }: { commit: string; time: number },
+  settings: Settings,
+): Promise<Facts & { version: string }> {
+  const given = fromVariable(settings);
+  const needs = new Set(["tag", "distance", "commitDate"] as const);
+  const facts = given
+    ? { ...given, commit, commitDate: isoDate(time * 1000) }
+    : await inspect(repo, { ...settings, rev: settings.rev ?? "HEAD" }, { needs, tip: commit });
+  checkRelease(facts, settings);
+  const version = facts.version!;
+  const fault = markerFault(version);
+  if (!fault) return { ...facts, version };
+  throw new GitVsnError("usage", `Cannot put GIT_VSN ${quote(version)} in a marker: ${fault}`);
+}
+
+/** `NAME-VERSION`, as one file name that every system accepts. */
+function archiveName(
+  repo: Repository,
+  { source, parts, version }: Facts & { version: string },
+): string {
+  const folder = repo.root ??
+    (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
+  const name = repo.root ? basename(folder) : basename(folder, ".git");
+  const isRelease = source === "git" && parts?.label === null && parts.mark === null;
+  return `${name || "archive"}-${
+    (isRelease ? version.split("+")[0] : version).replace(/[\s/\\:*?"<>|]/g, "-")
+  }`;
+}
+
+async function warnOfChanges(repo: Repository, settings: Settings): Promise<void> {
+  const found = await status(repo, []);
+  if ("broken" in found || found.changes.length === 0) return;
+  settings.onWarning("uncommitted changes are not in the archive; commit them to include them");
+}
+
+async function pour(
+  content: Bytes,
+  stream: WritableStream<Uint8Array>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const writer = stream.getWriter();
+  // A reader that has stalled must not hold up an interruption.
+  const interrupted = new Promise<void>((resolve) =>
+    signal?.addEventListener("abort", () => resolve())
+  );
+  try {
+    for await (const block of content) {
+      await Promise.race([writer.write(block), interrupted]);
+      throwIfAborted(signal);
+    }
+    await writer.close();
+  } catch (error) {
+    writer.abort(error).catch(() => {});
+    throw toGitVsnError(error, "write_failed", (why) => `Cannot write the archive: ${why}`);
+  }
+}

@@ -1,0 +1,35 @@
+import { constants, crc32, deflateRawSync } from "node:zlib";
+import { type Bytes, inBlocks, littleEndian } from "./bytes.ts";
+
+export interface Totals {
+  crc: number;
+  size: number;
+  packedSize: number;
+}
+
+/** An empty last block, which ends a deflate stream. */
+const END = new Uint8Array([3, 0]);
+
+/**
+ * Deflates a stream. Each fixed block is compressed by itself, because the output of a streaming
+ * zlib can depend on how the pipe happened to cut its input.
+ */
+export async function* deflate(source: Bytes): AsyncGenerator<Uint8Array, Totals> {
+  const totals = { crc: 0, size: 0, packedSize: END.length };
+  for await (const block of inBlocks(source)) {
+    const packed = deflateRawSync(block, { finishFlush: constants.Z_SYNC_FLUSH });
+    totals.crc = crc32(block, totals.crc);
+    totals.size += block.length;
+    totals.packedSize += packed.length;
+    yield packed;
+  }
+  yield END;
+  return totals;
+}
+
+export async function* gzip(source: Bytes): AsyncGenerator<Uint8Array> {
+  // Deflate, no name, no time, and "Unix" on every system.
+  yield new Uint8Array([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
+  const { crc, size } = yield* deflate(source);
+  yield littleEndian([4, crc], [4, size % 2 ** 32]);
+}

@@ -1,0 +1,57 @@
+import { parseArgs } from "@std/cli/parse-args";
+import { GitVsnError, quote } from "../errors.ts";
+import { checkValue, type Command, type Flag, flagsOf, spelling } from "../flags.ts";
+import type { VersionOptions } from "../options.ts";
+
+export interface Arguments extends VersionOptions {
+  write?: string[];
+  output?: string;
+  json?: boolean;
+  explain?: boolean;
+  help?: boolean;
+  version?: boolean;
+}
+
+export function parseArguments(args: string[], command: Command): Arguments {
+  const flags = flagsOf(command);
+  const keys = (test: (flag: Flag) => unknown): string[] =>
+    flags.filter(test).map(({ key }) => key);
+  const parsed: Record<string, unknown> = parseArgs(spellOut(args, command), {
+    string: keys((flag) => flag.value),
+    collect: keys((flag) => flag.repeats),
+  });
+  const given = flags.filter(({ key }) => [parsed[key] ?? []].flat().length);
+  return Object.fromEntries(
+    given.map(({ key, isNumber }) => [key, isNumber ? Number(parsed[key]) : parsed[key]]),
+  );
+}
+
+/**
+ * Rewrites each argument as `--key` or `--key=value`, by the rules of getopts. On its own,
+ * `parseArgs` lets unknown flags through, and misreads `-tv` and values that start with a dash.
+ */
+function spellOut(args: string[], command: Command): string[] {
+  const flags = flagsOf(command);
+  const help = `see git-vsn ${command === "archive" ? "archive " : ""}--help`;
+  const refuse = (arg: string, fault: string): never => {
+    throw new GitVsnError("usage", `Cannot use ${quote(arg)}: ${fault}; ${help}`);
+  };
+  const rest = [...args];
+  const spelt = [];
+  for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
+    if (arg === "--" && rest.length === 0) break;
+    const [, name, attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(arg) ?? /^(-[^-])(.+)?$/s.exec(arg) ??
+      refuse(arg, "it is not a flag");
+    const flag = flags.find((flag) => name === spelling(flag) || name === `-${flag.short}`) ??
+      refuse(name, "unknown flag");
+    if (flag.value) {
+      const value = attached ?? rest.shift() ?? refuse(name, `it needs a value (${flag.value})`);
+      checkValue(flag, value);
+      spelt.push(`--${flag.key}=${value}`);
+    } else {
+      if (attached !== undefined) refuse(arg, `${name} takes no value`);
+      spelt.push(`--${flag.key}`);
+    }
+  }
+  return spelt;
+}

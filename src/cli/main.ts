@@ -1,0 +1,77 @@
+// The only layer that prints and exits.
+
+import { toGitVsnError } from "../errors.ts";
+import type { Command } from "../flags.ts";
+import { resolve } from "../resolve.ts";
+import { parseArguments } from "./args.ts";
+import { type Signal, terminal } from "./terminal.ts";
+
+const SIGNAL_EXITS: Record<Signal, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+export async function main(command?: Command): Promise<void> {
+  const args = [...terminal.args()];
+  command ??= args[0] === "archive" ? args.shift() as Command : "version";
+  const interruption = new AbortController();
+  try {
+    await run(command, args, interruption);
+    terminal.exit(0);
+  } catch (thrown) {
+    const { code, message } = toGitVsnError(thrown);
+    await tell([message]);
+    terminal.exit(interruption.signal.reason ?? (code === "usage" ? 2 : 1));
+  }
+}
+
+async function run(command: Command, args: string[], interruption: AbortController): Promise<void> {
+  const { help, version, json, explain, write, ...chosen } = parseArguments(args, command);
+  if (help || version) {
+    const { helpText, OWN_VERSION } = await import("./help.ts");
+    return print(help ? helpText(command) : OWN_VERSION);
+  }
+  const reasons: string[] = [];
+  const warnings: string[] = [];
+  const options = {
+    ...chosen,
+    onWarning: (message: string) => warnings.push(`warning: ${message}`),
+    onExplain: explain ? (line: string) => reasons.push(line) : undefined,
+    signal: command === "archive" || write ? catchSignals(interruption) : undefined,
+  };
+  let result;
+  try {
+    if (command === "archive") result = await (await import("./archive.ts")).archive(options, send);
+    else {
+      const info = await resolve(options, { everyFact: json, write });
+      result = json ? JSON.stringify(info, null, 2) : info.version;
+    }
+  } finally {
+    await tell(reasons);
+  }
+  await tell(warnings);
+  if (result !== null) await print(result);
+}
+
+/** A run that writes files must live long enough to remove its temporary ones. */
+function catchSignals(interruption: AbortController): AbortSignal {
+  for (const [signal, exit] of Object.entries(SIGNAL_EXITS)) {
+    try {
+      terminal.onSignal(signal as Signal, () => interruption.abort(exit));
+    } catch { /* Windows lacks some signals */ }
+  }
+  return interruption.signal;
+}
+
+function print(text: string): Promise<void> {
+  return send(new TextEncoder().encode(`${text}\n`));
+}
+
+async function send(bytes: Uint8Array): Promise<void> {
+  await terminal.write("stdout", bytes).catch((error: unknown) => {
+    throw toGitVsnError(error, "write_failed", (why) => `Cannot write to standard output: ${why}`);
+  });
+}
+
+/** A failure here has nowhere to be reported. */
+async function tell(messages: string[]): Promise<void> {
+  const text = messages.map((message) => `git-vsn: ${message}\n`).join("");
+  if (text) await terminal.write("stderr", new TextEncoder().encode(text)).catch(() => {});
+}

@@ -1,0 +1,92 @@
+import { dissect, prerelease, type Version } from "./rules/version.ts";
+
+/** Everything known about a version. A fact that is not known is null. */
+export interface VersionInfo {
+  /** The version, in the format that was asked for. */
+  version: string;
+  /** `GIT_VSN`, a file in an export, or the repository. */
+  source: "env" | "marker" | "git";
+  major: number | null;
+  minor: number | null;
+  patch: number | null;
+  /** What stands between `-` and `+`, such as `rc.1.pre`. Null for a final release. */
+  prerelease: string | null;
+  /** The name of the base tag. */
+  tag: string | null;
+  /** The number of commits since the base tag. */
+  distance: number | null;
+  /** The whole hash. */
+  commit: string | null;
+  /** The committer's date, ISO 8601 in UTC. */
+  commitDate: string | null;
+  branch: string | null;
+  /** Modified or unpushed. */
+  dirty: boolean | null;
+  /** A tracked file differs from the commit. False with `rev`, which ignores the files. */
+  modified: boolean | null;
+  /** No remote-tracking branch contains the commit. False with `allowUnpushed`. */
+  unpushed: boolean | null;
+}
+
+/** What a source hands to a format. */
+export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
+  /** Null when there is no base tag and none was needed. */
+  version: string | null;
+  /** Null when `version` is not a version number, as `GIT_VSN` need not be. */
+  parts: Version | null;
+  sha: string | null;
+}
+
+type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;
+
+/** The facts that cost a git call, or that a repository may lack, so a run asks for them. */
+export type Need = "tag" | "distance" | "commitDate";
+
+/** The facts that a bare version string holds. */
+export function factsFromText(
+  version: string,
+  source: Facts["source"],
+  options: { pre: string; branch?: string },
+): Facts {
+  const parts = dissect(version, options.pre);
+  return {
+    version,
+    source,
+    parts,
+    sha: parts && parts.sha,
+    tag: null,
+    distance: null,
+    commit: null,
+    commitDate: null,
+    branch: options.branch ?? null,
+    dirty: parts?.mark === "dirty" || null,
+    modified: null,
+    unpushed: null,
+  };
+}
+
+export function toInfo(facts: Facts, version: string): VersionInfo {
+  const { source, parts, tag, distance, commit, commitDate, branch } = facts;
+  return {
+    version,
+    source,
+    major: parts && parts.major,
+    minor: parts && parts.minor,
+    patch: parts && parts.patch,
+    prerelease: parts && (prerelease(parts) || null),
+    tag,
+    distance,
+    commit,
+    commitDate,
+    branch,
+    dirty: facts.dirty,
+    modified: facts.modified,
+    unpushed: facts.unpushed,
+  };
+}
+
+/** Formats a time as `commitDate`. Null if it is not a date. */
+export function isoDate(milliseconds: number): string | null {
+  const date = new Date(milliseconds);
+  return Number.isNaN(date.getTime()) ? null : date.toISOString().replace(".000Z", "Z");
+}

@@ -1,0 +1,96 @@
+// Questions about commits and their ancestry.
+//
+// To save time, git ends a walk such as `A..B` by looking at dates. Where clocks were wrong, it
+// then lists too many commits, though never too few. The answers here are exact all the same.
+
+import { attempt, type Git, refusal, rows, run } from "./run.ts";
+
+/** Parents by commit. */
+export type Graph = Map<string, string[]>;
+
+/** Streams `[commit, ...parents]` for all that is reachable from `tips`. */
+export function ancestry(
+  git: Git,
+  tips: string[],
+  firstParent = false,
+): AsyncGenerator<string[][]> {
+  return revList(git, ["--parents", ...firstParent ? ["--first-parent"] : []], tips);
+}
+
+/** The commits that `tips` reach and `bottom` does not. */
+export async function commitsSince(
+  git: Git,
+  bottom: string | null,
+  tips: string[],
+): Promise<Graph> {
+  const graph: Graph = new Map();
+  for await (const batch of ancestry(git, bottom ? [...tips, `^${bottom}`] : tips)) {
+    for (const row of batch) graph.set(row[0], row.slice(1));
+  }
+  // If they all descend from the bottom, none can be its ancestor.
+  if (!bottom || allDescendFrom(bottom, graph)) return graph;
+  for await (const batch of revList(git, [], [bottom])) {
+    for (const [commit] of batch) graph.delete(commit);
+  }
+  return graph;
+}
+
+export async function remoteContains(git: Git, commit: string): Promise<boolean> {
+  const lists = async (...args: string[]): Promise<boolean> =>
+    await run(git, ["rev-list", "--max-count=1", ...args, "--"]) !== "";
+  // The first walk is short, and its "yes" is certain. Only the second can be sure of a "no".
+  return !await lists(commit, "--not", "--remotes") ||
+    await lists("--ancestry-path", "--remotes", `^${commit}`);
+}
+
+/** The committer's time, in seconds since 1970. */
+export async function commitTime(git: Git, commit: string): Promise<number> {
+  return parseInt(await run(git, ["rev-list", "--max-count=1", "--timestamp", commit, "--"]));
+}
+
+export interface Range {
+  bottom: string | null;
+  tip: string;
+  paths: string[];
+}
+
+/** The commits of a range that touch its paths, each before its parents. */
+export async function commitsTouching(git: Git, range: Range, full: boolean): Promise<string[]> {
+  const output = await run(git, [
+    "rev-list",
+    "--date-order",
+    ...full ? ["--full-history"] : [],
+    range.bottom ? `${range.bottom}..${range.tip}` : range.tip,
+    "--",
+    ...range.paths,
+  ]);
+  return output.split("\n").filter(Boolean);
+}
+
+export async function pathsDiffer(git: Git, { bottom, tip, paths }: Range): Promise<boolean> {
+  if (!bottom) return true;
+  const args = ["diff-tree", "--quiet", "-r", "--ignore-submodules=none", bottom, tip];
+  const { code, stderr } = await attempt(git, [...args, "--", ...paths]);
+  if (code > 1) throw refusal(git, stderr);
+  return code === 1;
+}
+
+export async function hasPath(git: Git, commit: string, path: string): Promise<boolean> {
+  const { code, stdout, stderr } = await attempt(git, ["ls-tree", commit, "--", path]);
+  if (code !== 0 && !stderr.includes("outside repository")) throw refusal(git, stderr);
+  return stdout !== "";
+}
+
+function revList(git: Git, flags: string[], revs: string[]): AsyncGenerator<string[][]> {
+  // Windows limits a command line to a few hundred hashes.
+  return revs.length > 2
+    ? rows(git, ["rev-list", ...flags, "--stdin", "--"], { input: revs.join("\n") + "\n" })
+    : rows(git, ["rev-list", ...flags, ...revs, "--"]);
+}
+
+function allDescendFrom(bottom: string, graph: Graph): boolean {
+  for (const parents of graph.values()) {
+    if (!parents.some((parent) => parent === bottom || graph.has(parent))) return false;
+  }
+  return true;
+}

@@ -1,0 +1,63 @@
+// Questions about tags, branches and revisions.
+
+import type { Tag } from "../rules/tags.ts";
+import type { Repository } from "./repository.ts";
+import { attempt, type Git, refusal, run } from "./run.ts";
+
+export interface Refs {
+  /** Null before the first commit. */
+  head: string | null;
+  tags: Tag[];
+  /** Local and remote-tracking branches: the tip of each, by its full ref name. */
+  branches: Map<string, string>;
+}
+
+export async function listRefs(git: Git): Promise<Refs> {
+  const { code, stdout, stderr } = await attempt(git, ["show-ref", "--head", "--dereference"]);
+  // Code 1 means no refs. Git can skip a damaged tag and still succeed, which would change the base.
+  if (code > 1 || /^(error|warning: ignoring broken ref)/m.test(stderr)) throw refusal(git, stderr);
+  const refs: Refs = { head: null, tags: [], branches: new Map() };
+  for (const line of stdout.split("\n")) {
+    const [commit, ref = ""] = line.split(" ");
+    if (ref === "HEAD") refs.head = commit;
+    else if (!ref.startsWith("refs/tags/")) {
+      if (/^refs\/(heads\/|remotes\/(?!.*\/HEAD$))/.test(ref)) refs.branches.set(ref, commit);
+    } else if (ref.endsWith("^{}")) Object.assign(refs.tags.at(-1)!, { commit, annotated: true });
+    else refs.tags.push({ name: ref.slice("refs/tags/".length), commit, annotated: false });
+  }
+  return refs;
+}
+
+/** The full ref name of the checked-out branch. Null on a detached HEAD. */
+export async function currentBranch(repo: Repository): Promise<string | null> {
+  if (repo.headRef) return repo.headRef === "HEAD" ? null : repo.headRef;
+  // A tag named HEAD made the name ambiguous, or the branch has no commits.
+  const { code, stdout, stderr } = await attempt(repo, ["symbolic-ref", "--quiet", "HEAD"]);
+  if (code > 1) throw refusal(repo, stderr);
+  return code === 0 ? stdout.slice(0, -1) : null;
+}
+
+export async function listRemotes(git: Git): Promise<string[]> {
+  return (await run(git, ["remote"])).split("\n");
+}
+
+/** The commit that `rev` names, or null. */
+export async function resolveCommit(git: Git, rev: string): Promise<string | null> {
+  const verify = async (name: string): Promise<string | null> => {
+    const { code, stdout } = await attempt(git, ["rev-parse", "--quiet", "--verify", name]);
+    return code === 0 && /^[0-9a-f]+\n$/.test(stdout) ? stdout.trim() : null;
+  };
+  // In two steps, because a suffix would become part of a search such as `:/fix`.
+  const object = await verify(rev);
+  return object && await verify(`${object}^{commit}`);
+}
+
+/** The full name of the ref that `rev` names: `HEAD` if that is detached, empty for no ref. */
+export async function resolveRef(
+  git: Git,
+  rev: string,
+): Promise<{ ref: string; isAmbiguous: boolean }> {
+  const args = ["rev-parse", "--verify", "--symbolic-full-name", rev];
+  const { stdout, stderr } = await attempt(git, args, { config: ["core.warnAmbiguousRefs=true"] });
+  return { ref: stdout.slice(0, -1), isAmbiguous: stderr.includes("is ambiguous") };
+}

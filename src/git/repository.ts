@@ -1,0 +1,95 @@
+// Opening a repository, and questions about its place.
+
+import { GitVsnError, quote } from "../errors.ts";
+import { type Env, host } from "../host/mod.ts";
+import { inside } from "../host/paths.ts";
+import { attempt, type Git, refusal, run } from "./run.ts";
+
+export interface Repository extends Git {
+  /** The top of the work tree, if there is one. */
+  root: string | null;
+  gitDir: string;
+  isBare: boolean;
+  isShallow: boolean;
+  /** The ref that HEAD names, `HEAD` if it is detached, or null if git did not say. */
+  headRef: string | null;
+}
+
+const OLDEST_GIT = { major: 2, minor: 25 };
+
+const SELECTORS = new RegExp(
+  "^GIT_(DIR|WORK_TREE|IMPLICIT_WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|" +
+    "ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH|SHALLOW_FILE|GRAFT_FILE|REPLACE_REF_BASE|" +
+    "NO_REPLACE_OBJECTS|NAMESPACE|PREFIX|INTERNAL_SUPER_PREFIX)$",
+);
+
+/** Drops the variables with which git, in a hook for one, points at a repository. */
+export function withoutSelectors(env: Env): Env {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !SELECTORS.test(name)));
+}
+
+/** Null when git finds no repository. A refusal is an error. */
+export async function openRepository(git: Git): Promise<Repository | null> {
+  // Starting git is most of the cost of a version, so this one call asks all that it can.
+  const { code, stdout, stderr } = await attempt(git, [
+    "rev-parse",
+    "--show-object-format",
+    "--is-bare-repository",
+    "--is-shallow-repository",
+    "--is-inside-work-tree",
+    "--show-cdup",
+    "--absolute-git-dir",
+    "--revs-only",
+    "--symbolic-full-name",
+    "HEAD",
+  ]);
+  // The first flag came with our oldest git. An older one echoes it, or fails before that.
+  if (code !== 0 || !stdout.startsWith("sha")) {
+    await checkGitVersion(git);
+    if (stderr.includes("not a git repository (or any")) return null;
+    throw refusal(git, stderr);
+  }
+  const lines = stdout.slice(0, -1).split("\n").slice(1);
+  const [isBare, isShallow, isInside] = lines.splice(0, 3).map((line) => line === "true");
+  const headRef = /^(HEAD$|refs\/)/.test(lines.at(-1)!) ? lines.pop()! : null;
+  // From outside the work tree, `--show-cdup` prints the tree's whole path, or no line at all.
+  const top = isInside ? inside(git.dir, lines.shift()!) : lines.length > 1 && lines.shift();
+  const root = top ? await host.realPath(top) : null;
+  const gitDir = await host.realPath(lines.join("\n"));
+  return { ...git, root, gitDir, isBare, isShallow, headRef };
+}
+
+/** The same repository, with git started at its top. */
+export function atTop(repo: Repository): Repository {
+  // These two may be relative to the directory that is being left.
+  const pinned = repo.env.GIT_DIR || repo.env.GIT_WORK_TREE
+    ? { GIT_DIR: repo.gitDir, GIT_WORK_TREE: repo.root ?? undefined }
+    : {};
+  return { ...repo, dir: repo.root ?? repo.gitDir, env: { ...repo.env, ...pinned } };
+}
+
+/** Git passes over a damaged `.git` folder in silence, as if it were not there. */
+export async function checkGitDir(git: Git, path: string): Promise<void> {
+  if ((await attempt(git, ["rev-parse", "--resolve-git-dir", path])).code === 0) return;
+  throw new GitVsnError(
+    "git_failed",
+    `Cannot read ${quote(path)}: git says it is not a git repository, so it is damaged or ` +
+      "unreadable; repair or remove it, or set GIT_VSN",
+  );
+}
+
+export async function isSubmodule(repo: Repository): Promise<boolean> {
+  return await run(repo, ["rev-parse", "--show-superproject-working-tree"]) !== "";
+}
+
+async function checkGitVersion(git: Git): Promise<void> {
+  const { stdout } = await attempt(git, ["--version"]);
+  const [, major, minor] = (/^git version (\d+)\.(\d+)/.exec(stdout) ?? []).map(Number);
+  if ((major - OLDEST_GIT.major || minor - OLDEST_GIT.minor) < 0) {
+    throw new GitVsnError(
+      "git_too_old",
+      `Cannot use ${stdout.trim()}: it is too old; ` +
+        `install git ${OLDEST_GIT.major}.${OLDEST_GIT.minor} or later`,
+    );
+  }
+}

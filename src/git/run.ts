@@ -1,0 +1,136 @@
+// The one place that starts git.
+
+import { GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
+import { type Child, type Env, host } from "../host/mod.ts";
+
+export interface Git {
+  dir: string;
+  env: Env;
+  signal?: AbortSignal;
+}
+
+export interface Call {
+  /** Settings that override the user's, as `name=value`. */
+  config?: string[];
+  env?: Env;
+  input?: string;
+}
+
+export interface Result {
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+const FIXED_ENV: Env = {
+  LC_ALL: "C", // some of git's messages are matched
+  GIT_OPTIONAL_LOCKS: "0", // or `status` rewrites the index
+  GIT_NO_LAZY_FETCH: "1", // or a partial clone downloads into the repository
+  GIT_FLUSH: "0", // or `rev-list` makes a system call for each commit
+  GIT_LITERAL_PATHSPECS: "1",
+  GIT_GLOB_PATHSPECS: undefined,
+  GIT_NOGLOB_PATHSPECS: undefined,
+  GIT_ICASE_PATHSPECS: undefined,
+};
+
+/** Runs git to its end. The exit code is the caller's to judge. */
+export async function attempt(git: Git, args: string[], call: Call = {}): Promise<Result> {
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  const result = { code: 0, stdout: "", stderr: "" };
+  const output = start(git, args, call, (exit) => Object.assign(result, exit));
+  for await (const chunk of output) result.stdout += decoder.decode(chunk, { stream: true });
+  return result;
+}
+
+/** Runs git, which must succeed, and gives its output without the final newline. */
+export async function run(git: Git, args: string[], call: Call = {}): Promise<string> {
+  const { code, stdout, stderr } = await attempt(git, args, call);
+  if (code !== 0) throw refusal(git, stderr);
+  return stdout.replace(/\n$/, "");
+}
+
+/** Streams the output of git, which must succeed. Leaving the loop early ends the process. */
+export function bytes(git: Git, args: string[], call: Call = {}): AsyncGenerator<Uint8Array> {
+  return start(git, args, call, ({ code, stderr }) => {
+    if (code !== 0) throw refusal(git, stderr);
+  });
+}
+
+/** Like `bytes`, in batches of whole lines that are split at spaces. */
+export async function* rows(git: Git, args: string[], call?: Call): AsyncGenerator<string[][]> {
+  const decoder = new TextDecoder();
+  let partial = "";
+  for await (const chunk of bytes(git, args, call)) {
+    const lines = (partial + decoder.decode(chunk)).split("\n");
+    partial = lines.pop()!;
+    yield lines.map((line) => line.split(" "));
+  }
+}
+
+/** `Promise.all` that waits for the rest when one fails, so that no git is left running. */
+export async function together<T extends readonly unknown[] | []>(
+  tasks: T,
+): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
+  await Promise.allSettled(tasks);
+  return Promise.all(tasks);
+}
+
+export function refusal(git: Git, stderr: string): GitVsnError {
+  const remedy = stderr.includes("safe.directory")
+    ? ""
+    : "; check the repository with git fsck, or set GIT_VSN";
+  return new GitVsnError(
+    "git_failed",
+    `Cannot read the repository at ${quote(git.dir)}: git says: ${reason(stderr)}${remedy}`,
+  );
+}
+
+/** Git's complaint, on one line. */
+export function reason(stderr: string): string {
+  const lines = stderr.split("\n").map((line) => line.replace(/^(fatal|error): /, "").trim());
+  return [...new Set(lines.filter(Boolean))].slice(0, 6).join("; ").replaceAll(":;", ":") ||
+    "it failed without a message";
+}
+
+async function* start(
+  git: Git,
+  args: string[],
+  call: Call,
+  onExit: (exit: Omit<Result, "stdout">) => void,
+): AsyncGenerator<Uint8Array> {
+  const child = await spawn(git, args, call);
+  git.signal?.addEventListener("abort", child.kill);
+  let ended = false;
+  try {
+    throwIfAborted(git.signal);
+    yield* child.stdout;
+    const { code, stderr } = await child.exit;
+    ended = true;
+    throwIfAborted(git.signal);
+    if (code === null) {
+      throw new GitVsnError("git_failed", `Cannot finish: git ${args[0]} was killed; try again`);
+    }
+    onExit({ code, stderr });
+  } finally {
+    git.signal?.removeEventListener("abort", child.kill);
+    if (!ended) child.kill();
+    await child.exit;
+  }
+}
+
+async function spawn(git: Git, args: string[], call: Call): Promise<Child> {
+  // A file system monitor would run a hook or start a daemon, which write into `.git`.
+  const config = ["core.fsmonitor=", ...call.config ?? []].flatMap((setting) => ["-c", setting]);
+  const env = { ...git.env, ...FIXED_ENV, ...call.env };
+  // A git that is too old to know `-C` must still be able to say so.
+  const argv = args[0] === "--version" ? args : ["-C", git.dir, ...config, ...args];
+  try {
+    return await host.spawn("git", argv, env, call.input);
+  } catch (error) {
+    throw toGitVsnError(
+      error,
+      "git_missing",
+      (why) => `Cannot run git: ${why}; install git and put it on PATH, or set GIT_VSN`,
+    );
+  }
+}

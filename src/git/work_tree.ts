@@ -1,0 +1,53 @@
+// Questions about the index and the files.
+
+import { attempt, bytes, type Git, reason, run } from "./run.ts";
+
+export interface Change {
+  /** From the top of the work tree. */
+  path: string;
+  /** For a regular file of which only the content changed: its blobs. A new file has no `head`. */
+  blobs: { head: string | null; index: string } | null;
+}
+
+/** The changes to tracked files, or the reason that git cannot tell. */
+export type Status = { changes: Change[] } | { broken: string };
+
+export async function status(git: Git, paths: string[]): Promise<Status> {
+  const { code, stdout, stderr } = await attempt(git, [
+    "status",
+    "--porcelain=v2",
+    "-z",
+    "--untracked-files=no",
+    "--ignore-submodules=untracked",
+    "--no-renames",
+    "--",
+    ...paths,
+  ]);
+  const changes = stdout.split("\0").filter((entry) => /^[1u] /.test(entry)).map(parseChange);
+  // Git reports a file that it may not look at, counts it as unchanged, and succeeds.
+  const isBlind = changes.length === 0 && /^(?!warning:).*: Permission denied$/m.test(stderr);
+  return code !== 0 || isBlind ? { broken: reason(stderr) } : { changes };
+}
+
+/** Whether git tracks anything at or below `path`. */
+export async function tracks(git: Git, path: string): Promise<boolean> {
+  return await run(git, ["ls-files", "-z", "--", path]) !== "";
+}
+
+export async function readBlob(git: Git, blob: string): Promise<Uint8Array[]> {
+  const chunks = [];
+  for await (const chunk of bytes(git, ["cat-file", "blob", blob])) chunks.push(chunk);
+  return chunks;
+}
+
+function parseChange(entry: string): Change {
+  const fields = entry.split(" ");
+  if (fields[0] === "u") return { path: fields.slice(10).join(" "), blobs: null };
+  const [, , , headMode, indexMode, fileMode, head, index, ...path] = fields;
+  const isNew = headMode === "000000";
+  const sameMode = fileMode === indexMode && (isNew || fileMode === headMode);
+  return {
+    path: path.join(" "),
+    blobs: sameMode && fileMode.startsWith("100") ? { head: isNew ? null : head, index } : null,
+  };
+}

@@ -1,0 +1,69 @@
+import { nullIfAbsent } from "./absent.ts";
+import type { Child, Env, Host } from "./mod.ts";
+
+export const denoHost: Host = {
+  isWindows: () => Deno.build.os === "windows",
+  variable: (name) => Deno.env.get(name),
+  environment: () => Deno.env.toObject(),
+  realPath: (path) => promised(() => Deno.realPathSync(path)),
+  stat: (path) => promised(() => Deno.statSync(path)).catch(nullIfAbsent),
+  readFile: (path) => Deno.readFile(path),
+  spawn: (...args) => promised(() => spawn(...args)),
+};
+
+/** For calls that take less time than handing them to another thread would. */
+function promised<T>(call: () => T): Promise<T> {
+  return new Promise((resolve) => resolve(call()));
+}
+
+function spawn(program: string, args: string[], env: Env, input?: string): Child {
+  const child = new Deno.Command(program, {
+    args,
+    env: permitted(env),
+    clearEnv: true,
+    stdin: input === undefined ? "null" : "piped",
+    stdout: "piped",
+    stderr: "piped",
+  }).spawn();
+  if (input !== undefined) {
+    // A child that stops reading has failed, and its exit status says why.
+    ReadableStream.from([new TextEncoder().encode(input)]).pipeTo(child.stdin).catch(() => {});
+  }
+  const stdout = child.stdout.getReader();
+  const stderr = child.stderr.getReader();
+  const complaint = text(stderr);
+  const hangUp = (): void => [stdout, stderr].forEach((pipe) => pipe.cancel().catch(() => {}));
+  return {
+    stdout: chunks(stdout),
+    exit: child.status.then(async ({ code, signal }) => {
+      if (signal) hangUp();
+      return { code: signal ? null : code, stderr: await complaint };
+    }),
+    kill(): void {
+      hangUp();
+      try {
+        child.kill("SIGKILL");
+      } catch { /* it has ended already */ }
+    },
+  };
+}
+
+/** Under `--allow-run=git`, Deno refuses to pass on the variables that steer the loader. */
+function permitted(env: Env): Record<string, string> {
+  const allowed = (name: string): boolean =>
+    !/^(DY)?LD_/i.test(name) || Deno.permissions.querySync({ name: "run" }).state === "granted";
+  return Object.fromEntries(
+    Object.entries(env).filter(([name, value]) => value !== undefined && allowed(name)),
+  ) as Record<string, string>;
+}
+
+async function* chunks(pipe: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for (let next = await pipe.read(); !next.done; next = await pipe.read()) yield next.value;
+}
+
+async function text(pipe: ReadableStreamDefaultReader<Uint8Array>): Promise<string> {
+  let all = "";
+  const decoder = new TextDecoder();
+  for await (const chunk of chunks(pipe)) all += decoder.decode(chunk, { stream: true });
+  return all;
+}

@@ -1,0 +1,44 @@
+// deno-lint-ignore-file no-process-global -- importing `node:process` would load it under Deno too
+import { nullIfAbsent } from "./absent.ts";
+import type { Child, Env, Host } from "./mod.ts";
+
+export const nodeHost: Host = {
+  isWindows: () => process.platform === "win32",
+  variable: (name) => process.env[name],
+  environment: () => ({ ...process.env }),
+  realPath: async (path) => (await import("node:fs/promises")).realpath(path),
+  readFile: async (path) => (await import("node:fs/promises")).readFile(path),
+  async stat(path) {
+    const found = await (await import("node:fs/promises")).stat(path).catch(nullIfAbsent);
+    return found && { isFile: found.isFile(), isDirectory: found.isDirectory(), size: found.size };
+  },
+  spawn,
+};
+
+async function spawn(program: string, args: string[], env: Env, input?: string): Promise<Child> {
+  const child = (await import("node:child_process")).spawn(program, args, {
+    env,
+    windowsHide: true,
+  });
+  await new Promise((resolve, reject) => child.on("spawn", resolve).on("error", reject));
+  // A child that stops reading has failed, and its exit status says why.
+  child.stdin.on("error", () => {}).end(input);
+  let stderr = "";
+  child.stderr.setEncoding("utf8").on("data", (text: string) => stderr += text);
+  const hangUp = (): void => [child.stdout, child.stderr].forEach((pipe) => pipe.destroy());
+  child.on("exit", (_, signal) => signal && hangUp());
+  return {
+    stdout: (async function* (): AsyncGenerator<Uint8Array> {
+      try {
+        yield* child.stdout;
+      } catch (error) {
+        if ((error as { code?: string }).code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
+      }
+    })(),
+    exit: new Promise((resolve) => child.on("close", (code) => resolve({ code, stderr }))),
+    kill(): void {
+      hangUp();
+      child.kill("SIGKILL");
+    },
+  };
+}

@@ -1,0 +1,16 @@
+// The two path operations that the plain version needs, for the output of `realPath` only.
+
+import { host } from "./mod.ts";
+
+/** `dir`, then each folder above it, up to the root, drive or network share. */
+export function upward(dir: string, windows: boolean = host.isWindows()): string[] {
+  const separator = windows ? "\\" : "/";
+  const root = windows ? /^(\\\\[^\\]+\\[^\\]+|[^\\]*)\\?/.exec(dir)![0] : "/";
+  const names = dir.slice(root.length).split(separator).filter(Boolean);
+  return [...names.map((_, i) => root + names.slice(0, names.length - i).join(separator)), root];
+}
+
+export function inside(dir: string, name: string): string {
+  const separator = host.isWindows() ? "\\" : "/";
+  return dir.endsWith(separator) ? dir + name : dir + separator + name;
+}

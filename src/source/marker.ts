@@ -1,0 +1,48 @@
+import { GitVsnError } from "../errors.ts";
+import { type Facts, factsFromText } from "../facts.ts";
+import { host } from "../host/mod.ts";
+import { inside } from "../host/paths.ts";
+import type { Settings } from "../settings.ts";
+import { type Export, STORED_FACTS } from "./locate.ts";
+import { restoreFacts } from "./stored_facts.ts";
+import { badFile, lines, readText } from "./text_file.ts";
+
+const REMEDY = "put the version on its first line, or set GIT_VSN";
+
+export async function readMarker({ dir, file }: Export, settings: Settings): Promise<Facts> {
+  const [version = ""] = lines(await readText(file, REMEDY));
+  const fault = markerFault(version);
+  if (fault) throw badFile(file, `${fault}; ${REMEDY}`);
+  const bare = factsFromText(version, "marker", settings);
+  const stored = await readStoredFacts(inside(dir, STORED_FACTS), bare, settings);
+  settings.onExplain?.("rule: the version is fixed, so the flags that choose one have no effect");
+  return stored ?? bare;
+}
+
+/** Why a marker could not hold this version, if it could not. */
+export function markerFault(version: string): string | null {
+  if (version === "") return "it is empty";
+  if (/\$Format:|%\(describe/.test(version)) return "it holds a $Format:…$ that was not expanded";
+  if (/[\ufffd]|[^\P{Cc}\t]/u.test(version)) return "it is not one line of UTF-8 or UTF-16 text";
+  return version === version.trim() ? null : "it starts or ends with a space";
+}
+
+/** The marker alone settles the version, so damaged facts cost a warning and not the build. */
+async function readStoredFacts(
+  file: string,
+  bare: Facts,
+  settings: Settings,
+): Promise<Facts | null> {
+  if (!(await host.stat(file))?.isFile) return null;
+  const remedy = "only the version in .git-vsn is used";
+  try {
+    const facts = restoreFacts(await readText(file, remedy), bare);
+    if (typeof facts === "string") throw badFile(file, `${facts}; ${remedy}`);
+    settings.onExplain?.(`facts: ${file}${facts ? "" : " is for another version, and is ignored"}`);
+    return facts;
+  } catch (error) {
+    if (!(error instanceof GitVsnError)) throw error;
+    settings.onWarning(error.message);
+    return null;
+  }
+}

@@ -1,0 +1,81 @@
+// `.git-vsn.json`. Archives outlive releases: fields may be added, but if one changes its meaning,
+// FORMAT goes up and the reader below must still take every earlier number.
+
+import { type Facts, toInfo } from "../facts.ts";
+import { dotted, stringify, type Version } from "../rules/version.ts";
+import { tryParse } from "../rules/semver.ts";
+
+const FORMAT = 1;
+
+const isText = (pattern: RegExp) => (value: unknown): boolean =>
+  typeof value === "string" && pattern.test(value);
+const isBoolean = (value: unknown): boolean => typeof value === "boolean";
+const isHash = isText(/^[0-9a-f]{4,64}$/);
+
+/** The fields that are read back. Each may be null. The numbers are read from the version. */
+const FIELDS = {
+  tag: isText(/^\S+$/),
+  distance: (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 0,
+  commit: isHash,
+  commitDate: isText(/^[\d+-]+T[\d:]+Z$/),
+  dirty: isBoolean,
+  modified: isBoolean,
+  unpushed: isBoolean,
+  sha: isHash,
+  label: isText(/^[0-9A-Za-z.-]{1,64}$/),
+  counted: isBoolean,
+};
+
+type Stored = Pick<Facts, keyof typeof FIELDS & keyof Facts> & {
+  label: string | null;
+  counted: boolean | null;
+};
+
+export function storeFacts(facts: Facts & { version: string }): string {
+  const { source, branch: _, ...info } = toInfo(facts, facts.version);
+  // These say which parts of the version git-vsn added to the tag's. The text alone may not.
+  const parts = source === "git" ? facts.parts : null;
+  const added = {
+    sha: parts && parts.sha,
+    label: parts && parts.label,
+    counted: parts && parts.count !== null,
+  };
+  return JSON.stringify({ format: FORMAT, ...info, ...added }, null, 2) + "\n";
+}
+
+/** Adds stored facts to the marker's. Null if they are another version's; a string for a fault. */
+export function restoreFacts(json: string, bare: Facts): Facts | string | null {
+  let stored;
+  try {
+    stored = JSON.parse(json);
+  } catch {
+    return "it is not JSON";
+  }
+  if (stored?.format !== FORMAT) return `it is not in format ${FORMAT}, which this git-vsn reads`;
+  if (stored.version !== bare.version) return null;
+  for (const [name, isValid] of Object.entries(FIELDS)) {
+    if (stored[name] !== null && !isValid(stored[name])) return `its "${name}" is not valid`;
+  }
+  const { tag, distance, commit, commitDate, dirty, modified, unpushed, sha }: Stored = stored;
+  const parts = sha === null ? bare.parts : split(stored.version, stored);
+  if (sha !== null && !parts) return "its facts do not fit its version";
+  const known = { tag, distance, commit, commitDate, dirty, modified, unpushed };
+  return { ...bare, ...known, parts, sha: parts && parts.sha };
+}
+
+function split(version: string, { sha, label, counted, distance, dirty }: Stored): Version | null {
+  const semver = tryParse(version);
+  if (!semver) return null;
+  const count = counted ? distance : null;
+  const added = dotted("", label, count).split(".").filter(Boolean);
+  const parts: Version = {
+    ...semver,
+    pre: semver.pre.slice(0, semver.pre.length - added.length),
+    build: semver.build.slice(0, dirty ? -2 : -1),
+    label,
+    count,
+    sha,
+    mark: dirty ? "dirty" : null,
+  };
+  return stringify(parts) === version ? parts : null;
+}
