@@ -1,0 +1,154 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { Repo } from "./support/repo.ts";
+
+Deno.test("a fix on a maintenance branch bumps the patch", async () => {
+  await using repo = await Repo.released("v1.2.0");
+  await repo.branch("v1.2");
+  assertEquals(await repo.version(), `1.2.0+${repo.releaseSha}`);
+  const sha = await repo.commit("Fix the crash");
+  assertEquals(await repo.version(), `1.2.1-pre+${sha}`);
+});
+
+Deno.test("the branch's name decides the next version", async () => {
+  await using repo = await Repo.released("v1.2.3+k1");
+  const sha = await repo.commit();
+  const cases = [
+    ["1.3.0", false, ["main", "feature/node-20.1", "v2", "releases/1.2", "fix-1.2"]],
+    ["1.2.4", false, [
+      "v1.2",
+      "v1.2.x",
+      "v1.2-fixes",
+      "1.2",
+      "release/1.2",
+      "maint-1.2",
+      "maintenance/v1.2",
+      "stable-1.2",
+      "support/1.2.x",
+      "hotfix/1.2.4",
+    ]],
+    ["2.0.0", false, ["v2.0", "release/2.0.0", "2.0.x"]],
+    ["1.10.0", false, ["v1.10"]],
+    ["1.2.4", true, ["v1.1", "v2.0-spike", "hotfix/2.0.1"]],
+  ];
+  for (const [next, warns, branches] of cases) {
+    for (const branch of branches) {
+      assertEquals(await repo.version({ branch }), `${next}-pre+${sha}`, branch);
+      assertEquals(repo.warnings.splice(0).length, Number(warns), branch);
+    }
+  }
+});
+
+Deno.test("a maintenance branch may carry the tag prefix", async () => {
+  await using repo = await Repo.released("c++-1.2.3");
+  const sha = await repo.commit();
+  for (const branch of ["c++-1.2", "release/c++-1.2", "v1.2"]) {
+    assertEquals(await repo.version({ branch, tagPrefix: "c++-" }), `1.2.4-pre+${sha}`);
+  }
+});
+
+Deno.test("a commit after a pre-release extends it, on any branch", async () => {
+  await using repo = await Repo.released("v1.3.0-rc.1");
+  assertEquals(await repo.version(), `1.3.0-rc.1+${repo.releaseSha}`);
+  const sha = await repo.commit();
+  for (const branch of ["main", "v1.3", "v2.0"]) {
+    assertEquals(await repo.version({ branch }), `1.3.0-rc.1.pre+${sha}`);
+  }
+});
+
+Deno.test("--rev brings its own branch, or none", async () => {
+  await using repo = await Repo.released();
+  await repo.branch("release/1.2");
+  const sha = await repo.commit("Fix");
+  const clone = await repo.clone("clone", "--origin=team/up");
+  const cases = [
+    ["HEAD", "release/1.2"],
+    ["@", "release/1.2"],
+    ["team/up/main", "main"],
+    ["team/up/release/1.2", "release/1.2"],
+    ["refs/heads/release/1.2", "release/1.2"],
+    [sha, null],
+    ["HEAD~0", null],
+    ["v1.2.0", null],
+    [":/Fix", null],
+  ];
+  for (const [rev, branch] of cases) assertEquals((await clone.info({ rev })).branch, branch, rev);
+  assertEquals((await clone.info({ rev: "team/up/main", branch: "x" })).branch, "x");
+});
+
+Deno.test("tags and files that share a name with the branch or HEAD confuse nothing", async () => {
+  await using repo = await Repo.released("v1.2", { HEAD: "" });
+  await repo.branch("v1.2");
+  const sha = await repo.commit();
+  assertEquals(await repo.version(), `1.2.1-pre+${sha}`);
+  assertEquals(await repo.version({ rev: "v1.2" }), `1.2.0+${repo.releaseSha}`);
+  assertStringIncludes(repo.warnings[0], "ambiguous");
+  await repo.git("update-ref", "refs/tags/HEAD", repo.releaseSha);
+  assertEquals(await repo.version(), `1.2.1-pre+${sha}`);
+});
+
+Deno.test("on a detached HEAD, the CI service names the branch", async () => {
+  await using repo = await Repo.released();
+  await repo.detach();
+  const sha = await repo.commit();
+  const jenkins = { JENKINS_URL: "https://ci.example.com/" };
+  const onBranch = [
+    { GITHUB_REF: "refs/heads/v1.2", GITHUB_BASE_REF: "" },
+    { GITHUB_REF: "refs/pull/7/merge", GITHUB_BASE_REF: "v1.2", GITHUB_HEAD_REF: "fix" },
+    { GITHUB_REF: "refs/heads/gh-readonly-queue/v1.2/pr-7-0123abc" },
+    { CI_COMMIT_BRANCH: "v1.2" },
+    { CI_MERGE_REQUEST_TARGET_BRANCH_NAME: "v1.2", CI_COMMIT_REF_NAME: "fix" },
+    { CI_EXTERNAL_PULL_REQUEST_TARGET_BRANCH_NAME: "v1.2", CI_COMMIT_BRANCH: "fix" },
+    { BUILD_SOURCEBRANCH: "refs/heads/v1.2" },
+    { BUILD_SOURCEBRANCH: "refs/pull/7/merge", SYSTEM_PULLREQUEST_TARGETBRANCH: "refs/heads/v1.2" },
+    { BUILD_SOURCEBRANCH: "refs/pull/7/merge", SYSTEM_PULLREQUEST_TARGETBRANCH: "v1.2" },
+    { ...jenkins, BRANCH_NAME: "v1.2" },
+    { ...jenkins, BRANCH_NAME: "PR-7", CHANGE_TARGET: "v1.2" },
+    { ...jenkins, GIT_BRANCH: "origin/v1.2" },
+    { CIRCLE_BRANCH: "v1.2" },
+    { BITBUCKET_BRANCH: "v1.2" },
+    { BITBUCKET_BRANCH: "fix", BITBUCKET_PR_DESTINATION_BRANCH: "v1.2" },
+    { BUILDKITE_BRANCH: "v1.2", BUILDKITE_PULL_REQUEST_BASE_BRANCH: "", BUILDKITE_TAG: "" },
+    { BUILDKITE_BRANCH: "fix", BUILDKITE_PULL_REQUEST_BASE_BRANCH: "v1.2" },
+  ];
+  for (const env of onBranch) {
+    const { version, branch } = await repo.info({ env });
+    assertEquals([version, branch], [`1.2.1-pre+${sha}`, "v1.2"], JSON.stringify(env));
+  }
+  const onNone = [
+    { GITHUB_REF: "refs/tags/v1.2-try" },
+    { CI_COMMIT_TAG: "v1.2-try" },
+    { BUILD_SOURCEBRANCH: "refs/tags/v1.2-try" },
+    { BRANCH_NAME: "v1.2" },
+    { ...jenkins, BRANCH_NAME: "v1.2-try", TAG_NAME: "v1.2-try" },
+    { BUILDKITE_BRANCH: "v1.2-try", BUILDKITE_TAG: "v1.2-try" },
+  ];
+  for (const env of onNone) {
+    assertEquals((await repo.info({ env })).branch, null, JSON.stringify(env));
+  }
+});
+
+Deno.test("CI does not speak for a checked-out branch, another revision or a submodule", async () => {
+  const env = { GITHUB_REF: "refs/heads/v1.2" };
+  await using lib = await Repo.released();
+  await using repo = await Repo.released();
+  const submodule = await repo.addSubmodule(lib, "lib");
+  await submodule.detach();
+  assertEquals((await repo.info({ env })).branch, "main");
+  assertEquals((await submodule.info({ env })).branch, "main");
+  await repo.detach();
+  assertEquals((await repo.info({ env, rev: await repo.sha() })).branch, null);
+  assertEquals((await repo.info({ env, rev: "HEAD" })).branch, "v1.2");
+});
+
+Deno.test("with no word from CI, a detached HEAD takes the one name of the branches at it", async () => {
+  await using repo = await Repo.released();
+  await repo.branch("v1.2");
+  const sha = await repo.commit();
+  const clone = await repo.clone("clone");
+  await clone.detach();
+  assertEquals(await clone.version(), `1.2.1-pre+${sha}`);
+  await clone.git("branch", "-D", "v1.2");
+  assertEquals(await clone.version(), `1.2.1-pre+${sha}`);
+  await clone.git("branch", "other");
+  assertEquals(await clone.version(), `1.3.0-pre+${sha}`);
+});

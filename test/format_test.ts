@@ -1,0 +1,246 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import semver from "semver";
+import { version } from "../mod.ts";
+import { Repo } from "./support/repo.ts";
+import { assertRefused, lacks, output, run, works } from "./support/run.ts";
+
+const NAMES = ["semver", "short", "docker", "pep440", "deb", "rpm", "describe"];
+const ALL = NAMES.map((name) => `{${name}}`).join(" ");
+
+Deno.test("the named formats: tagged, modified and later", async () => {
+  await using repo = await Repo.released();
+  const expect = async (table) => {
+    const expected = table.replaceAll("H", await repo.sha()).split(" ");
+    assertEquals(await Promise.all(NAMES.map((format) => repo.version({ format }))), expected);
+  };
+  await expect("1.2.0+H 1.2.0 1.2.0 1.2.0 1.2.0 1.2.0 v1.2.0");
+  await repo.write("file.txt", "two\n");
+  await expect(
+    "1.2.0+H.dirty 1.2.0 1.2.0-H.dirty 1.2.0+gH.dirty 1.2.0+gH.dirty 1.2.0+gH.dirty v1.2.0-dirty",
+  );
+  for (let i = 0; i < 14; i++) await repo.commit();
+  await expect(
+    "1.3.0-pre+H 1.3.0-pre 1.3.0-pre-H 1.3.0.dev14+gH 1.3.0~pre.14+gH 1.3.0~pre.14+gH v1.2.0-14-gH",
+  );
+  await repo.release("v1.3.0-rc.1");
+  await expect("1.3.0-rc.1+H 1.3.0-rc.1 1.3.0-rc.1 1.3.0rc1 1.3.0~rc.1 1.3.0~rc.1 v1.3.0-rc.1");
+  await repo.commit();
+  await expect(
+    "1.3.0-rc.1.pre+H 1.3.0-rc.1.pre 1.3.0-rc.1.pre-H 1.3.0rc2.dev1+gH 1.3.0~rc.1.pre.1+gH 1.3.0~rc.1.pre.1+gH v1.3.0-rc.1-1-gH",
+  );
+});
+
+Deno.test("on a straight history, describe is what git describe prints", async () => {
+  await using origin = await Repo.released();
+  const repo = await origin.clone("clone");
+  const steps = [
+    () => {},
+    () => repo.write("file.txt", "two\n"),
+    () => repo.commit(),
+    () => repo.git("tag", "1.3"),
+    () => repo.commit(),
+    () => repo.release("v2.0.0-rc.1+b7"),
+    () => repo.commit(),
+    () => repo.write("file.txt", "three\n"),
+  ];
+  for (const step of steps) {
+    await step();
+    assertEquals(
+      await repo.version({ format: "describe", abbrev: 8 }),
+      await repo.git("describe", "--tags", "--dirty", "--abbrev=8"),
+    );
+  }
+});
+
+Deno.test("templates take the facts and the named formats", async () => {
+  await using repo = await Repo.create();
+  const sha = await repo.commit();
+  assertEquals(await repo.version({ format: "{branch}-{sha} {dirty}" }), `main-${sha} false`);
+  await assertRefused(repo.version({ format: "{sha}-{major}" }), "no_tags");
+  await repo.tag("v1.2.0");
+  assertEquals(
+    await repo.version({ format: "$& {major}.{minor}[{prerelease}] {docker} {distance}" }),
+    "$& 1.2[] 1.2.0 0",
+  );
+  assertEquals(await repo.version({ format: "{commitDate}" }), "2023-11-14T22:14:20Z");
+  await assertRefused(
+    repo.version({ format: "{branch}", rev: sha }),
+    "missing_fact",
+    "{branch}",
+    "--branch",
+  );
+  for (const format of ["{constructor}", "{}", "{major", "{{major}}", "toString"]) {
+    await assertRefused(repo.version({ format }), "usage", format);
+  }
+});
+
+Deno.test("a bare version string gives what it holds, and names what it lacks", async () => {
+  const format = (GIT_VSN, format) => version({ env: { GIT_VSN }, format });
+  assertEquals(
+    await format("v1.2.0+0123abcdef", "{short} {docker} {pep440} {deb} {sha}"),
+    "1.2.0 1.2.0 1.2.0 1.2.0 0123abcdef",
+  );
+  assertEquals(
+    await format("1.3.0-pre.14+0123abc.dirty", "{docker} {pep440} {rpm}"),
+    "1.3.0-pre.14-0123abc.dirty 1.3.0.dev14+g0123abc.dirty 1.3.0~pre.14+g0123abc.dirty",
+  );
+  assertEquals(await format("banana", "semver"), "banana");
+  const lacking = [
+    ["1.3.0-pre+0123abc", "pep440", "distance"],
+    ["1.2.0", "describe", "tag"],
+    ["1.2.0+2024", "{sha}", "sha"],
+    ["1.2.0+0123abc", "{commit}", "commit"],
+    ["banana", "docker", "major"],
+  ];
+  for (const [text, name, fact] of lacking) {
+    await assertRefused(format(text, name), "missing_fact", `{${fact}}`);
+  }
+});
+
+const ODD_TAGS = [
+  "v1.0.0-pre",
+  "v1.0.1-pre.1",
+  "v1.0.2-RC1",
+  "v1.0.3-x-y--z.0",
+  "v1.0.4--",
+  "v1.0.5-dev.3",
+  "v1.0.6-0.3.7",
+  "v1.0.7-rc.1.2+B-1",
+  "1.0.8.25",
+  "v1.0.9+dirty",
+  "v1.0.10+abcdef0",
+  "v1.0.11-beta",
+];
+
+Deno.test("every format gives the same text from an archive", async () => {
+  await using repo = await Repo.released();
+  const format =
+    `${ALL} {version} {prerelease} {tag} {distance} {commit} {sha} {commitDate} {dirty} {modified} {unpushed}`;
+  for (const tag of ODD_TAGS) {
+    await repo.release(tag);
+    await repo.commit();
+    for (const options of [{ rev: tag }, { rev: "HEAD" }, { pre: "1.1", count: true, abbrev: 4 }]) {
+      assertEquals(
+        await (await repo.exported(options)).version({ format }),
+        await repo.version({ ...options, format }),
+      );
+    }
+  }
+});
+
+/** In each format: versions in the order of history, and odd ones that need only be valid. */
+async function samples() {
+  await using repo = await Repo.create();
+  const take = async (options) =>
+    (await repo.version({ format: ALL, count: true, ...options })).split(" ");
+  const history = async (tags, options) => {
+    const versions = [];
+    for (const tag of tags) {
+      await repo.release(tag);
+      versions.push(await take(options));
+      for (let i = 0; i < (tag.endsWith("1") ? 11 : 1); i++) {
+        await repo.commit();
+        versions.push(await take(options));
+      }
+    }
+    return versions;
+  };
+  const ordered = [
+    ...await history([
+      "v1.2.1",
+      "v1.3.0-rc.1",
+      "v1.3.0-rc.2",
+      "v1.3.0-rc.10",
+      "v1.3.0",
+      "v1.4.0-rc1",
+      "v1.4.0-rc2",
+    ]),
+    ...await history(["v1.4.0", "v1.5.0-alpha.1", "v1.5.0-beta.2", "v1.5.0-rc.2", "v1.5.0"], {
+      pre: "alpha.0",
+    }),
+  ];
+  const odd = await history(ODD_TAGS);
+  await repo.git("checkout", "v1.0.7-rc.1.2+B-1");
+  await repo.write("new", "");
+  await repo.git("add", "new");
+  odd.push(await take());
+  return (name) => {
+    const column = (rows) => rows.map((row) => row[NAMES.indexOf(name)]);
+    return { ordered: column(ordered), all: column([...ordered, ...odd]) };
+  };
+}
+
+// The system's package may be out of sight of a Python that comes earlier on PATH.
+const probe = ["-c", "import packaging.version"];
+const PYTHON = await works("python3", ...probe) ? "python3" : "/usr/bin/python3";
+
+const [noPython, noDpkg, noRpm] = await Promise.all([
+  lacks(PYTHON, ...probe),
+  lacks("dpkg", "--version"),
+  lacks("rpmspec", "--version"),
+]);
+
+Deno.test("each ecosystem's own judge finds the versions valid and in order", async (t) => {
+  const of = await samples();
+  const pairs = (versions) => versions.slice(1).map((later, i) => [versions[i], later]);
+
+  await t.step("semver", () => {
+    for (const text of [...of("semver").all, ...of("short").all]) assert(semver.valid(text), text);
+    for (const [a, b] of pairs(of("semver").ordered)) assert(semver.lt(a, b), `${a} < ${b}`);
+  });
+  await t.step("docker, by the OCI grammar for a tag", () => {
+    for (const text of of("docker").all) assertMatch(text, /^[a-zA-Z0-9_][a-zA-Z0-9._-]{0,127}$/);
+  });
+  await t.step({
+    name: "pep440",
+    ignore: noPython,
+    async fn() {
+      const { all, ordered } = of("pep440");
+      const python = async (code, versions) =>
+        (await output([
+          PYTHON,
+          "-c",
+          `import sys; from packaging.version import Version as V; print(*${code})`,
+          ...versions,
+        ])).split(" ");
+      assertEquals(await python("map(V, sys.argv[1:])", all), all);
+      assertEquals(await python("sorted(set(map(V, sys.argv[1:])))", ordered), ordered);
+    },
+  });
+  await t.step({
+    name: "deb",
+    ignore: noDpkg,
+    async fn() {
+      for (const text of of("deb").all) await output(["dpkg", "--validate-version", text]);
+      for (const [a, b] of pairs(of("deb").ordered)) {
+        await output(["dpkg", "--compare-versions", a, "lt", b]);
+      }
+    },
+  });
+  await t.step({
+    name: "rpm",
+    ignore: noRpm,
+    async fn() {
+      for (const text of of("rpm").all) {
+        const input =
+          `Name: a\nVersion: ${text}\nRelease: 1\nSummary: a\nLicense: a\n%description\n`;
+        const { stdout, stderr } = await run([
+          "rpmspec",
+          "-q",
+          "--srpm",
+          "--qf",
+          "%{version}",
+          "/dev/stdin",
+        ], { input });
+        assertEquals(stdout, text, stderr);
+      }
+      for (const [a, b] of pairs(of("rpm").ordered)) {
+        assertEquals(
+          await output(["rpm", "--eval", `%{lua:print(rpm.vercmp("${a}", "${b}"))}`]),
+          "-1",
+          `${a} < ${b}`,
+        );
+      }
+    },
+  });
+});

@@ -1,0 +1,121 @@
+import { assertEquals } from "@std/assert";
+import { join, toFileUrl } from "@std/path";
+import { assertSpyCalls, spy } from "@std/testing/mock";
+import * as library from "../mod.ts";
+import { upward } from "../src/host/paths.ts";
+import { Repo } from "./support/repo.ts";
+import { assertRefused, output, PROJECT } from "./support/run.ts";
+
+Deno.test("the exports are these five", () => {
+  assertEquals(Object.keys(library), [
+    "GitVsnError",
+    "createArchive",
+    "version",
+    "versionInfo",
+    "writeVersion",
+  ]);
+});
+
+Deno.test("versionInfo gives every fact", async () => {
+  await using repo = await Repo.released();
+  const sha = await repo.commit();
+  assertEquals(await library.versionInfo({ cwd: repo.path, env: {} }), {
+    version: `1.3.0-pre+${sha}`,
+    source: "git",
+    major: 1,
+    minor: 3,
+    patch: 0,
+    prerelease: "pre",
+    tag: "v1.2.0",
+    distance: 1,
+    commit: await repo.git("rev-parse", "HEAD"),
+    commitDate: "2023-11-14T22:15:20Z",
+    branch: "main",
+    dirty: false,
+    modified: false,
+    unpushed: false,
+  });
+});
+
+Deno.test("a fact that is not known is null", async () => {
+  const known = async (GIT_VSN) =>
+    Object.fromEntries(
+      Object.entries(await library.versionInfo({ env: { GIT_VSN } })).filter(([, value]) =>
+        value !== null
+      ),
+    );
+  assertEquals(await known("banana"), { version: "banana", source: "env" });
+  assertEquals(await known("1.2.3-rc.1+abcdef"), {
+    version: "1.2.3-rc.1+abcdef",
+    source: "env",
+    major: 1,
+    minor: 2,
+    patch: 3,
+    prerelease: "rc.1",
+  });
+});
+
+Deno.test("the library hands over its warnings, and prints nothing", async () => {
+  await using repo = await Repo.released();
+  await repo.commit();
+  using warn = spy(console, "warn");
+  using error = spy(console, "error");
+  using log = spy(console, "log");
+  const onWarning = spy();
+  await repo.version({ branch: "v1.1", onWarning });
+  await repo.version({ branch: "v1.1", onWarning: undefined });
+  assertSpyCalls(onWarning, 1);
+  for (const printer of [warn, error, log]) assertSpyCalls(printer, 0);
+});
+
+Deno.test("a misspelt or mistyped option is refused", async () => {
+  const cases = [
+    { tagprefix: "v" },
+    { abbrev: "7" },
+    { abbrev: 4.5 },
+    { count: "no" },
+    { exclude: [1] },
+    { bump: "huge" },
+    { branch: "a\0b" },
+    { env: null },
+    { output: "a.zip" },
+    null,
+  ];
+  for (const options of cases) await assertRefused(library.version(options), "usage");
+  await assertRefused(
+    library.version({ signal: AbortSignal.abort(), cwd: PROJECT, env: {} }),
+    "aborted",
+  );
+});
+
+Deno.test("a script anywhere can import it, with no config and no packages", async () => {
+  await using repo = await Repo.released();
+  await repo.write(
+    "../script.ts",
+    `
+    import { createArchive, version, writeVersion } from "${toFileUrl(join(PROJECT, "mod.ts"))}";
+    await writeVersion("v.h", { format: "deb" });
+    console.log(await version(), (await createArchive()).path);
+  `,
+  );
+  const command = [
+    Deno.execPath(),
+    "run",
+    "-A",
+    "--no-config",
+    "--no-npm",
+    "--no-remote",
+    "../script.ts",
+  ];
+  assertEquals(
+    await output(command, { cwd: repo.path }),
+    `1.2.0+${repo.releaseSha} ${repo.at("app-1.2.0.tar.gz")}`,
+  );
+});
+
+Deno.test("the upward search knows drives and shares", () => {
+  assertEquals(upward("C:\\a\\b", true), ["C:\\a\\b", "C:\\a", "C:\\"]);
+  assertEquals(upward("\\\\host\\share\\a", true), ["\\\\host\\share\\a", "\\\\host\\share\\"]);
+  assertEquals(upward("/a\\b/c", false), ["/a\\b/c", "/a\\b", "/"]);
+  assertEquals(upward("/", false), ["/"]);
+});

@@ -1,0 +1,104 @@
+import { assert, assertEquals } from "@std/assert";
+import * as fc from "fast-check";
+import semver from "semver";
+import { BaseSearch } from "../src/rules/base_search.ts";
+import { sortTags } from "../src/rules/tags.ts";
+import { build, histories, oracle, reach, runs } from "./support/histories.ts";
+
+async function checkAgainstOracle(repo, history, tip, flags = {}) {
+  const options = { ...flags, rev: repo.hashes[tip], fallback: "0.0.0" };
+  const { version, tag, distance, unpushed } = await repo.info(options);
+  assertEquals({ tag, distance }, oracle(history, tip, flags), `commit ${tip}`);
+  assertEquals(await repo.version(options), version);
+  assert(semver.valid(version), version);
+  return unpushed;
+}
+
+Deno.test("the base, the distance and the mark of every commit equal the oracle's", async () => {
+  const flags = fc.constantFrom({}, {}, { firstParent: true }, { mergedTags: true });
+  let checked = 0;
+  const property = fc.asyncProperty(
+    histories({ maxLength: 40 }),
+    flags,
+    fc.nat(),
+    async (history, flags, remote) => {
+      await using repo = await build(history);
+      await repo.git(
+        "update-ref",
+        "refs/remotes/origin/main",
+        repo.hashes[remote % history.length],
+      );
+      const pushed = reach(history, remote % history.length);
+      for (const tip of history.keys()) {
+        assertEquals(await checkAgainstOracle(repo, history, tip, flags), !pushed.has(tip));
+        checked++;
+      }
+    },
+  );
+  await fc.assert(property, runs(16));
+  console.log(`${checked} commits checked`);
+});
+
+Deno.test("so do those of histories long enough to be read in parts", async () => {
+  const long = histories({ minLength: 2000, maxLength: 3000, tagOneIn: 60 });
+  await fc.assert(
+    fc.asyncProperty(long, async (history) => {
+      await using repo = await build(history);
+      for (const back of [1, 100, 500]) {
+        await checkAgainstOracle(repo, history, history.length - back);
+      }
+    }),
+    { ...runs(3), endOnFailure: true },
+  );
+});
+
+// Git hands over a short history in one piece, which would hide a search that stops too soon.
+Deno.test("the search stops only when it is right, in whatever order it reads", () => {
+  fc.assert(
+    fc.property(
+      histories({ maxLength: 30 }),
+      fc.array(fc.nat(), { minLength: 30 }),
+      (history, choices) => {
+        const tip = history.length - 1;
+        const tags = history.flatMap(({ tags }, i) =>
+          tags.map((name) => ({ name, commit: String(i) }))
+        );
+        const search = new BaseSearch([String(tip)], sortTags(tags, { exclude: [] }).versions);
+        const [known, unread] = [new Set([tip]), [tip]];
+        for (let rows = []; !search.read(rows);) {
+          const [commit] = unread.splice(choices.pop() % unread.length, 1);
+          const { parents } = history[commit];
+          unread.push(...parents.filter((parent) => !known.has(parent) && known.add(parent)));
+          rows = [[commit, ...parents].map(String)];
+        }
+        assertEquals(search.leader?.name ?? null, oracle(history, tip).tag);
+      },
+    ),
+    runs(3000),
+  );
+});
+
+Deno.test("an archive reports what its checkout did", async () => {
+  const flags = fc.record({
+    count: fc.boolean(),
+    pre: fc.constantFrom("pre", "alpha.0", "1"),
+    abbrev: fc.integer({ min: 4, max: 40 }),
+    bump: fc.constantFrom("major", "2.0.0"),
+    branch: fc.constantFrom("v1.2", "release/4.0"),
+  }, { requiredKeys: [] });
+  await fc.assert(
+    fc.asyncProperty(histories({ maxLength: 20 }), flags, async (history, flags) => {
+      await using repo = await build(history);
+      const options = { ...flags, fallback: "0.0.0" };
+      const unpacked = await repo.exported(options);
+      for (const format of ["semver", "{short} {docker} {pep440} {deb} {sha}"]) {
+        assertEquals(await unpacked.info({ format }), {
+          ...await repo.info({ ...options, format }),
+          source: "marker",
+          branch: null,
+        });
+      }
+    }),
+    runs(15),
+  );
+});

@@ -1,0 +1,80 @@
+// Runs the recipes as the manual prints them.
+
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { join, toFileUrl } from "@std/path";
+import { documented } from "./support/docs.ts";
+import { Repo } from "./support/repo.ts";
+import { CLI, ENV, lacks, output, PROJECT, run } from "./support/run.ts";
+
+/** Puts the recipe's file beside the repository, and gives a way to run commands with git-vsn on PATH. */
+async function setUp(repo, name) {
+  await repo.write(`../${name}`, await documented("recipes.md", name));
+  await repo.write("../bin/git-vsn", `#!/bin/sh\nexec '${Deno.execPath()}' run -A '${CLI}' "$@"\n`);
+  await Deno.chmod(repo.at("../bin/git-vsn"), 0o755);
+  return { cwd: repo.path, env: { PATH: `${repo.at("../bin")}:${ENV.PATH}`, HOME: repo.at("..") } };
+}
+
+Deno.test("Make rebuilds when the version changes, and only then", {
+  ignore: await lacks("make", "-v") || await lacks("cc", "--version"),
+}, async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    ".gitignore": "app\nversion.h\n",
+    "app.c": '#include <stdio.h>\n#include "version.h"\nint main(void) { puts(GIT_VSN); }\n',
+  });
+  const place = await setUp(repo, "Makefile");
+  const compiles = async () =>
+    (await output(["make", "-j4", "-f", "../Makefile"], place)).includes("app.c");
+  assertEquals([await compiles(), await compiles()], [true, false]);
+  const sha = await repo.commit();
+  assertEquals([await compiles(), await repo.exec(repo.at("app"))], [true, `1.3.0-pre+${sha}`]);
+});
+
+Deno.test("npm publishes a release under its version, and nothing else", {
+  ignore: await lacks("npm", "-v"),
+}, async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    "package.json": '{"name": "app", "version": "0.0.0"}',
+  });
+  const place = await setUp(repo, "publish.sh");
+  Object.assign(place.env, { npm_config_dry_run: "true", npm_config_offline: "true" });
+  assertStringIncludes(await output(["sh", "../publish.sh"], place), "+ app@1.2.0");
+  await repo.commit();
+  assertEquals((await run(["sh", "../publish.sh"], place)).code, 1);
+});
+
+Deno.test(
+  "a zx script makes a release",
+  { ignore: await lacks("sha256sum", "--version") },
+  async () => {
+    await using repo = await Repo.released();
+    const place = await setUp(repo, "release.ts");
+    const { imports } = JSON.parse(await Deno.readTextFile(join(PROJECT, "deno.json")));
+    await repo.write(
+      "../deno.json",
+      JSON.stringify({
+        imports: { zx: imports.zx, "git-vsn": toFileUrl(join(PROJECT, "mod.ts")) },
+      }),
+    );
+    await Deno.copyFile(join(PROJECT, "deno.lock"), repo.at("../deno.lock"));
+    await import("zx"); // so that it is in the cache
+    assertEquals(
+      await output([Deno.execPath(), "run", "-A", "--cached-only", "../release.ts"], place),
+      "Released 1.2.0",
+    );
+    assertStringIncludes(await repo.exec("sha256sum", "-c", "app-1.2.0.tar.gz.sha256"), "OK");
+  },
+);
+
+Deno.test("each package of a monorepo has its own version", async () => {
+  await using repo = await Repo.released("web/v1.0.0", {
+    "packages/web/a": "",
+    "packages/api/a": "",
+    "shared/a": "",
+  });
+  await repo.tag("api/v2.0.0");
+  const sha = await repo.commit("Change the API", { "packages/api/a": "new" });
+  assertEquals(
+    await output(["sh", "../versions.sh"], await setUp(repo, "versions.sh")),
+    `web 1.0.0\napi 2.1.0-pre-${sha}`,
+  );
+});
