@@ -1,0 +1,134 @@
+// Installs the committed project in each documented way, and uses it from outside the checkout.
+// This needs the npm registry, so it has a task of its own.
+
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { toFileUrl } from "@std/path";
+import { $, which } from "zx";
+import { Folder, Repo } from "../support/repo.ts";
+import { assertFailed, output, PROJECT, run, start } from "../support/run.ts";
+
+/** Installers get the user's own environment: it may name a proxy or a mirror. */
+const within = (folder) => $({ cwd: folder.path, quiet: true });
+
+const node = await which("node");
+
+/** The main job, done by an installed command that has only `programs` and git to rely on. */
+async function checkCommand(command, programs = {}) {
+  await using lib = await Repo.released();
+  await using repo = await Repo.released("v1.2.0", { big: "0123456789".repeat(200_000) });
+  await repo.addSubmodule(lib, "lib");
+  const bin = await repo.folder("../bin");
+  for (const [name, path] of Object.entries({ git: await which("git"), ...programs })) {
+    await Deno.symlink(path, bin.at(name));
+  }
+  const place = { cwd: repo.path, env: { PATH: bin.path } };
+  const ask = (...args) => output([...command, ...args], place);
+
+  const expected = `1.3.0-pre+${await repo.sha()}`;
+  assertEquals(await ask(), expected);
+  assertEquals(
+    JSON.parse(await ask("--json", "--merged-tags", "--write", "v.json")),
+    await repo.info(),
+  );
+  assertEquals(JSON.parse(await repo.read("v.json")), await repo.info());
+  assertStringIncludes(await ask("--help"), "--tag-prefix");
+  assertFailed(await run([...command, "--rev", "nope"], place), 1, "nope");
+  assertFailed(await run([...command, "--nope"], place), 2, "--nope");
+  for (const name of ["a.tar.gz", "a.zip", "a.tar"]) {
+    assertEquals(await ask("archive", "--submodules", "-o", name), name);
+    const unpacked = await repo.unpack(repo.at(name));
+    assertEquals([
+      await output(command, { ...place, cwd: unpacked.path }),
+      await unpacked.read("lib/file.txt"),
+    ], [expected, "one\n"]);
+  }
+  await repo.exec("cmp", "a.tar", (await repo.archive({ output: "b.tar", submodules: true })).path);
+
+  const streaming = start([...command, "archive", "-o", "-"], place);
+  const pipe = streaming.stdout.getReader();
+  await pipe.read();
+  streaming.kill("SIGTERM");
+  assertEquals([(await streaming.status).code, await new Response(streaming.stderr).text()], [
+    143,
+    "git-vsn: Interrupted\n",
+  ]);
+  await pipe.cancel();
+}
+
+Deno.test("each way to install gives a working git-vsn", async (t) => {
+  await using dir = await Folder.create();
+  await within(dir)`git clone --quiet --no-tags ${PROJECT} clone`;
+  const clone = await dir.folder("clone");
+  const app = async (name, ...packages) => {
+    const folder = await dir.folder(name);
+    await folder.write("package.json", '{"private": true, "type": "module"}');
+    await within(folder)`npm install ${packages}`;
+    return folder;
+  };
+
+  await t.step("deno install", async () => {
+    await within(clone)`${Deno.execPath()} install -g -A --config deno.json --name git-vsn --root ${
+      dir.at("deno")
+    } cli.ts`;
+    await checkCommand([dir.at("deno/bin/git-vsn")], { deno: Deno.execPath() });
+  });
+
+  await t.step("npm install from git", async () => {
+    const folder = await app("from-git", `git+${toFileUrl(clone.path)}`);
+    await checkCommand([folder.at("node_modules/.bin/git-vsn")], { node });
+  });
+
+  await t.step("npm pack, then npm install", async (t) => {
+    await within(clone)`npm pack`;
+    assertEquals((await within(clone)`git status --porcelain`).stdout, "");
+    const folder = await app(
+      "from-pack",
+      clone.at(clone.list().find((name) => name.endsWith(".tgz"))),
+    );
+    assertEquals(folder.list("node_modules").filter((name) => !name.startsWith(".")), ["git-vsn"]);
+    const command = folder.at("node_modules/.bin/git-vsn");
+
+    const tools = await app("tools", "bun@1.5.0", "typescript@5.9.3");
+    // Bun's own install script only moves this binary, and npm may refuse to run it.
+    const [bun] =
+      (await tools.exec("find", tools.path, "-type", "f", "-name", "bun*", "-size", "+10M")).split(
+        "\n",
+      );
+    await using repo = await Repo.released();
+    await folder.write(
+      "use.js",
+      `import { GitVsnError, version } from "git-vsn";
+      const error = await version({ rev: "nope" }).catch((error) => error);
+      console.log(await version(), error instanceof GitVsnError && error.code);`,
+    );
+
+    await t.step("the command on Node", () => checkCommand([command], { node }));
+    await t.step("the command on Bun", () => checkCommand([bun, command]));
+    await t.step("the library on both", async () => {
+      for (const runtime of ["node", bun]) {
+        assertEquals(
+          await repo.exec(runtime, folder.at("use.js")),
+          `1.2.0+${repo.releaseSha} unknown_rev`,
+        );
+      }
+    });
+    await t.step("the types", async () => {
+      await folder.write(
+        "use.ts",
+        `import { versionInfo, type VersionOptions } from "git-vsn";
+        const options: VersionOptions = { abbrev: 7, path: ["a"] };
+        export const distance: number | null = (await versionInfo(options)).distance;
+        // @ts-expect-error: the types are real, not any
+        await versionInfo({ abbrev: "7" });`,
+      );
+      await folder.exec(
+        tools.at("node_modules/.bin/tsc"),
+        "--strict",
+        "--noEmit",
+        "--module",
+        "nodenext",
+        "use.ts",
+      );
+    });
+  });
+});
