@@ -35,6 +35,8 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
   /** Null when `version` is not a version number, as `GIT_VSN` need not be. */
   parts: Version | null;
   sha: string | null;
+  /** Why an export's stored facts are missing, if it has any. */
+  whyMissing?: string;
 }
 
 type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;

@@ -190,11 +190,14 @@ Deno.test("stored facts are used only while they fit the marker", async () => {
     const damaged of [
       "{",
       "null",
+      stored.replace('"distance": 0', '"distance": 3'),
       stored.replace('"format": 1', '"format": 2'),
       stored.replace('"distance": 0', '"distance": "0"'),
     ]
   ) {
     await unpacked.write(".git-vsn.json", damaged);
+    const silent = { format: "describe", onWarning: undefined };
+    await assertRefused(unpacked.version(silent), "missing_fact", ".git-vsn.json");
     const { version, tag } = await unpacked.info();
     assertEquals([version, tag, unpacked.warnings.splice(0).length], [
       `1.2.0+${repo.releaseSha}`,

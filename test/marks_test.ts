@@ -77,6 +77,13 @@ Deno.test("a pushed commit is clean though its clock ran ahead", async () => {
   assertEquals(await clone.version(), `1.2.0+${repo.releaseSha}`);
 });
 
+Deno.test("an origin/HEAD whose branch is gone does no harm", async () => {
+  await using repo = await Repo.released();
+  const clone = await repo.clone("clone");
+  await clone.git("symbolic-ref", "refs/remotes/origin/HEAD", "refs/remotes/origin/gone");
+  assertEquals(await clone.version(), `1.2.0+${repo.releaseSha}`);
+});
+
 Deno.test("a depth-1 clone of a release tag is clean", async () => {
   await using repo = await Repo.released();
   await repo.commit();

@@ -54,6 +54,16 @@ Deno.test("an export below the root of another repository keeps its own version"
   assertEquals(await ask("vendor/a", NO_GIT), "5.0.0", "git cannot be asked");
 });
 
+Deno.test("so does one unpacked in place of a submodule, or inside a bare repository", async () => {
+  await using lib = await Repo.released();
+  await using repo = await Repo.released();
+  await repo.addSubmodule(lib, "lib");
+  for (const place of [await repo.clone("clone"), await repo.clone("bare.git", "--bare")]) {
+    await place.write("lib/.git-vsn", "3.0.0\n");
+    assertEquals(await (await place.folder("lib")).version(), "3.0.0");
+  }
+});
+
 Deno.test("git's refusal never falls through to a marker at or above the root", async (t) => {
   const faults = {
     "no git": [() => NO_GIT, "Cannot run git"],

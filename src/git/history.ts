@@ -5,9 +5,6 @@
 
 import { attempt, type Git, refusal, rows, run } from "./run.ts";
 
-/** Parents by commit. */
-export type Graph = Map<string, string[]>;
-
 /** Streams `[commit, ...parents]` for all that is reachable from `tips`. */
 export function ancestry(
   git: Git,
@@ -17,22 +14,30 @@ export function ancestry(
   return revList(git, ["--parents", ...firstParent ? ["--first-parent"] : []], tips);
 }
 
-/** The commits that `tips` reach and `bottom` does not. */
+/** The commits that `tips` reach and `bottom` does not. `visit` sees those, and perhaps more. */
 export async function commitsSince(
   git: Git,
-  bottom: string | null,
-  tips: string[],
-): Promise<Graph> {
-  const graph: Graph = new Map();
+  { bottom, tips }: { bottom: string | null; tips: string[] },
+  visit: (commit: string, parents: string[]) => void,
+): Promise<Set<string>> {
+  const commits = new Set<string>();
+  const boundary = new Set<string | null>();
   for await (const batch of ancestry(git, bottom ? [...tips, `^${bottom}`] : tips)) {
-    for (const row of batch) graph.set(row[0], row.slice(1));
+    for (const [commit, ...parents] of batch) {
+      visit(commit, parents);
+      commits.add(commit);
+      boundary.delete(commit);
+      for (const parent of parents.length ? parents : [null]) {
+        if (!parent || !commits.has(parent)) boundary.add(parent);
+      }
+    }
   }
-  // If they all descend from the bottom, none can be its ancestor.
-  if (!bottom || allDescendFrom(bottom, graph)) return graph;
+  // If every line of descent ends at the bottom, none of these can be its ancestor.
+  if (!bottom || [...boundary].every((end) => end === bottom)) return commits;
   for await (const batch of revList(git, [], [bottom])) {
-    for (const [commit] of batch) graph.delete(commit);
+    for (const [commit] of batch) commits.delete(commit);
   }
-  return graph;
+  return commits;
 }
 
 export async function remoteContains(git: Git, commit: string): Promise<boolean> {
@@ -86,11 +91,4 @@ function revList(git: Git, flags: string[], revs: string[]): AsyncGenerator<stri
   return revs.length > 2
     ? rows(git, ["rev-list", ...flags, "--stdin", "--"], { input: revs.join("\n") + "\n" })
     : rows(git, ["rev-list", ...flags, ...revs, "--"]);
-}
-
-function allDescendFrom(bottom: string, graph: Graph): boolean {
-  for (const parents of graph.values()) {
-    if (!parents.some((parent) => parent === bottom || graph.has(parent))) return false;
-  }
-  return true;
 }

@@ -2,7 +2,7 @@
 
 import type { Tag } from "../rules/tags.ts";
 import type { Repository } from "./repository.ts";
-import { attempt, type Git, refusal, run } from "./run.ts";
+import { attempt, type Git, refusal, type Result, run } from "./run.ts";
 
 export interface Refs {
   /** Null before the first commit. */
@@ -13,8 +13,14 @@ export interface Refs {
 }
 
 export async function listRefs(git: Git): Promise<Refs> {
-  const { code, stdout, stderr } = await attempt(git, ["show-ref", "--head", "--dereference"]);
-  // Code 1 means no refs. Git can skip a damaged tag and still succeed, which would change the base.
+  const list = (GIT_REF_PARANOIA: string): Promise<Result> =>
+    attempt(git, ["show-ref", "--head", "--dereference"], { env: { GIT_REF_PARANOIA } });
+  // Unless it is paranoid, an older git skips a damaged ref in silence. When it is, it also objects
+  // to an `origin/HEAD` whose branch is gone, which is common and harmless.
+  const strict = await list("1");
+  const isHarmless = /bad ref refs\/remotes\/\S+\/HEAD /.test(strict.stderr);
+  const { code, stdout, stderr } = isHarmless ? await list("0") : strict;
+  // Code 1 means no refs. Git can fail to read a tag's object, and still succeed.
   if (code > 1 || /^(error|warning: ignoring broken ref)/m.test(stderr)) throw refusal(git, stderr);
   const refs: Refs = { head: null, tags: [], branches: new Map() };
   for (const line of stdout.split("\n")) {

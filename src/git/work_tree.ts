@@ -29,9 +29,10 @@ export async function status(git: Git, paths: string[]): Promise<Status> {
   return code !== 0 || isBlind ? { broken: reason(stderr) } : { changes };
 }
 
-/** Whether git tracks anything at or below `path`. */
+/** Whether git tracks a file at or below `path`. A submodule's empty folder holds none. */
 export async function tracks(git: Git, path: string): Promise<boolean> {
-  return await run(git, ["ls-files", "-z", "--", path]) !== "";
+  const entries = await run(git, ["ls-files", "--stage", "-z", "--", path]);
+  return !/^(160000 [^\0]*\0)?$/.test(entries);
 }
 
 export async function readBlob(git: Git, blob: string): Promise<Uint8Array[]> {

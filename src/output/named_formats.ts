@@ -25,7 +25,7 @@ export function known<T>(value: T | null, name: string, facts: Facts): T {
     ? "pass --branch"
     : facts.source === "git"
     ? "see why with --explain"
-    : "use a format that does without it, a clone, or the output of git-vsn archive";
+    : facts.whyMissing ?? "use a format that does without it, or the output of git-vsn archive";
   const subject = facts.version === null ? "the commit" : quote(facts.version);
   throw new GitVsnError(
     "missing_fact",

@@ -2,14 +2,7 @@
 
 import { GitVsnError, quote } from "../errors.ts";
 import type { Need } from "../facts.ts";
-import {
-  commitsSince,
-  commitsTouching,
-  type Graph,
-  hasPath,
-  pathsDiffer,
-  type Range,
-} from "../git/history.ts";
+import { commitsSince, commitsTouching, hasPath, pathsDiffer, type Range } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Settings } from "../settings.ts";
 import type { Base } from "./base.ts";
@@ -27,8 +20,11 @@ export async function measure(
   const isWanted = base && (needs.has("distance") || count || onExplain || repo.isShallow);
   if (!isWanted && paths.length === 0) return { commit: tip, distance: null };
 
-  const since = await commitsSince(repo, bottom, [tip]);
-  if (repo.isShallow && [...since.values()].some((parents) => parents.length === 0)) {
+  const roots: string[] = [];
+  const since = await commitsSince(repo, { bottom, tips: [tip] }, (commit, parents) => {
+    if (parents.length === 0) roots.push(commit);
+  });
+  if (repo.isShallow && roots.some((root) => since.has(root))) {
     settings.onWarning(
       `this shallow clone is cut off between the commit and ${base?.name}, so the base and the ` +
         "distance may be wrong; run git fetch --unshallow --tags",
@@ -44,7 +40,11 @@ export async function measure(
   return { commit, distance: base && touching.length };
 }
 
-async function touchingPaths(repo: Repository, range: Range, since: Graph): Promise<string[]> {
+async function touchingPaths(
+  repo: Repository,
+  range: Range,
+  since: Set<string>,
+): Promise<string[]> {
   const list = async (full: boolean): Promise<string[]> =>
     (await commitsTouching(repo, range, full)).filter((commit) => since.has(commit));
   const touching = await list(false);

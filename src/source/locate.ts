@@ -45,7 +45,10 @@ export async function locate(dir: string, settings: Settings): Promise<Repositor
     throw error;
   }
   if (!repo) return findExport(dirs, () => Promise.resolve(true));
-  return await findExport(below(dirs, repo.root), (found) => isForeign(found, repo)) ?? repo;
+  return await findExport(
+    below(dirs, repo.root ?? repo.gitDir),
+    (found) => isForeign(found, repo),
+  ) ?? repo;
 }
 
 /** Starts git only where there is a sign of a repository, so that an export needs no git. */

@@ -14,9 +14,9 @@ export async function readMarker({ dir, file }: Export, settings: Settings): Pro
   const fault = markerFault(version);
   if (fault) throw badFile(file, `${fault}; ${REMEDY}`);
   const bare = factsFromText(version, "marker", settings);
-  const stored = await readStoredFacts(inside(dir, STORED_FACTS), bare, settings);
+  const facts = await addStoredFacts(inside(dir, STORED_FACTS), bare, settings);
   settings.onExplain?.("rule: the version is fixed, so the flags that choose one have no effect");
-  return stored ?? bare;
+  return facts;
 }
 
 /** Why a marker could not hold this version, if it could not. */
@@ -28,21 +28,18 @@ export function markerFault(version: string): string | null {
 }
 
 /** The marker alone settles the version, so damaged facts cost a warning and not the build. */
-async function readStoredFacts(
-  file: string,
-  bare: Facts,
-  settings: Settings,
-): Promise<Facts | null> {
-  if (!(await host.stat(file))?.isFile) return null;
-  const remedy = "only the version in .git-vsn is used";
+async function addStoredFacts(file: string, bare: Facts, settings: Settings): Promise<Facts> {
+  if (!(await host.stat(file))?.isFile) return bare;
+  const remedy = "unpack the archive again to get its facts back";
   try {
     const facts = restoreFacts(await readText(file, remedy), bare);
     if (typeof facts === "string") throw badFile(file, `${facts}; ${remedy}`);
-    settings.onExplain?.(`facts: ${file}${facts ? "" : " is for another version, and is ignored"}`);
-    return facts;
+    const whyMissing = `${file} is for another version, and is ignored`;
+    settings.onExplain?.(`facts: ${facts ? file : whyMissing}`);
+    return facts ?? { ...bare, whyMissing };
   } catch (error) {
     if (!(error instanceof GitVsnError)) throw error;
     settings.onWarning(error.message);
-    return null;
+    return { ...bare, whyMissing: error.message };
   }
 }

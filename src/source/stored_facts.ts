@@ -65,7 +65,7 @@ export function restoreFacts(json: string, bare: Facts): Facts | string | null {
 
 function split(version: string, { sha, label, counted, distance, dirty }: Stored): Version | null {
   const semver = tryParse(version);
-  if (!semver) return null;
+  if (!semver || (label === null) !== (distance === 0)) return null;
   const count = counted ? distance : null;
   const added = dotted("", label, count).split(".").filter(Boolean);
   const parts: Version = {
