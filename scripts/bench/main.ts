@@ -1,0 +1,93 @@
+// deno task bench [small] [scale] [archive] [--repo DIR]... [--command "PROGRAM ARG..."]... [--seconds N]
+
+import { parseArgs } from "@std/cli/parse-args";
+import { join, resolve } from "@std/path";
+import { gitDescribe } from "git-describe";
+import { version, versionInfo } from "../../mod.ts";
+import { command, deno, peakMemory, race } from "./measure.ts";
+import { generateFiles, generateHistory, type Shape } from "./repos.ts";
+
+const flags = parseArgs(Deno.args, {
+  string: ["repo", "command", "seconds"],
+  collect: ["repo", "command"],
+}) as {
+  _: string[];
+  repo: string[];
+  command: string[];
+  seconds?: string;
+};
+const seconds = Number(flags.seconds ?? 8);
+
+const SCALES: Record<string, Shape> = {
+  "20k commits, 1k tags, 100 remote branches": { commits: 20_000, tags: 1000, remoteBranches: 100 },
+  "200k commits, 10k tags, 1k remote branches": {
+    commits: 200_000,
+    tags: 10_000,
+    remoteBranches: 1000,
+  },
+};
+
+const SUITES: Record<string, () => Promise<void>> = {
+  small: () => history("30 commits", { commits: 30, tags: 3, remoteBranches: 1 }),
+  async scale() {
+    for (const [name, shape] of Object.entries(SCALES)) {
+      await history(name, shape);
+      await history(`${name}, on an old maintenance branch`, { ...shape, onOldBranch: true });
+      await history(`${shape.commits} commits, one tag on the root`, { ...shape, tags: 1 });
+    }
+  },
+  async archive() {
+    for (const megabytes of [50, 500]) await archives(megabytes);
+  },
+};
+
+async function inTemporary(work: (dir: string) => Promise<void>): Promise<void> {
+  const dir = await Deno.makeTempDir({ prefix: "git-vsn-bench-" });
+  await work(dir).finally(() => Deno.remove(dir, { recursive: true }));
+}
+
+function history(title: string, shape: Shape): Promise<void> {
+  return inTemporary(async (dir) => {
+    await generateHistory(dir, shape);
+    await versions(title, dir);
+  });
+}
+
+function versions(title: string, cwd: string): Promise<void> {
+  return inTemporary(async (scratch) => {
+    const empty: string = join(scratch, "empty.ts");
+    await Deno.writeTextFile(empty, "");
+    const peers = ["git describe --tags --dirty", "git describe --long --dirty", ...flags.command];
+    await race(title, {
+      "git-vsn": command(cwd, deno("../../cli.ts")),
+      "version()": () => version({ cwd }),
+      "versionInfo()": () => versionInfo({ cwd }),
+      "npm's git-describe, one call": () => gitDescribe(cwd),
+      "an empty Deno program": command(cwd, [Deno.execPath(), "run", "-A", empty]),
+      ...Object.fromEntries(peers.map((peer) => [peer, command(cwd, peer.split(" "))])),
+    }, seconds);
+    await peakMemory(cwd, []);
+    await peakMemory(cwd, ["--json"]);
+  });
+}
+
+function archives(megabytes: number): Promise<void> {
+  return inTemporary(async (dir) => {
+    await generateFiles(dir, megabytes);
+    for (const file of ["out.tar.gz", "out.zip", "out.tar"]) {
+      await race(`${megabytes} MB into ${file}`, {
+        "git-vsn archive": command(dir, deno("../archive.ts", "-o", file)),
+        "git archive": command(dir, ["git", "archive", "-o", file, "HEAD"]),
+      }, seconds);
+      await peakMemory(dir, ["archive", "-o", file]);
+    }
+  });
+}
+
+const chosen = flags._.length || flags.repo.length ? flags._ : Object.keys(SUITES);
+if (!chosen.every((name) => Object.hasOwn(SUITES, name))) {
+  console.error(`Cannot run "${chosen.join(" ")}": expected ${Object.keys(SUITES).join(", ")}`);
+  Deno.exit(2);
+}
+for (const repo of flags.repo) await versions(repo, resolve(repo));
+for (const name of chosen) await SUITES[name]();

@@ -1,0 +1,47 @@
+// Times contenders in turns, so that a noisy moment hits them all alike.
+
+import { fromFileUrl } from "@std/path";
+
+export type Contenders = Record<string, () => Promise<unknown>>;
+
+export function command(cwd: string, [program, ...args]: string[]): () => Promise<string> {
+  return async () => {
+    const { success, stdout, stderr } = await new Deno.Command(program, { args, cwd }).output();
+    if (success) return new TextDecoder().decode(stdout);
+    throw new Error(`${program} ${args.join(" ")} failed: ${new TextDecoder().decode(stderr)}`);
+  };
+}
+
+/** The command that runs one of the project's scripts, given by its path from this folder. */
+export function deno(script: string, ...args: string[]): string[] {
+  return [Deno.execPath(), "run", "-A", fromFileUrl(new URL(script, import.meta.url)), ...args];
+}
+
+/** Prints each one's median time. After a round to warm up, rounds go on for about `seconds`. */
+export async function race(title: string, contenders: Contenders, seconds: number): Promise<void> {
+  const entries = Object.entries(contenders).map(([name, run]) => ({
+    name,
+    run,
+    times: [] as number[],
+  }));
+  for (const { run } of entries) await run();
+  const end = performance.now() + seconds * 1000;
+  while (entries[0].times.length < 3 || performance.now() < end) {
+    for (const { run, times } of entries) {
+      const start = performance.now();
+      await run();
+      times.push(performance.now() - start);
+    }
+  }
+  console.log(`\n${title} (median of ${entries[0].times.length})`);
+  for (const { name, times } of entries) {
+    const median = times.sort((a, b) => a - b)[times.length >> 1];
+    console.log(`${median.toFixed(1).padStart(10)} ms  ${name}`);
+  }
+}
+
+/** Prints the most memory that the runtime holds while it runs the command with these arguments. */
+export async function peakMemory(cwd: string, args: string[]): Promise<void> {
+  const output = await command(cwd, deno("peak_memory.ts", ...args))();
+  console.log(`${output.trim().split("\n").at(-1)!.padStart(10)} MB  git-vsn ${args.join(" ")}`);
+}

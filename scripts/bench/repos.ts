@@ -1,0 +1,74 @@
+// Generates repositories to time.
+
+import { $ } from "zx";
+
+export interface Shape {
+  commits: number;
+  /** Spread evenly over the history. A single one is on the root commit. */
+  tags: number;
+  remoteBranches: number;
+  /** Checks out a fix to the second release, in place of the trunk. */
+  onOldBranch?: boolean;
+}
+
+/** A trunk into which every tenth commit merges a side commit. */
+export async function generateHistory(dir: string, shape: Shape): Promise<void> {
+  const { commits, tags, remoteBranches, onOldBranch } = shape;
+  const spread = (count: number, n: number): number =>
+    1 + 10 * Math.floor(n * commits / count / 10);
+  const stream = [];
+  for (let n = 1; n <= commits; n++) {
+    const parents = n === 1 ? [] : n % 10 === 9 ? [n - 4] : n % 10 === 0 ? [n - 2, n - 1] : [n - 1];
+    stream.push(commit("main", n, parents, n === 1 ? "M 644 inline file\ndata 0\n" : ""));
+  }
+  for (let n = 0; n < tags; n++) {
+    stream.push(`tag v1.${n}.0\nfrom :${spread(tags, n)}\ntagger ${signature(n)}\ndata 0\n`);
+  }
+  for (let n = 1; n < remoteBranches; n++) {
+    stream.push(`reset refs/remotes/origin/topic-${n}\nfrom :${spread(remoteBranches, n)}\n`);
+  }
+  if (onOldBranch) stream.push(commit("v1.1", commits + 1, [spread(tags, 1)]));
+  const branch = onOldBranch ? "v1.1" : "main";
+  stream.push(`reset refs/remotes/origin/${branch}\nfrom refs/heads/${branch}\n`);
+  await load(dir, branch, stream);
+}
+
+/** One tagged commit of 50 KB files, which compress about as well as source code does. */
+export async function generateFiles(dir: string, megabytes: number): Promise<void> {
+  let state = 1;
+  const random = (limit: number): number => (state = state * 48271 % 2147483647) % limit;
+  const words = Array.from({ length: 2000 }, () => random(2 ** 31).toString(36));
+  function* stream(): Generator<string> {
+    yield commit("main", 1, []);
+    for (let n = 0; n < megabytes * 20; n++) {
+      let text = "";
+      while (text.length < 50_000) text += `${words[random(1 + random(words.length))]} `;
+      yield `M 644 inline dir-${n % 100}/file-${n}\ndata ${text.length}\n${text}\n`;
+    }
+    yield "reset refs/tags/v1.0.0\nfrom :1\n";
+  }
+  await load(dir, "main", stream());
+}
+
+function signature(n: number): string {
+  return `Bench <bench@example.com> ${1_500_000_000 + n * 60} +0000`;
+}
+
+function commit(branch: string, n: number, parents: number[], files = ""): string {
+  const links = parents.map((parent, i) => `${i ? "merge" : "from"} :${parent}\n`).join("");
+  return `commit refs/heads/${branch}\nmark :${n}\ncommitter ${
+    signature(n)
+  }\ndata 0\n${links}${files}`;
+}
+
+async function load(dir: string, branch: string, stream: Iterable<string>): Promise<void> {
+  await $`git init --quiet ${dir}`;
+  const importer = new Deno.Command("git", {
+    args: ["fast-import", "--quiet"],
+    cwd: dir,
+    stdin: "piped",
+  }).spawn();
+  await ReadableStream.from(stream).pipeThrough(new TextEncoderStream()).pipeTo(importer.stdin);
+  if (!(await importer.status).success) throw new Error(`Cannot generate ${dir}`);
+  await $({ cwd: dir })`git pack-refs --all && git checkout --quiet --force ${branch}`;
+}
