@@ -17,7 +17,9 @@ const END = new Uint8Array([3, 0]);
 export async function* deflate(source: Bytes): AsyncGenerator<Uint8Array, Totals> {
   const totals = { crc: 0, size: 0, packedSize: END.length };
   for await (const block of inBlocks(source)) {
-    const packed = deflateRawSync(block, { finishFlush: constants.Z_SYNC_FLUSH });
+    // The result keeps its whole output chunk alive, so a small file gets a small one.
+    const chunkSize = block.length + 128;
+    const packed = deflateRawSync(block, { chunkSize, finishFlush: constants.Z_SYNC_FLUSH });
     totals.crc = crc32(block, totals.crc);
     totals.size += block.length;
     totals.packedSize += packed.length;

@@ -41,7 +41,7 @@ function spellOut(args: string[], command: Command): string[] {
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     if (arg === "--" && rest.length === 0) break;
     const [, name, attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(arg) ?? /^(-[^-])(.+)?$/s.exec(arg) ??
-      refuse(arg, "it is not a flag");
+      refuse(arg, arg === "archive" ? "it must be the first argument" : "it is not a flag");
     const flag = flags.find((flag) => name === spelling(flag) || name === `-${flag.short}`) ??
       refuse(name, "unknown flag");
     if (flag.value) {

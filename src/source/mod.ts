@@ -5,7 +5,8 @@ import { type Facts, factsFromText } from "../facts.ts";
 import { host } from "../host/mod.ts";
 import type { Settings } from "../settings.ts";
 import { inspect, type Inspection } from "./checkout.ts";
-import { locate, workingDirectory } from "./locate.ts";
+import { workingDirectory } from "./discover.ts";
+import { locate } from "./locate.ts";
 
 export async function gatherFacts(settings: Settings, inspection: Inspection): Promise<Facts> {
   const facts = fromVariable(settings) ?? await fromDisk(settings, inspection);

@@ -1,0 +1,77 @@
+// Finds the repository that a directory is in.
+
+import { GitVsnError, quote, toGitVsnError } from "../errors.ts";
+import {
+  checkGitDir,
+  openRepository,
+  type Repository,
+  withoutSelectors,
+} from "../git/repository.ts";
+import { type Env, host } from "../host/mod.ts";
+import { inside, upward } from "../host/paths.ts";
+import type { Settings } from "../settings.ts";
+
+interface GitDir {
+  path: string;
+  /** The folder that it stands for. */
+  top: string;
+  /** Set when the search ended here only because the folder may not be read. */
+  denied?: GitVsnError;
+}
+
+export async function workingDirectory({ cwd = "." }: Settings): Promise<string> {
+  if ((await host.stat(cwd))?.isDirectory) return host.realPath(cwd);
+  throw new GitVsnError(
+    "not_found",
+    `Cannot enter ${quote(cwd)}: it is not a directory; name one that exists`,
+  );
+}
+
+/** Starts git only where there is a sign of a repository, so that an export needs no git. */
+export async function findRepository(dir: string, settings: Settings): Promise<Repository | null> {
+  const selected = isSelected(settings);
+  const nearest = selected ? null : await nearestGitDir(dir);
+  if (nearest?.denied) throw nearest.denied;
+  if (!selected && !nearest) return null;
+  // From inside `.git`, git would not look at the files.
+  const start = nearest && upward(dir).includes(nearest.path) ? nearest.top : dir;
+  const git = { dir: start, env: gitEnvironment(settings), signal: settings.signal };
+  const repo = await openRepository(git);
+  if (nearest && repo?.root !== nearest.top) await checkGitDir(git, nearest.path);
+  return repo;
+}
+
+/** Whether the environment, not the directory, says which repository to use. */
+export function isSelected({ cwd, env }: Settings): boolean {
+  return cwd === undefined && Boolean(env ? env.GIT_DIR : host.variable("GIT_DIR"));
+}
+
+function gitEnvironment({ cwd, env }: Settings): Env {
+  // With no PATH at all, git could not be found. Windows spells the name as it likes.
+  const all = !env
+    ? host.environment()
+    : env.PATH === undefined && env.Path === undefined
+    ? { ...env, PATH: host.variable("PATH") }
+    : env;
+  return cwd === undefined ? all : withoutSelectors(all);
+}
+
+/** The nearest `.git` or bare repository, even a damaged one. */
+export async function nearestGitDir(start: string): Promise<GitDir | null> {
+  const signs = async (dir: string): Promise<number> => {
+    const found = ["HEAD", "objects", "refs"].map((name) => host.stat(inside(dir, name)));
+    return (await Promise.all(found)).filter(Boolean).length;
+  };
+  for (const top of upward(start)) {
+    const path = inside(top, ".git");
+    try {
+      const entry = await host.stat(path);
+      // A `.git` that may not be read is a sign too. An empty one is not.
+      if (entry && (entry.isFile || await signs(path).catch(() => 1))) return { path, top };
+      if (!/[\\/]\.git$/.test(top) && await signs(top) === 3) return { path: top, top };
+    } catch (error) {
+      return { path, top, denied: toGitVsnError(error) };
+    }
+  }
+  return null;
+}
