@@ -82,10 +82,14 @@ Deno.test("a misspelt or mistyped option is refused", async () => {
     null,
   ];
   for (const options of cases) await assertRefused(library.version(options), "usage");
-  await assertRefused(
-    library.version({ signal: AbortSignal.abort(), cwd: PROJECT, env: {} }),
-    "aborted",
-  );
+});
+
+Deno.test("an aborted call changes nothing", async () => {
+  await using repo = await Repo.released();
+  const signal = AbortSignal.abort();
+  await assertRefused(repo.archive({ signal }), "aborted");
+  await assertRefused(repo.writeVersion("v.txt", { signal, env: { GIT_VSN: "1.0.0" } }), "aborted");
+  assertEquals(repo.list(), [".git", "file.txt"]);
 });
 
 Deno.test("a script anywhere can import it, with no config and no packages", async () => {

@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-export const BLOCK_SIZE = 256 * 1024;
+const BLOCK_SIZE = 256 * 1024;
 
 /** The same bytes in blocks of one size, but for the last, however they arrived. */
 export async function* inBlocks(source: Bytes): AsyncGenerator<Uint8Array> {

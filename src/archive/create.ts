@@ -107,9 +107,8 @@ function archiveName(
     (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
   const name = repo.root ? basename(folder) : basename(folder, ".git");
   const isRelease = source === "git" && parts?.label === null && parts.mark === null;
-  return `${name || "archive"}-${
-    (isRelease ? version.split("+")[0] : version).replace(/[\s/\\:*?"<>|]/g, "-")
-  }`;
+  const shown = isRelease ? version.split("+")[0] : version;
+  return `${name || "archive"}-${shown.replace(/[\s/\\:*?"<>|]/g, "-")}`;
 }
 
 async function warnOfChanges(repo: Repository, settings: Settings): Promise<void> {
