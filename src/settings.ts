@@ -1,5 +1,6 @@
 import { GitVsnError, quote } from "./errors.ts";
 import { checkValue, type Command, flagsOf } from "./flags.ts";
+import { host } from "./host/mod.ts";
 import type { ArchiveOptions, VersionOptions } from "./options.ts";
 import { DEFAULT_LABEL } from "./rules/version.ts";
 
@@ -46,6 +47,11 @@ export function settle(options: VersionOptions & ArchiveOptions, command: Comman
     abbrev: options.abbrev ?? 10,
     onWarning: options.onWarning ?? (() => {}),
   };
+}
+
+/** Reads one variable, so that Deno needs permission for that one alone. */
+export function variable({ env }: Settings, name: string): string | undefined {
+  return env ? env[name] : host.variable(name);
 }
 
 function expectType(name: string, value: unknown, type: string): void {

@@ -4,13 +4,13 @@ import { basename, dirname, resolve } from "node:path";
 import { GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
 import { type Facts, isoDate } from "../facts.ts";
 import { commitTime } from "../git/history.ts";
-import { listRefs } from "../git/refs.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { status } from "../git/work_tree.ts";
 import type { Archive, ArchiveOptions } from "../options.ts";
 import { replaceFiles, writablePath } from "../output/replace_file.ts";
 import { type Settings, settle } from "../settings.ts";
-import { findCommit, inspect } from "../source/checkout.ts";
+import type { Target } from "../source/branch.ts";
+import { findTarget, inspect } from "../source/checkout.ts";
 import { findRepository, workingDirectory } from "../source/discover.ts";
 import { MARKER, STORED_FACTS } from "../source/locate.ts";
 import { markerFault } from "../source/marker.ts";
@@ -51,10 +51,10 @@ async function create(settings: Settings): Promise<Archive> {
       `Cannot make an archive: ${quote(dir)} is not in a git repository; run this in a clone`,
     );
   }
-  const refs = await listRefs(repo);
-  const commit = await findCommit(repo, refs, settings);
+  const target = await findTarget(repo, settings);
+  const { refs, tip: commit } = target;
   const time = await commitTime(repo, commit);
-  const facts = await factsToStore(repo, { commit, time }, settings);
+  const facts = await factsToStore(repo, { target, time }, settings);
   const name = archiveName(repo, facts);
   const prefix = (settings.prefix ?? name).replace(/[^/]$/, "$&/");
   const extras = { [MARKER]: `${facts.version}\n`, [STORED_FACTS]: storeFacts(facts) };
@@ -83,14 +83,14 @@ function encoderFor(file: string): Encoder {
 
 async function factsToStore(
   repo: Repository,
-  { commit, time }: { commit: string; time: number },
+  { target, time }: { target: Target; time: number },
   settings: Settings,
 ): Promise<Facts & { version: string }> {
   const given = fromVariable(settings);
   const needs = new Set(["tag", "distance", "commitDate"] as const);
   const facts = given
-    ? { ...given, commit, commitDate: isoDate(time * 1000) }
-    : await inspect(repo, { ...settings, rev: settings.rev ?? "HEAD" }, { needs, tip: commit });
+    ? { ...given, commit: target.tip, commitDate: isoDate(time * 1000) }
+    : await inspect(repo, { ...settings, rev: settings.rev ?? "HEAD" }, { needs, target });
   checkRelease(facts, settings);
   const version = facts.version!;
   const fault = markerFault(version);

@@ -10,7 +10,8 @@ interface Answer {
   from: string;
 }
 
-interface Target {
+/** The commit to version, and the refs as they stood when it was resolved. */
+export interface Target {
   refs: Refs;
   tip: string;
 }

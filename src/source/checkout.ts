@@ -10,14 +10,14 @@ import { type Change, status } from "../git/work_tree.ts";
 import { stringify } from "../rules/version.ts";
 import type { Settings } from "../settings.ts";
 import { type Base, findBase } from "./base.ts";
-import { findBranch } from "./branch.ts";
+import { findBranch, type Target } from "./branch.ts";
 import { compose } from "./compose.ts";
 import { measure } from "./distance.ts";
 
 export interface Inspection {
   needs: ReadonlySet<Need>;
   /** The commit, if the caller has resolved it: a ref could move before it is read again. */
-  tip?: string;
+  target?: Target;
   /** Tells the changes that `--write` made from the user's. */
   isOwnChange?: (repo: Repository, change: Change) => Promise<boolean>;
 }
@@ -67,8 +67,7 @@ async function readHistory(
   inspection: Inspection,
 ): Promise<History> {
   const { needs } = inspection;
-  const refs = await listRefs(repo);
-  const tip = inspection.tip ?? await findCommit(repo, refs, settings);
+  const { refs, tip } = inspection.target ?? await findTarget(repo, settings);
   const [base, branch] = await together([
     findBase(repo, { refs, tip, isRequired: needs.has("tag") }, settings),
     findBranch(repo, { refs, tip }, settings),
@@ -82,13 +81,10 @@ async function readHistory(
   return { base, commit, distance, isTagged, branch, unpushed, commitDate: isoDate(time * 1000) };
 }
 
-export async function findCommit(
-  repo: Repository,
-  refs: Refs,
-  { rev = "HEAD" }: Settings,
-): Promise<string> {
-  const commit = rev === "HEAD" ? refs.head : await resolveCommit(repo, rev);
-  if (commit) return commit;
+export async function findTarget(repo: Repository, { rev = "HEAD" }: Settings): Promise<Target> {
+  const refs = await listRefs(repo);
+  const tip = rev === "HEAD" ? refs.head : await resolveCommit(repo, rev);
+  if (tip) return { refs, tip };
   throw rev === "HEAD"
     ? new GitVsnError(
       "no_commits",

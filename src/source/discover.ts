@@ -9,7 +9,7 @@ import {
 } from "../git/repository.ts";
 import { type Env, host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
-import type { Settings } from "../settings.ts";
+import { type Settings, variable } from "../settings.ts";
 
 interface GitDir {
   path: string;
@@ -42,8 +42,8 @@ export async function findRepository(dir: string, settings: Settings): Promise<R
 }
 
 /** Whether the environment, not the directory, says which repository to use. */
-export function isSelected({ cwd, env }: Settings): boolean {
-  return cwd === undefined && Boolean(env ? env.GIT_DIR : host.variable("GIT_DIR"));
+export function isSelected(settings: Settings): boolean {
+  return settings.cwd === undefined && Boolean(variable(settings, "GIT_DIR"));
 }
 
 function gitEnvironment({ cwd, env }: Settings): Env {

@@ -2,8 +2,7 @@
 
 import { GitVsnError, quote } from "../errors.ts";
 import { type Facts, factsFromText } from "../facts.ts";
-import { host } from "../host/mod.ts";
-import type { Settings } from "../settings.ts";
+import { type Settings, variable } from "../settings.ts";
 import { inspect, type Inspection } from "./checkout.ts";
 import { workingDirectory } from "./discover.ts";
 import { locate } from "./locate.ts";
@@ -16,7 +15,7 @@ export async function gatherFacts(settings: Settings, inspection: Inspection): P
 
 /** What `GIT_VSN` holds, if it is set. */
 export function fromVariable(settings: Settings): Facts | null {
-  const text = settings.env ? settings.env.GIT_VSN : host.variable("GIT_VSN");
+  const text = variable(settings, "GIT_VSN");
   if (!text) return null;
   settings.onExplain?.("source: GIT_VSN, as it is");
   return factsFromText(text, "env", settings);
