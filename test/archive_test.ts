@@ -3,7 +3,7 @@ import { join } from "@std/path";
 import { fileEntry } from "../src/archive/tar.ts";
 import { writeZip } from "../src/archive/zip.ts";
 import { Folder, Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, lacks, output, PROJECT, run } from "./support/run.ts";
+import { assertFailed, assertRefused, gitVsn, lacks, output, PROJECT, run } from "./support/run.ts";
 
 const noUnzip = await lacks("unzip", "-v");
 const TYPES = ["tar.gz", "tgz", "tar", ...noUnzip ? [] : ["zip"]];
@@ -116,17 +116,8 @@ Deno.test("the bytes are the same in any clone, time zone, umask and config", as
   for (const type of TYPES) {
     const args = ["archive", "--prefix", "app/", "-o", `a.${type}`];
     await repo.cli(args);
-    const command = [
-      "sh",
-      "-c",
-      'umask 077; exec "$@"',
-      "sh",
-      Deno.execPath(),
-      "run",
-      "-A",
-      join(PROJECT, "cli.ts"),
-    ];
-    await output([...command, ...args], { cwd: clone.path, env });
+    const command = ["sh", "-c", 'umask 077; exec "$@"', "sh", ...gitVsn(args)];
+    await output(command, { cwd: clone.path, env });
     await repo.exec("cmp", `a.${type}`, clone.at(`a.${type}`));
   }
 });

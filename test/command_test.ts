@@ -127,10 +127,9 @@ Deno.test("narrow permissions are enough, and a missing one is named", async () 
 
 Deno.test("everything works with nothing but git on PATH", async () => {
   await using repo = await Repo.released();
-  const bin = await repo.folder("../only-git");
-  await Deno.symlink(await repo.exec("sh", "-c", "command -v git"), bin.at("git"));
+  const env = await repo.onlyGit();
   for (const args of [[], ["--write", "v.ts"], ["archive"], ["archive", "-o", "a.zip"]]) {
-    const { code, stderr } = await repo.cli(args, { PATH: bin.path });
+    const { code, stderr } = await repo.cli(args, env);
     assertEquals([code, stderr], [0, ""]);
   }
   assertEquals(repo.list(), [".git", "a.zip", "app-1.2.0.tar.gz", "file.txt", "v.ts"]);

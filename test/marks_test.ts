@@ -96,8 +96,7 @@ Deno.test("asking writes nothing, and ignores display settings and locale", asyn
   await repo.branch("v1.2");
   await repo.commit();
   const expected = await repo.info();
-  await repo.write("../monitor", `#!/bin/sh\ntouch '${repo.at(".git/monitored")}'\n`);
-  await Deno.chmod(repo.at("../monitor"), 0o755);
+  await repo.script("monitor", `touch '${repo.at(".git/monitored")}'`);
   const settings = {
     "color.ui": "always",
     "column.ui": "always",
@@ -110,7 +109,7 @@ Deno.test("asking writes nothing, and ignores display settings and locale", asyn
     "log.date": "relative",
     "tag.sort": "-creatordate",
     "i18n.logOutputEncoding": "UTF-16",
-    "core.fsmonitor": repo.at("../monitor"),
+    "core.fsmonitor": repo.at("../bin/monitor"),
   };
   for (const setting of Object.entries(settings)) await repo.git("config", ...setting);
   await Deno.utime(repo.at("file.txt"), 1, 1);

@@ -4,14 +4,13 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join, toFileUrl } from "@std/path";
 import { documented } from "./support/docs.ts";
 import { Repo } from "./support/repo.ts";
-import { CLI, ENV, lacks, output, PROJECT, run } from "./support/run.ts";
+import { gitVsn, lacks, output, PROJECT, run } from "./support/run.ts";
 
 /** Puts the recipe's file beside the repository, and gives a way to run commands with git-vsn on PATH. */
 async function setUp(repo, name) {
   await repo.write(`../${name}`, await documented("recipes.md", name));
-  await repo.write("../bin/git-vsn", `#!/bin/sh\nexec '${Deno.execPath()}' run -A '${CLI}' "$@"\n`);
-  await Deno.chmod(repo.at("../bin/git-vsn"), 0o755);
-  return { cwd: repo.path, env: { PATH: `${repo.at("../bin")}:${ENV.PATH}`, HOME: repo.at("..") } };
+  const env = await repo.script("git-vsn", `exec '${gitVsn().join("' '")}' "$@"`);
+  return { cwd: repo.path, env: { ...env, HOME: repo.at("..") } };
 }
 
 Deno.test("Make rebuilds when the version changes, and only then", {

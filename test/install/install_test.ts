@@ -13,15 +13,11 @@ const within = (folder) => $({ cwd: folder.path, quiet: true });
 const node = await which("node");
 
 /** The main job, done by an installed command that has only `programs` and git to rely on. */
-async function checkCommand(command, programs = {}) {
+async function checkCommand(command, programs) {
   await using lib = await Repo.released();
   await using repo = await Repo.released("v1.2.0", { big: "0123456789".repeat(200_000) });
   await repo.addSubmodule(lib, "lib");
-  const bin = await repo.folder("../bin");
-  for (const [name, path] of Object.entries({ git: await which("git"), ...programs })) {
-    await Deno.symlink(path, bin.at(name));
-  }
-  const place = { cwd: repo.path, env: { PATH: bin.path } };
+  const place = { cwd: repo.path, env: await repo.onlyGit(programs) };
   const ask = (...args) => output([...command, ...args], place);
 
   const expected = `1.3.0-pre+${await repo.sha()}`;

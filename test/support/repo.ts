@@ -2,6 +2,8 @@ import { dirname, join } from "@std/path";
 import { createArchive, version, versionInfo, writeVersion } from "../../mod.ts";
 import { ENV, gitVsn, output, run } from "./run.ts";
 
+const GIT = await output(["sh", "-c", "command -v git"]);
+
 /** A temporary folder in which to ask for versions. */
 export class Folder {
   /** Every warning that the library has given here. */
@@ -70,13 +72,23 @@ export class Folder {
     return this.unpack((await this.archive({ output: `../${name}`, ...options })).path);
   }
 
+  /** Variables that put a shell script first on PATH, under this name. */
+  async script(name, text) {
+    await this.write(`../bin/${name}`, `#!/bin/sh\n${text}\n`);
+    await Deno.chmod(this.at("../bin", name), 0o755);
+    return { PATH: `${this.at("../bin")}:${ENV.PATH}` };
+  }
+
   /** Variables that put a shell script in the place of git. The script can call `$GIT`. */
-  async fakeGit(script) {
-    const bin = await this.folder("../bin");
-    const real = await this.exec("sh", "-c", "command -v git");
-    await bin.write("git", `#!/bin/sh\nGIT='${real}'\n${script}\n`);
-    await Deno.chmod(bin.at("git"), 0o755);
-    return { PATH: `${bin.path}:${ENV.PATH}` };
+  fakeGit = (text) => this.script("git", `GIT='${GIT}'\n${text}`);
+
+  /** Variables whose PATH has nothing but git and these programs, each given by its path. */
+  async onlyGit(programs = {}) {
+    const bin = await this.folder("../only-git");
+    for (const [name, path] of Object.entries({ git: GIT, ...programs })) {
+      await Deno.symlink(path, bin.at(name));
+    }
+    return { PATH: bin.path };
   }
 }
 

@@ -9,7 +9,7 @@ import { fromFileUrl, join } from "@std/path";
 import { GitVsnError } from "../../mod.ts";
 
 export const PROJECT = fromFileUrl(new URL("../..", import.meta.url));
-export const CLI = join(PROJECT, "cli.ts");
+const CLI = join(PROJECT, "cli.ts");
 
 /** Nothing of the user's: no git config, no CI variables, no GIT_VSN. */
 export const ENV = {
