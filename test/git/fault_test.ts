@@ -1,5 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
-import { Folder, Repo } from "./support/repo.ts";
+import { Folder, Repo } from "../support/repo.ts";
 import {
   assertFailed,
   assertRefused,
@@ -9,7 +9,7 @@ import {
   run,
   start,
   works,
-} from "./support/run.ts";
+} from "../support/run.ts";
 
 const noise = () =>
   new Blob(Array.from({ length: 32 }, () => crypto.getRandomValues(new Uint8Array(65536))));

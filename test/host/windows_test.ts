@@ -1,11 +1,11 @@
 // What Windows and macOS do differently, as far as it can be shown on any system.
 
 import { assertEquals, assertRejects } from "@std/assert";
-import { isFileName, placesOnPath, upperCased } from "../src/host/windows.ts";
-import { whenFree } from "../src/write/busy.ts";
-import { replaceFiles } from "../src/write/replace_file.ts";
-import { Folder, Repo } from "./support/repo.ts";
-import { assertRefused } from "./support/run.ts";
+import { isFileName, placesOnPath, upperCased } from "../../src/host/windows.ts";
+import { whenFree } from "../../src/write/busy.ts";
+import { replaceFiles } from "../../src/write/replace_file.ts";
+import { Folder, Repo } from "../support/repo.ts";
+import { assertRefused } from "../support/run.ts";
 
 Deno.test("git is looked for in PATH's absolute folders, and nowhere else", () => {
   assertEquals(placesOnPath("git", '.;;bin;C:bin;"C:\\Program Files\\Git\\";\\\\host\\share'), [

@@ -1,7 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { Buffer } from "node:buffer";
-import { Folder, Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, gitIsOlderThan, gitVsn, output } from "./support/run.ts";
+import { Folder, Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused, gitIsOlderThan, gitVsn, output } from "../support/run.ts";
 
 const NO_GIT = { PATH: "/nonexistent" };
 

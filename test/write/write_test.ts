@@ -1,8 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
 import { toFileUrl } from "@std/path";
 import { Buffer } from "node:buffer";
-import { Folder, Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, lacks } from "./support/run.ts";
+import { Folder, Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused, lacks } from "../support/run.ts";
 
 const HOSTILE = "x/\"'$(touch${IFS}pwned)`id`;é1</script>";
 const GIVEN = { env: { GIT_VSN: "2.0.0" } };

@@ -1,7 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { documented } from "./support/docs.ts";
-import { Repo } from "./support/repo.ts";
-import { assertRefused, gitIsOlderThan } from "./support/run.ts";
+import { documented } from "../support/docs.ts";
+import { Repo } from "../support/repo.ts";
+import { assertRefused, gitIsOlderThan } from "../support/run.ts";
 
 const TEMPLATE = await documented("recipes.md", ".git_archival.txt");
 const FILES = {

@@ -1,6 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused } from "./support/run.ts";
+import { Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused } from "../support/run.ts";
 
 Deno.test("--bump, --pre and --count steer untagged commits only", async () => {
   await using repo = await Repo.released("v1.2.3");

@@ -1,8 +1,8 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import semver from "semver";
-import { version } from "../mod.ts";
-import { Repo } from "./support/repo.ts";
-import { assertRefused, lacks, output, PYTHON, run } from "./support/run.ts";
+import { version } from "../../mod.ts";
+import { Repo } from "../support/repo.ts";
+import { assertRefused, lacks, output, PYTHON, run } from "../support/run.ts";
 
 const NAMES = ["semver", "short", "docker", "pep440", "deb", "rpm", "describe"];
 const ALL = NAMES.map((name) => `{${name}}`).join(" ");

@@ -1,8 +1,8 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
-import { flagsOf, spelling } from "../src/options/flag_table.ts";
-import { Repo } from "./support/repo.ts";
-import { assertFailed, gitVsn, output, PROJECT, run } from "./support/run.ts";
+import { flagsOf, spelling } from "../../src/options/flag_table.ts";
+import { Repo } from "../support/repo.ts";
+import { assertFailed, gitVsn, output, PROJECT, run } from "../support/run.ts";
 
 Deno.test("the result alone is on standard output, and warnings on standard error", async () => {
   await using repo = await Repo.released();

@@ -1,7 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { Buffer } from "node:buffer";
-import { Folder, Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, gitVsn, output } from "./support/run.ts";
+import { Folder, Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused, gitVsn, output } from "../support/run.ts";
 
 const CONFIG = "git-vsn.config.json";
 

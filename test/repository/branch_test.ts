@@ -1,5 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { Repo } from "./support/repo.ts";
+import { Repo } from "../support/repo.ts";
 
 Deno.test("a fix on a maintenance branch bumps the patch", async () => {
   await using repo = await Repo.released("v1.2.0");

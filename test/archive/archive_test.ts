@@ -1,9 +1,17 @@
 import { assert, assertEquals, assertStringIncludes, equal } from "@std/assert";
 import { join } from "@std/path";
-import { fileEntry } from "../src/archive/tar.ts";
-import { writeZip } from "../src/archive/zip.ts";
-import { Folder, Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, gitVsn, lacks, output, PROJECT, run } from "./support/run.ts";
+import { fileEntry } from "../../src/archive/tar.ts";
+import { writeZip } from "../../src/archive/zip.ts";
+import { Folder, Repo } from "../support/repo.ts";
+import {
+  assertFailed,
+  assertRefused,
+  gitVsn,
+  lacks,
+  output,
+  PROJECT,
+  run,
+} from "../support/run.ts";
 
 const noUnzip = await lacks("unzip", "-v");
 const TYPES = ["tar.gz", "tgz", "tar", ...noUnzip ? [] : ["zip"]];

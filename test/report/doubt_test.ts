@@ -1,8 +1,8 @@
 // Warnings and refusals. Each remedy is taken from the message, and run.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, gitVsn, run } from "./support/run.ts";
+import { Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused, gitVsn, run } from "../support/run.ts";
 
 /** Runs the command with the flag that follows `lead` in the message, as a shell reads it. */
 async function following(repo, message, lead = "pass") {

@@ -1,5 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { Repo } from "./support/repo.ts";
+import { Repo } from "../support/repo.ts";
 
 Deno.test("any change to a tracked file is .dirty", async () => {
   await using repo = await Repo.released();

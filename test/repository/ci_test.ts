@@ -1,8 +1,8 @@
 // The checkouts that CI services really make.
 
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { Repo } from "./support/repo.ts";
-import { SERVICES } from "./support/services.ts";
+import { Repo } from "../support/repo.ts";
+import { SERVICES } from "../support/services.ts";
 
 /** After v1.2.3: release/1.2, a pull request into it, and on main v2.0.0 with a higher tag. */
 async function forge() {

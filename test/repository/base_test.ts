@@ -1,6 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { Repo } from "./support/repo.ts";
-import { assertRefused } from "./support/run.ts";
+import { Repo } from "../support/repo.ts";
+import { assertRefused } from "../support/run.ts";
 
 Deno.test("tags are read as people write them", async () => {
   await using repo = await Repo.create();

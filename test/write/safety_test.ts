@@ -3,9 +3,9 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
 import { Buffer } from "node:buffer";
-import { runs } from "./support/histories.ts";
-import { Folder, Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, lacks, output, PYTHON } from "./support/run.ts";
+import { runs } from "../support/histories.ts";
+import { Folder, Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused, lacks, output, PYTHON } from "../support/run.ts";
 
 const GIVEN = { env: { GIT_VSN: "2.0.0" } };
 const noPython = await lacks(PYTHON, "-c", "import tomllib");

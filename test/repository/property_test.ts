@@ -1,8 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import semver from "semver";
-import { BaseSearch } from "../src/rules/base_search.ts";
-import { sortTags } from "../src/rules/tags.ts";
+import { BaseSearch } from "../../src/rules/base_search.ts";
+import { sortTags } from "../../src/rules/tags.ts";
 import {
   afterReleased,
   build,
@@ -11,7 +11,7 @@ import {
   oracle,
   reach,
   runs,
-} from "./support/histories.ts";
+} from "../support/histories.ts";
 
 async function checkAgainstOracle(repo, history, tip, flags = {}) {
   const options = { ...flags, rev: repo.hashes[tip], fallback: "0.0.0" };

@@ -3,11 +3,11 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { basename } from "@std/path";
 import * as fc from "fast-check";
-import { parseFormat } from "../src/format/mod.ts";
-import { readTag } from "../src/rules/tags.ts";
-import { runs } from "./support/histories.ts";
-import { Repo } from "./support/repo.ts";
-import { assertFailed, assertRefused, lacks, output, PYTHON } from "./support/run.ts";
+import { parseFormat } from "../../src/format/mod.ts";
+import { readTag } from "../../src/rules/tags.ts";
+import { runs } from "../support/histories.ts";
+import { Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused, lacks, output, PYTHON } from "../support/run.ts";
 
 Deno.test("each spelling reads the same in a checkout, in its archive and after it", async () => {
   await using repo = await Repo.create();

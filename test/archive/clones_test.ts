@@ -2,8 +2,8 @@
 
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { basename } from "@std/path";
-import { Repo } from "./support/repo.ts";
-import { assertRefused, gitIsOlderThan, gitVsn, lacks, output } from "./support/run.ts";
+import { Repo } from "../support/repo.ts";
+import { assertRefused, gitIsOlderThan, gitVsn, lacks, output } from "../support/run.ts";
 
 Deno.test("no state of a clone changes the bytes", async (t) => {
   await using repo = await Repo.released("v1.2.0", {
