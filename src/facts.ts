@@ -35,6 +35,8 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
   /** Null when `version` is not a version number, as `GIT_VSN` need not be. */
   parts: BuildVersion | null;
   sha: string | null;
+  /** How many commits the commit reaches, itself included. Null in a shallow clone. */
+  commits: number | null;
   /** The base tag as it is written, less its prefix. */
   tagVersion: string | null;
   /** An earlier tag whose later commits led to the same version, and were counted from 1 too. */
@@ -46,7 +48,7 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
 type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;
 
 /** The facts that cost a git call, or that a repository may lack, so a run asks for them. */
-export type Need = "tag" | "distance" | "commitDate" | "rivalTag" | "skippedTags";
+export type Need = "tag" | "distance" | "commits" | "commitDate" | "rivalTag" | "skippedTags";
 
 /** The facts that a bare version string holds. */
 export function factsFromText(
@@ -64,6 +66,7 @@ export function factsFromText(
     tagVersion: null,
     rivalTag: null,
     distance: null,
+    commits: null,
     commit: null,
     commitDate: null,
     branch: options.branch ?? null,

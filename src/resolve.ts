@@ -26,7 +26,7 @@ export async function resolve(options: VersionOptions, job: Job): Promise<Versio
     const { facts } = await gatherFacts(settings, { needs, isOwnChange: targets?.isOwnChange });
 
     const info = toInfo(facts, format ? format.render(facts) : facts.version!);
-    await targets?.write(info, facts);
+    await targets?.write(facts);
     return info;
   } catch (error) {
     throw toGitVsnError(error);

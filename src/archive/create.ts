@@ -110,7 +110,7 @@ async function factsToStore(
   { target, time }: { target: Target; time: number },
   settings: Settings,
 ): Promise<{ facts: Facts & { version: string }; ignoreModified: string[] }> {
-  const needs = new Set(["tag", "distance", "commitDate", "rivalTag"] as const);
+  const needs = new Set(["tag", "distance", "commits", "commitDate", "rivalTag"] as const);
   const { facts, settings: { ignoreModified } } = await gatherFacts(
     settings,
     { needs, target },

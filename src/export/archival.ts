@@ -83,6 +83,7 @@ export async function readArchival(
     tagVersion: base && base.text,
     rivalTag: null,
     distance,
+    commits: null,
     commit,
     commitDate: DATE_WITH_ZONE.test(date) ? isoDate(Date.parse(date)) : null,
     branch,

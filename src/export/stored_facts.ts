@@ -11,12 +11,13 @@ const FORMAT = 1;
 const isText = (pattern: RegExp) => (value: unknown): boolean =>
   typeof value === "string" && pattern.test(value);
 const isBoolean = (value: unknown): boolean => typeof value === "boolean";
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 0;
 const isHash = isText(/^[0-9a-f]{4,64}$/);
 
 /** The fields that are read back. Each may be null. The numbers are read from the version. */
 const FIELDS = {
   tag: isText(/^\S+$/),
-  distance: (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 0,
+  distance: isCount,
   commit: isHash,
   commitDate: isText(/^[\d+-]+T[\d:]+Z$/),
   dirty: isBoolean,
@@ -32,6 +33,7 @@ const LATER_FIELDS = {
   tagVersion: isText(/^\S+$/),
   rivalTag: isText(/^\S+$/),
   more: isText(/^(\d+(\.\d+)*)?$/),
+  commits: isCount,
   post: isText(/^(post\.\d+(\.dev(\.\d+)?)?)?$/),
 };
 
@@ -54,6 +56,7 @@ export function storeFacts(facts: Facts & { version: string }): string {
     rivalTag: facts.rivalTag,
     more: parts && parts.more.join("."),
     post: parts && parts.post.join("."),
+    commits: facts.commits,
   };
   return JSON.stringify({ format: FORMAT, ...info, ...added }, null, 2) + "\n";
 }
@@ -86,6 +89,7 @@ export function restoreFacts(json: string, bare: Facts): Facts | null {
     ...known,
     tagVersion,
     rivalTag: stored.rivalTag,
+    commits: stored.commits,
     parts,
     sha: parts && parts.sha,
   };

@@ -14,9 +14,13 @@ export function known<T>(value: T | null, name: string, facts: Facts): T {
 }
 
 function remedyFor(name: string, { source, whyMissing }: Facts): string {
-  if (name === "branch") return "pass --branch";
+  if (name.startsWith("branch")) return "pass --branch";
+  if (name === "commits" && source === "git") {
+    return "a shallow clone cannot count them, so run git fetch --unshallow";
+  }
   if (source === "git") return "see why with --explain";
-  return whyMissing ?? "use a format that does without it, or the output of git-vsn archive";
+  return whyMissing ??
+    "use a format that does without it, or the output of git-vsn archive in a whole clone";
 }
 
 export function partsOf(facts: Facts): BuildVersion {

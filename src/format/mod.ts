@@ -1,76 +1,60 @@
 // `--format`: a name from the table, or a template over the facts and those names.
 
 import { GitVsnError, quote } from "../errors.ts";
-import { type Facts, type Need, toInfo } from "../facts.ts";
-import { known } from "./known.ts";
 import { type Format, NAMED_FORMATS } from "./named.ts";
+import { type Placeholder, PLACEHOLDERS } from "./placeholders.ts";
 
-export type { Format };
+export type { Shape } from "./placeholders.ts";
 
-/** What each fact needs of the repository. */
-const FACTS = {
-  version: ["tag"],
-  source: [],
-  major: ["tag"],
-  minor: ["tag"],
-  patch: ["tag"],
-  prerelease: ["tag"],
-  tag: ["tag"],
-  tagVersion: ["tag"],
-  distance: ["tag", "distance"],
-  commit: [],
-  sha: [],
-  commitDate: ["commitDate"],
-  branch: [],
-  dirty: [],
-  modified: [],
-  unpushed: [],
-} satisfies Record<string, Need[]>;
+/** Literal text, or a placeholder. */
+export type Piece = string | Placeholder;
 
-const PLACEHOLDERS = new Map<string, Format>([
-  ...Object.entries(FACTS).map(([name, needs]): [string, Format] => [
-    name,
-    {
-      needs,
-      render: (facts) => String(known(fact(facts, name as keyof typeof FACTS), name, facts)),
-    },
-  ]),
-  ...Object.entries(NAMED_FORMATS),
-]);
+export interface ParsedFormat extends Format {
+  /** As the user gave it. */
+  text: string;
+  isTemplate: boolean;
+  /** A named format is one placeholder. */
+  pieces: Piece[];
+}
 
-export function parseFormat(format: string): Format {
-  if (Object.hasOwn(NAMED_FORMATS, format)) return NAMED_FORMATS[format];
-  const refusal = (fault: string): Error =>
-    new GitVsnError("usage", `Cannot use --format ${quote(format)}: ${fault}`);
-  if (!/[{}]/.test(format)) {
-    throw refusal(
-      `expected ${Object.keys(NAMED_FORMATS).join(", ")} or a template such as {major}.{minor}`,
-    );
-  }
-  const names = [...PLACEHOLDERS.keys()].map((name) => `{${name}}`).join(" ");
-  const pieces = splitTemplate(format).map(({ text, isPlaceholder }): Format => {
-    if (isPlaceholder) {
-      if (!PLACEHOLDERS.has(text)) throw refusal(`{${text}} is unknown; expected ${names}`);
-      return PLACEHOLDERS.get(text)!;
-    }
-    if (/[{}]/.test(text)) throw refusal(`a brace has no partner; expected ${names}`);
-    return { needs: [], render: () => text };
-  });
+/** A doubled brace, a placeholder, or a brace that is neither. */
+const BRACES = /(\{\{|\}\}|\{[^{}]*\}|[{}])/;
+
+export function isFormatName(text: string): boolean {
+  return Object.hasOwn(NAMED_FORMATS, text);
+}
+
+export function parseFormat(text: string): ParsedFormat {
+  const isTemplate = !isFormatName(text);
+  const pieces = isTemplate ? splitTemplate(text) : [PLACEHOLDERS.get(text)!];
   return {
-    needs: pieces.flatMap((piece) => piece.needs),
-    render: (facts) => pieces.map((piece) => piece.render(facts)).join(""),
+    text,
+    isTemplate,
+    pieces,
+    needs: placeholdersOf(pieces).flatMap((piece) => piece.needs),
+    render: (facts) =>
+      pieces.map((piece) => typeof piece === "string" ? piece : piece.render(facts)).join(""),
   };
 }
 
-/** Literal text and the names of placeholders, in turns. */
-export function splitTemplate(template: string): { text: string; isPlaceholder: boolean }[] {
-  return template.split(/\{([^{}]*)\}/).map((text, i) => ({ text, isPlaceholder: i % 2 === 1 }));
+export function placeholdersOf(pieces: Piece[]): Placeholder[] {
+  return pieces.filter((piece) => typeof piece !== "string");
 }
 
-function fact(facts: Facts, name: keyof typeof FACTS): string | number | boolean | null {
-  if (name === "sha" || name === "tagVersion" || name === "version") return facts[name];
-  if (name === "distance") return facts.distance ?? facts.parts?.count ?? null;
-  const value = toInfo(facts, "")[name];
-  // A final release is known to have no pre-release.
-  return name === "prerelease" && facts.parts ? value ?? "" : value;
+function splitTemplate(template: string): Piece[] {
+  const refusal = (fault: string): Error =>
+    new GitVsnError("usage", `Cannot use --format ${quote(template)}: ${fault}`);
+  const pieces = template.split(BRACES).flatMap((text, i): Piece[] => {
+    if (i % 2 === 0) return text ? [text] : [];
+    if (text === "{{" || text === "}}") return [text[0]];
+    const placeholder = PLACEHOLDERS.get(text.slice(1, -1));
+    if (placeholder) return [placeholder];
+    const fault = text.length === 1 ? "a brace has no partner" : `${quote(text)} is unknown`;
+    const names = [...PLACEHOLDERS.keys()].map((name) => `{${name}}`).join(" ");
+    throw refusal(`${fault}; expected {{ or }} for a brace itself, or ${names}`);
+  });
+  if (placeholdersOf(pieces).length) return pieces;
+  throw refusal(
+    `expected ${Object.keys(NAMED_FORMATS).join(", ")} or a template such as {major}.{minor}`,
+  );
 }

@@ -18,6 +18,7 @@ export const NAMED_FORMATS: Record<string, Format> = {
   pypi: { needs: ["tag", "distance", "rivalTag"], render: pypi },
   deb: { needs: ["tag", "distance"], render: tilde },
   rpm: { needs: ["tag", "distance"], render: tilde },
+  maven: { needs: ["tag"], render: maven },
   describe: { needs: ["tag", "distance"], render: describe },
 };
 
@@ -41,6 +42,16 @@ function tilde(facts: Facts): string {
   const words = dotted("", ...version.pre, version.label);
   return core(version) + dotted("~", words && (plain([words]) || "0"), stepsPastTag(facts)) +
     dotted("+", plain(metadata(version)), identity(version, "g"));
+}
+
+/** Maven puts any word that it does not know, such as `pre`, above the release. */
+function maven(facts: Facts): string {
+  const version = partsOf(facts);
+  const numbers = dotted("", core(version), ...version.more);
+  if (version.label !== null || version.mark !== null) return `${numbers}-SNAPSHOT`;
+  // It takes `m` for a milestone only if the number follows at once.
+  const stage = version.pre.join(".").replace(/^m\.(?=\d)/, "M");
+  return numbers + dotted("-", stage) + dotted("-", ...version.post, ...version.build);
 }
 
 function describe(facts: Facts): string {

@@ -103,6 +103,11 @@ export async function parentsOf(git: Git, commit: string): Promise<string[]> {
     .slice(1);
 }
 
+/** How many commits it reaches, itself included. With none left out, dates play no part. */
+export async function countCommits(git: Git, commit: string): Promise<number> {
+  return Number(await run(git, ["rev-list", "--count", commit, "--"]));
+}
+
 /** The committer's time, in seconds since 1970. */
 export async function commitTime(git: Git, commit: string): Promise<number> {
   return parseInt(await run(git, ["rev-list", "--max-count=1", "--timestamp", commit, "--"]));

@@ -83,7 +83,7 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
   ],
   "Output": [
     { key: "format", value: "NAME", only: "version",
-      help: "semver short docker pep440 pypi deb rpm describe {…}" },
+      help: "semver short docker pep440 pypi deb rpm maven describe" },
     { key: "write", value: "FILE", repeats: true, only: "version", commandOnly: true,
       help: "also set the version in FILE" },
     { key: "json", only: "version", commandOnly: true, help: "print every fact" },

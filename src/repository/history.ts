@@ -1,7 +1,7 @@
 // Where a commit stands: its base, its branch, what lies between, and whether it is pushed.
 
 import { isoDate, type Need } from "../facts.ts";
-import { commitTime } from "../git/history.ts";
+import { commitTime, countCommits } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
 import { lineOf } from "../rules/branch_names.ts";
@@ -24,7 +24,11 @@ export interface HistoryOptions extends BaseOptions {
   allowUnpushed?: boolean;
 }
 
-export type History = Place & { push: PushState; commitDate: string | null };
+export type History = Place & {
+  push: PushState;
+  commitDate: string | null;
+  commits: number | null;
+};
 
 interface Place extends BaseFindings, Span {
   target: Target;
@@ -47,12 +51,13 @@ export async function readHistory(
   const placing = findPlace(repo, target, options, needs);
   // Only `--path` can make it another commit than the tip. Otherwise these need not wait.
   const commit = options.path.length ? (await placing).commit : target.tip;
-  const [place, push, time] = await together([
+  const [place, push, time, commits] = await together([
     placing,
     options.allowUnpushed ? "allowed" as const : pushState(repo, target, commit),
     needs.has("commitDate") ? commitTime(repo, commit) : NaN,
+    needs.has("commits") && !repo.isShallow ? countCommits(repo, commit) : null,
   ]);
-  return { ...place, push, commitDate: isoDate(time * 1000) };
+  return { ...place, push, commitDate: isoDate(time * 1000), commits };
 }
 
 async function findPlace(

@@ -71,6 +71,7 @@ export async function readRepository(
     tagVersion: base && base.text,
     rivalTag: rival && rival.name,
     distance,
+    commits: history.commits,
     commit,
     commitDate,
     branch,

@@ -11,10 +11,17 @@ export interface JsonObject {
   tokens: Token[];
 }
 
+/** Far beyond any manifest, and well within the runtime's stack and memory. */
+const MAX_DEPTH = 100;
+const MAX_TOKENS = 1_000_000;
+const NO_OBJECT = "it is not a JSON object";
+
+export class TooMuchJson extends SyntaxError {}
+
 /** Throws a `SyntaxError` unless the text is one object. */
 export function parseObject(text: string): JsonObject {
   const tokens = tokenize(text);
-  if (tokens[0]?.text !== "{") throw new SyntaxError("it is not a JSON object");
+  if (tokens.length === 0) throw new SyntaxError(NO_OBJECT);
   const isTrailingComma = (text: string, i: number): boolean =>
     text === "," && /^[}\]]$/.test(tokens[i + 1]?.text) && !/^[{[]$/.test(tokens[i - 1].text);
   try {
@@ -46,6 +53,7 @@ function tokenize(text: string): Token[] {
   const pattern =
     /[ \t\r\n]+|\/\/.*|\/\*[^]*?\*\/|("[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[{}[\]:,])/y;
   const tokens: Token[] = [];
+  let depth = 0;
   for (let start = 0; start < text.length; start = pattern.lastIndex) {
     const match = pattern.exec(text);
     if (!match) {
@@ -53,7 +61,15 @@ function tokenize(text: string): Token[] {
         `it is not valid JSON (line ${text.slice(0, start).split("\n").length})`,
       );
     }
-    if (match[1]) tokens.push({ text: match[1], start, end: pattern.lastIndex });
+    const [, token] = match;
+    if (!token) continue;
+    if (tokens.length === 0 && token !== "{") throw new SyntaxError(NO_OBJECT);
+    if (token === "{" || token === "[") depth++;
+    else if (token === "}" || token === "]") depth--;
+    if (depth > MAX_DEPTH) throw new TooMuchJson(`it is nested more than ${MAX_DEPTH} deep`);
+    if (tokens.push({ text: token, start, end: pattern.lastIndex }) > MAX_TOKENS) {
+      throw new TooMuchJson("it has more than a million keys, values and marks between them");
+    }
   }
   return tokens;
 }

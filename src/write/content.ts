@@ -18,7 +18,7 @@ export function decode(bytes: Buffer): Content {
   const encoding = encodingOf(bytes);
   if (encoding !== "utf-8") {
     const toUtf16 = (text: string): Buffer => {
-      const little = Buffer.from(Buffer.from(text, "latin1").toString(), "utf16le");
+      const little = Buffer.from(fromUtf8(text), "utf16le");
       return encoding === "utf-16be" ? little.swap16() : little;
     };
     const text = utf8(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes));
@@ -36,4 +36,8 @@ function withoutBom(text: string, encode: Content["encode"], isUtf16: boolean): 
 /** Text as a `Content` holds it. */
 export function utf8(text: string): string {
   return Buffer.from(text).toString("latin1");
+}
+
+export function fromUtf8(held: string): string {
+  return Buffer.from(held, "latin1").toString();
 }

@@ -1,31 +1,103 @@
-// Sets GIT_VSN in an env file.
+// Sets GIT_VSN in an env file. Shells and dotenv readers both read these, so a line on which they
+// could differ is refused.
 
-const QUOTED = String.raw`'[^']*'|"[^"\\]*(?:\\[^][^"\\]*)*"`;
+import { Refusal } from "./refusal.ts";
 
-/** Every assignment is matched, so that a line inside another's quoted value is not taken for one. */
-const ASSIGNMENT = new RegExp(
-  String.raw`^([ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*=)` +
-    String.raw`((?:[ \t]*(?:${QUOTED})(?:\\'|${QUOTED})*)?)(.*)`,
-  "gm",
+/** The endings that make `.env.NAME` a file in another language. */
+const OTHER_LANGUAGES = "json[5c]?|ya?ml|toml|xml|php|[cm]?[jt]sx?|h|py|rb|exs?|lua|go|nix|" +
+  "ps1|bat|cmd|fish|nu|csh|md|gpg|age|enc";
+const ENV_FILE = new RegExp(String.raw`\.env$|^\.env\.(?!(.*\.)?(${OTHER_LANGUAGES})$)`);
+
+const QUOTED = String.raw`'[^']*'|"[^"\\]*(?:\\[^][^"\\]*)*"|${"`[^`]*`"}`;
+const NAME = String.raw`^[ \t]*(?:export[ \t]+)?[\w.-]+[ \t]*=`;
+const COMMENT = String.raw`(?<!\S)#.*`;
+
+/** For a dotenv reader, a quote counts only at the start of a value. This captures an open one. */
+const DOTENV_STRING = new RegExp(String.raw`${NAME}[ \t]*(?:(${QUOTED})|(["']))`, "gm");
+/** For a shell, a quote counts anywhere outside a comment, and a backslash joins two lines. */
+const SHELL_STRING = new RegExp(String.raw`${COMMENT}|(\\\r?\n|\\[^]|${QUOTED})`, "g");
+
+const OUR_LINE = /^[ \t]*(?:export[ \t]+)?GIT_VSN(?:[ \t]+=[ \t]*|=(?:[ \t]+(?=["']))?)/gm;
+/** A value that is one word on one line for every reader, and what may follow it. */
+const LONE_VALUE = new RegExp(
+  String.raw`^((?:${QUOTED})(?:\\'|${QUOTED})*|[^\s#;&|<>\\'"${"`"}]*)(?:[ \t]+#.*|[ \t]*)$`,
 );
 
-export function setEnvVersion(content: string, version: string): string {
-  if (content.includes("\0")) throw new SyntaxError("it is not UTF-8 text");
+/** `name` is in lower case. */
+export function isEnvFile(name: string): boolean {
+  return ENV_FILE.test(name);
+}
+
+export function setEnvVersion(text: string, version: string): string {
+  if (text.includes("\0")) throw new Refusal("it is not UTF-8 text", "save it as UTF-8");
   const value = quoteValue(version);
-  let isSet = false;
-  const edited = content.replace(ASSIGNMENT, (whole, start, name, _quoted, rest: string) => {
-    if (name !== "GIT_VSN") return whole;
-    isSet = true;
-    return start + value + (/(?<![ \t])[ \t]+#.*/.exec(rest)?.[0] ?? "");
+  const starts = findValues(text);
+  if (starts.length === 0) return append(text, `GIT_VSN=${value}`);
+  let edited = "";
+  let copied = 0;
+  for (const start of starts) {
+    const old = LONE_VALUE.exec(/^.*/.exec(text.slice(start))![0]);
+    if (!old) throw notAlone(text, start);
+    edited += text.slice(copied, start) + value;
+    copied = start + old[1].length;
+  }
+  return edited + text.slice(copied);
+}
+
+/** Where the value starts, on each line that sets GIT_VSN and is not inside another's value. */
+function findValues(text: string): number[] {
+  const forDotenv = text.replace(DOTENV_STRING, (whole, string = "", open, at) => {
+    if (!open) return whole.slice(0, whole.length - string.length) + hidden(string);
+    throw new Refusal("has a quote that never closes", "close it").atLine(lineAt(text, at));
   });
-  if (isSet) return edited;
-  const newline = /\r\n|\r|\n/.exec(content)?.[0] ?? "\n";
-  return `${content}${/[^\r\n]$/.test(content) ? newline : ""}GIT_VSN=${value}${newline}`;
+  const forShell = text.replace(SHELL_STRING, hidden);
+  const starts = [];
+  const lines = new Set<number>();
+  for (const { 0: start, index } of text.matchAll(OUR_LINE)) {
+    const name = index + start.indexOf("GIT_VSN");
+    const [inDotenv, inShell] = [forDotenv, forShell].map((view) => view[name] === "G");
+    if (inDotenv !== inShell || (inShell && forShell[index - 1] === "_")) {
+      throw notAlone(text, index);
+    }
+    if (inShell) starts.push(index + start.length);
+    lines.add(name);
+  }
+  for (const { index } of forShell.matchAll(/(?<![\w$.{-])GIT_VSN=/g)) {
+    if (!lines.has(index) && forDotenv[index] === "G") throw notAlone(text, index);
+  }
+  return starts;
+}
+
+function hidden(text: string): string {
+  return "_".repeat(text.length);
+}
+
+function append(text: string, line: string): string {
+  if (/^[ \t]*[^\s#]/m.test(text) && !new RegExp(NAME, "m").test(text)) {
+    throw new Refusal("it sets no variable, so it may be no env file", "add a line GIT_VSN=dev");
+  }
+  const newline = /\r\n|\r|\n/.exec(text)?.[0] ?? "\n";
+  const ended = /[^\r\n]$/.test(text) ? text + newline : text;
+  // A shell would join our line to one that ends in a backslash.
+  return ended + (ended.endsWith(`\\${newline}`) ? newline : "") + line + newline;
+}
+
+function notAlone(text: string, at: number): Refusal {
+  return new Refusal(
+    "sets GIT_VSN in a way that shells and dotenv readers may not read alike",
+    "put GIT_VSN=dev on a line of its own, outside any quotes",
+  ).atLine(lineAt(text, at));
+}
+
+function lineAt(text: string, at: number): number {
+  return text.slice(0, at).split(/\r\n|\r|\n/).length;
 }
 
 /** Safe for a shell always, and the same for dotenv readers wherever the two can agree. */
 function quoteValue(text: string): string {
-  if (/[\r\n]/.test(text)) throw new SyntaxError("the version has a line break");
+  if (/[\r\n]/.test(text)) {
+    throw new Refusal("the version has a line break", "give a version of one line");
+  }
   if (/^\w[\w.+~/-]*$/.test(text)) return text;
   if (text.includes("'") && !/["$`\\!]/.test(text)) return `"${text}"`;
   return `'${text.replaceAll("'", String.raw`'\''`)}'`;

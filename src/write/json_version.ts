@@ -1,7 +1,16 @@
 // The top-level "version" of a JSON file.
 
-import { type JsonObject, parseObject, type Token, valuesAt } from "../text/jsonc.ts";
+import { type JsonObject, parseObject, type Token, TooMuchJson, valuesAt } from "../text/jsonc.ts";
 import { isFactsObject } from "./generated.ts";
+import { Refusal } from "./refusal.ts";
+
+const MANIFEST = /^(package\.json|(deno|jsr)\.jsonc?)$/;
+const NPM_LOCK = /^(package-lock|npm-shrinkwrap)\.json$/;
+
+/** Whether the name alone says that the file's version is to be set, or added. */
+export function isManifest(name: string): boolean {
+  return MANIFEST.test(name) || NPM_LOCK.test(name);
+}
 
 /** Whether this is JSON with a version to set, other than our own facts or their stand-in. */
 export function isUsersJson(name: string, text: string): boolean {
@@ -10,38 +19,73 @@ export function isUsersJson(name: string, text: string): boolean {
   try {
     const { value } = parseObject(text);
     return typeof value.version === "string" && !(name.endsWith(".json") && isFactsObject(value));
-  } catch {
+  } catch (error) {
+    if (error instanceof TooMuchJson) throw refusalOf(error);
     return false;
   }
 }
 
+interface Edit {
+  start: number;
+  end: number;
+  text: string;
+}
+
 /** Sets or adds the version. npm's lock files hold it a second time, in the root package. */
 export function setJsonVersion(text: string, version: string): string {
-  const json = parseObject(text);
-  const literal = JSON.stringify(version);
-  const top = versionAt(json, []);
-  if (!top) return insert(text, json.tokens, `"version": ${literal}`);
-  const root = "lockfileVersion" in json.value ? versionAt(json, ["packages", ""]) : undefined;
-  const lastFirst = (root ? [top, root] : [top]).sort((a, b) => b.start - a.start);
-  for (const { start, end } of lastFirst) text = text.slice(0, start) + literal + text.slice(end);
+  const json = parse(text);
+  const paths = "lockfileVersion" in json.value ? [[], ["packages", ""]] : [[]];
+  const edits = paths.flatMap((path) => setVersionAt(text, json, path, JSON.stringify(version)));
+  for (const edit of edits.sort((a, b) => b.start - a.start)) {
+    text = text.slice(0, edit.start) + edit.text + text.slice(edit.end);
+  }
   return text;
 }
 
-function versionAt(json: JsonObject, path: string[]): Token | undefined {
-  const [value, second] = valuesAt(json, [...path, "version"]);
-  if (second) throw new SyntaxError('it has more than one "version"');
-  if (value?.text === "{" || value?.text === "[") {
-    throw new SyntaxError('its "version" is not a string');
+function parse(text: string): JsonObject {
+  try {
+    return parseObject(text);
+  } catch (error) {
+    throw error instanceof SyntaxError ? refusalOf(error) : error;
   }
-  return value;
 }
 
-/** Adds a first member, set off in the way that the present first one is. */
-function insert(text: string, [open, first]: Token[], member: string): string {
+function refusalOf(error: SyntaxError): Refusal {
+  const isLarge = error instanceof TooMuchJson;
+  return new Refusal(error.message, isLarge ? "keep the version in a smaller file" : "correct it");
+}
+
+/** For the object at this path, if there is one. */
+function setVersionAt(text: string, json: JsonObject, path: string[], literal: string): Edit[] {
+  const [open] = path.length ? valuesAt(json, path) : json.tokens;
+  if (open?.text !== "{") return [];
+  const [value, second] = valuesAt(json, [...path, "version"]);
+  if (second) throw new Refusal('it has more than one "version"', "keep one");
+  if (value?.text === "{" || value?.text === "[") {
+    throw new Refusal('its "version" is not a string', 'make it "0.0.0"');
+  }
+  if (value) return [{ ...value, text: literal }];
+  const first = json.tokens[json.tokens.indexOf(open) + 1];
+  const member = `"version": ${literal}`;
+  if (first.text === "}") return [insertion(open, member)];
+  const lead = leadOf(text, open, first);
+  // npm keeps a lock file's version after the name, and would move it there.
+  const [name] = "lockfileVersion" in json.value ? valuesAt(json, [...path, "name"]) : [];
+  return [
+    name?.text[0] === '"'
+      ? insertion(name, `,${lead}${member}`)
+      : insertion(open, `${lead}${member},`),
+  ];
+}
+
+function insertion({ end }: Token, text: string): Edit {
+  return { start: end, end, text };
+}
+
+/** How the object's first member is set off. */
+function leadOf(text: string, open: Token, first: Token): string {
   const gap = text.slice(open.end, first.start);
   const newline = text.includes("\r\n") ? "\r\n" : "\n";
   const indent = /^[ \t]*/.exec(gap.slice(gap.lastIndexOf("\n") + 1))![0];
-  const lead = gap.includes("\n") ? newline + indent : indent;
-  const added = first.text === "}" ? member : `${lead}${member},`;
-  return text.slice(0, open.end) + added + text.slice(open.end);
+  return gap.includes("\n") ? newline + indent : indent;
 }

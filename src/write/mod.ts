@@ -5,13 +5,14 @@ import { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { GitVsnError, quote } from "../errors.ts";
-import type { Facts, Need, VersionInfo } from "../facts.ts";
+import type { Facts, Need } from "../facts.ts";
+import { parseFormat } from "../format/mod.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Change, readBlob } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { whenFree } from "./busy.ts";
-import { decode } from "./content.ts";
 import { type Plan, planWrite } from "./plan.ts";
+import { Refusal } from "./refusal.ts";
 import { cannotWrite, checkFileName, replaceFiles, writablePath } from "./replace_file.ts";
 
 const MAX_SIZE = 8 * 1024 * 1024;
@@ -25,7 +26,7 @@ interface Target {
 export interface Targets {
   needs: Need[];
   isOwnChange(repo: Repository, change: Change): Promise<boolean>;
-  write(info: VersionInfo, facts: Facts): Promise<void>;
+  write(facts: Facts): Promise<void>;
 }
 
 export async function findTargets(
@@ -43,12 +44,12 @@ export async function findTargets(
   return {
     needs,
     isOwnChange: (repo, change) => isOwnChange(targets, repo, change),
-    async write(info, facts) {
+    async write(facts) {
       const changed = [];
       for (const target of targets) {
         // Read again, or an edit that was saved while git ran would be lost.
         const before = await readBytes(target.path);
-        const after = refusing(target, () => target.plan(before).render(info, facts));
+        const after = refusing(target, () => target.plan(before).render(facts));
         if (!before?.equals(after)) changed.push({ path: target.path, content: [after] });
       }
       await replaceFiles(changed, signal);
@@ -60,7 +61,8 @@ async function findTarget(file: unknown, cwd: string, format?: string): Promise<
   checkFileName("--write", file);
   return {
     path: await writablePath(resolve(cwd, file)),
-    plan: (bytes) => planWrite(basename(file), bytes && decode(bytes), format),
+    plan: (bytes) =>
+      planWrite({ name: basename(file), format: parseFormat(format ?? "semver") }, bytes),
   };
 }
 
@@ -86,7 +88,7 @@ async function isOwnChange(
     const original = usersPart(committed);
     return copies.every((bytes) => usersPart(bytes) === original);
   } catch (error) {
-    if (error instanceof SyntaxError) return false;
+    if (error instanceof Refusal) return false;
     throw error;
   }
 }
@@ -106,11 +108,10 @@ function refusing<T>({ path }: Target, step: () => T): T {
   try {
     return step();
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    const remedy = error.message.includes("; ") ? "" : "; correct that and retry";
+    if (!(error instanceof Refusal)) throw error;
     throw new GitVsnError(
       "write_failed",
-      `Cannot write ${quote(path)}, so no file was changed: ${error.message}${remedy}`,
+      `Cannot write ${quote(path)}, so no file was changed: ${error.fault}; ${error.remedy}`,
     );
   }
 }

@@ -1,6 +1,6 @@
 // Atomic replacement: a file is filled under a temporary name beside its target, then renamed.
 
-import { open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
+import { chown, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
 import { nullIfAbsent } from "../host/absent.ts";
@@ -87,11 +87,15 @@ function cannotReplace(path: string, error: unknown, changed: string[]): GitVsnE
 }
 
 async function fill(temporary: string, { path, content }: Replacement): Promise<void> {
-  const mode = (await stat(path).catch(nullIfAbsent))?.mode;
-  const file = await open(temporary, "wx", mode);
+  const old = await stat(path).catch(nullIfAbsent);
+  const file = await open(temporary, "wx", old?.mode);
   try {
-    // The umask has just narrowed it.
-    if (mode !== undefined) await file.chmod(mode & 0o777);
+    if (old) {
+      // Only root may give a file away, but others may still keep its group.
+      await chown(temporary, old.uid, old.gid)
+        .catch(async () => chown(temporary, (await file.stat()).uid, old.gid)).catch(() => {});
+      await file.chmod(old.mode & 0o777); // the umask has just narrowed it
+    }
     for await (const chunk of content) {
       for (let done = 0; done < chunk.length;) {
         done += (await file.write(chunk, done, chunk.length - done)).bytesWritten;

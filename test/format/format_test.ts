@@ -69,7 +69,7 @@ Deno.test("templates take the facts and the named formats", async () => {
     "{branch}",
     "--branch",
   );
-  for (const format of ["{constructor}", "{}", "{major", "{{major}}", "toString"]) {
+  for (const format of ["{constructor}", "{}", "{major", "{{major}}", "{major}}", "toString"]) {
     await assertRefused(repo.version({ format }), "usage", format);
   }
 });
@@ -291,4 +291,65 @@ Deno.test("each ecosystem's own judge finds the versions valid and in order", as
       }
     },
   });
+});
+
+Deno.test("doubled braces are braces", async () => {
+  const format = '{{vsn, "{short}"}}. {{{major}}}';
+  assertEquals(await version({ env: { GIT_VSN: "1.2.0" }, format }), '{vsn, "1.2.0"}. {1}');
+});
+
+Deno.test("{commits} goes on growing past a tag, is kept in archives, and needs a whole clone", async () => {
+  await using repo = await Repo.released();
+  const format = "{commits}";
+  await repo.branch("side");
+  await repo.commit();
+  await repo.checkout("main");
+  await repo.release("v1.3.0");
+  await repo.merge("side");
+  assertEquals([await repo.version({ format, rev: "v1.3.0" }), await repo.version({ format })], [
+    "2",
+    "4",
+  ]);
+  assertEquals(await (await repo.exported()).version({ format }), "4");
+  const shallow = await repo.clone("shallow", "--depth=1", "--branch=v1.3.0");
+  await assertRefused(shallow.version({ format }), "missing_fact", "git fetch --unshallow");
+  await assertRefused((await shallow.exported()).version({ format }), "missing_fact", "{commits}");
+  const env = await repo.fakeGit('case " $* " in *" --count "*) exit 1; esac; exec "$GIT" "$@"');
+  assertEquals((await repo.info({ env })).distance, 2, "nobody asked, so nothing is counted");
+});
+
+Deno.test("{branchSlug} is a Docker tag, a SemVer pre-release and a host name", async () => {
+  const slugs = {
+    "feature/Add_x": "feature-add-x",
+    "_é--1.2/": "e-1-2",
+    "007": "branch-007",
+    "日本": "branch",
+    [`${"a".repeat(62)}/b`]: "a".repeat(62),
+  };
+  for (const [branch, slug] of Object.entries(slugs)) {
+    assertEquals(
+      await version({ env: { GIT_VSN: "1.0.0" }, branch, format: "{branchSlug}" }),
+      slug,
+    );
+    assert(semver.valid(`1.0.0-${slug}`), slug);
+  }
+});
+
+Deno.test("maven is the version on a clean tag, and a snapshot anywhere else", async () => {
+  await using repo = await Repo.create();
+  const cases = [
+    ["v1.2.0", "1.2.0", "1.2.0-SNAPSHOT", "1.3.0-SNAPSHOT"],
+    ["v1.3.0-RC1", "1.3.0-RC1", "1.3.0-SNAPSHOT", "1.3.0-SNAPSHOT"],
+    ["2.0.0.M1", "2.0.0-M1", "2.0.0-SNAPSHOT", "2.0.0-SNAPSHOT"],
+    ["2.0.0.4", "2.0.0.4", "2.0.0.4-SNAPSHOT", "2.1.0-SNAPSHOT"],
+  ];
+  for (const [tag, ...expected] of cases) {
+    await repo.release(tag, { a: tag });
+    const said = [];
+    for (const step of [() => {}, () => repo.write("a", "edited"), () => repo.commit()]) {
+      await step();
+      said.push(await repo.version({ format: "maven" }));
+    }
+    assertEquals(said, expected);
+  }
 });

@@ -248,13 +248,15 @@ Deno.test("whatever a file held, nothing of the user's is lost", async () => {
     ...["MINE(1)", "// MINE", "x = 'MINE'", '"MINE": 1,', 'export const tag = "MINE";', "é MINE"],
     ...["0.0.7", '"version": "0.0.7"', '{"version": "0.0.7", "MINE": []}', "{", "}", " dev "],
     ...['export const version = "0.0.7";', '__version__ = "0.0.7"', '#define GIT_VSN "0.0.7"'],
+    ...['#define MINE "0.0.7"', "MINE 0.0.7", '{"MINE": "0.0.7"}'],
     ...['v = "0.0.7" # @git-vsn', "# @git-vsn", "<!-- @git-vsn short -->", '"', "\0", "\ufeff"],
   );
+  const TEMPLATES = ['#define MINE "{version}"', "MINE {short}", '{{"MINE": "{short}"}}'];
   const file = fc.array(fc.tuple(piece, fc.constantFrom("\n", "\n", "\r\n", " ")), {
     maxLength: 4,
   });
-  const names = fc.constantFrom("a", "a.toml", "a.json", "a.ts", "a.JS", "a.h", "a.py");
-  const formats = fc.constantFrom(undefined, "short", '__version__ = "{pep440}"');
+  const names = fc.constantFrom("a", "a.toml", "a.json", "a.ts", "a.JS", "a.mjs", "a.h", "a.py");
+  const formats = fc.constantFrom(undefined, "short", '__version__ = "{pep440}"', ...TEMPLATES);
   const seen = new Set();
   await fc.assert(
     fc.asyncProperty(names, file, formats, async (name, pieces, format) => {
@@ -262,13 +264,17 @@ Deno.test("whatever a file held, nothing of the user's is lost", async () => {
       await dir.write(name, before);
       const error = await dir.writeVersion(name, { ...GIVEN, format }).then(() => null, (e) => e);
       const after = Buffer.from(await Deno.readFile(dir.at(name))).toString();
-      const blank = (text) => text.replace(/(__version__ = \\")?(0\.0\.7|2\.0\.0)(\\")?/g, "");
+      const blank = (text) =>
+        text.replace(/("MINE )?2\.0\.0|"?0\.0\.7/g, (old) => old.replace(/[^"]/g, ""))
+          .replace(/\bdev\b/g, "");
       if (error) {
         assertEquals([error.code, after], ["write_failed", before]);
         seen.add("refused");
       } else if (blank(after) === blank(before)) seen.add("edited");
       else {
-        assert(!before.includes("MINE"), after);
+        // A file that is all the template's keeps its text, though not the space around it.
+        const isTemplates = blank(after).trim() === blank(before).replace("\ufeff", "").trim();
+        assert(isTemplates || !before.includes("MINE"), after);
         assertMatch(after, /2\.0\.0/);
         seen.add("written whole");
       }
@@ -276,4 +282,71 @@ Deno.test("whatever a file held, nothing of the user's is lost", async () => {
     runs(2000),
   );
   assertEquals(seen.size, 3);
+});
+
+Deno.test("a template that is code is the file, whatever its type", async () => {
+  await using dir = await Folder.create();
+  const files = [
+    ["version.h", '#define APP_VERSION "{version}"', '#define APP_VERSION "2.0.0"'],
+    ["major.h", "#define APP_MAJOR {major}", "#define APP_MAJOR 2"],
+    ["v.ts", 'export const APP = "{version}";', 'export const APP = "2.0.0";'],
+    ["v.js", "export default {major};", "export default 2;"],
+    ["v.json", '{{"version": "{short}", "n": {major}}}', '{"version": "2.0.0", "n": 2}'],
+    ["V.java", 'class V {{ String v = "{short}"; }}', 'class V { String v = "2.0.0"; }'],
+    ["v.env", "APP_VERSION={short}", "APP_VERSION=2.0.0"],
+  ];
+  for (const [name, format, text] of files) {
+    await dir.write(name, text.replaceAll("2", "0"));
+    await dir.writeVersion(name, { ...GIVEN, format });
+    assertEquals(await dir.read(name), `${text}\n`);
+  }
+  await dir.writeVersion("v.h", { ...GIVEN, format: "{major}.{minor}" });
+  assertStringIncludes(await dir.read("v.h"), '#define GIT_VSN "2.0"\n#define GIT_VSN_SOURCE');
+
+  await dir.write("package.json", '{"name": "a"}');
+  const code = { ...GIVEN, format: 'v = "{version}"' };
+  await assertRefused(dir.writeVersion("package.json", code), "write_failed", "would be lost");
+  const hostile = { ...GIVEN, format: 'b = "{branch}"', branch: '"; evil("' };
+  await assertRefused(dir.writeVersion("b.py", hostile), "write_failed", "{branchSlug}");
+});
+
+Deno.test("a lock file with no version gets one, and one that is absent is refused", {
+  ignore: await lacks("npm", "-v"),
+}, async () => {
+  await using dir = await Folder.create();
+  await dir.write("package.json", '{"name": "a"}');
+  const write = () => dir.writeVersion(["package.json", "package-lock.json"], GIVEN);
+  await assertRefused(write(), "write_failed", "does not exist");
+  const npm = (...args) =>
+    output(["npm", "--offline", ...args], { cwd: dir.path, env: { HOME: dir.at("..") } });
+  await npm("install", "--package-lock-only");
+  await write();
+  const written = await dir.read("package-lock.json");
+  await npm("ci");
+  await npm("install", "--package-lock-only");
+  assertEquals([await dir.read("package-lock.json"), written.match(/2\.0\.0/g).length], [
+    written,
+    2,
+  ]);
+});
+
+Deno.test("a file that root writes stays its owner's", { ignore: Deno.uid() !== 0 }, async () => {
+  await using dir = await Folder.create();
+  await dir.write(".env", "A=1\n");
+  await Deno.chown(dir.at(".env"), 1234, 5678);
+  await Deno.chmod(dir.at(".env"), 0o600);
+  await dir.writeVersion(".env", GIVEN);
+  const { uid, gid, mode } = await Deno.stat(dir.at(".env"));
+  assertEquals([uid, gid, mode & 0o777], [1234, 5678, 0o600]);
+});
+
+Deno.test("JSON beyond the limits is refused, with the limit", async () => {
+  await using dir = await Folder.create();
+  const limits = { "100 deep": "[".repeat(30_000), "a million": `[${"0,".repeat(4_000_000)}0]` };
+  for (const [limit, value] of Object.entries(limits)) {
+    for (const name of ["package.json", "other.json"]) {
+      await dir.write(name, `{"version": "0.0.0", "a": ${value}}`);
+      await assertRefused(dir.writeVersion(name, GIVEN), "write_failed", limit);
+    }
+  }
 });

@@ -1,0 +1,65 @@
+// What may stand between a template's braces.
+
+import { type Facts, type Need, toInfo } from "../facts.ts";
+import { branchSlug } from "../rules/branch_slug.ts";
+import { known } from "./known.ts";
+import { type Format, NAMED_FORMATS } from "./named.ts";
+
+/** What a placeholder's text looks like, so that `--write` can find it again in a file. */
+export type Shape = "version" | "tag" | "number" | "hash" | "boolean" | "date" | "word" | "branch";
+
+export interface Placeholder extends Format {
+  shape: Shape;
+}
+
+const FACTS = {
+  version: ["version", "tag"],
+  source: ["word"],
+  major: ["number", "tag"],
+  minor: ["number", "tag"],
+  patch: ["number", "tag"],
+  prerelease: ["word", "tag"],
+  tag: ["tag", "tag"],
+  tagVersion: ["tag", "tag"],
+  distance: ["number", "tag", "distance"],
+  commits: ["number", "commits"],
+  commit: ["hash"],
+  sha: ["hash"],
+  commitDate: ["date", "commitDate"],
+  branch: ["branch"],
+  branchSlug: ["word"],
+  dirty: ["boolean"],
+  modified: ["boolean"],
+  unpushed: ["boolean"],
+} satisfies Record<string, [Shape, ...Need[]]>;
+
+type Name = keyof typeof FACTS;
+
+export const PLACEHOLDERS: ReadonlyMap<string, Placeholder> = new Map([
+  ...Object.entries(FACTS).map(([name, [shape, ...needs]]): [string, Placeholder] => [
+    name,
+    { shape, needs, render: (facts) => String(known(fact(facts, name as Name), name, facts)) },
+  ]),
+  ...Object.entries(NAMED_FORMATS).map(([name, format]): [string, Placeholder] => [
+    name,
+    { ...format, shape: name === "describe" ? "tag" : "version" },
+  ]),
+]);
+
+function fact(facts: Facts, name: Name): string | number | boolean | null {
+  switch (name) {
+    case "version":
+    case "tagVersion":
+    case "commits":
+    case "sha":
+      return facts[name];
+    case "distance":
+      return facts.distance ?? facts.parts?.count ?? null;
+    case "branchSlug":
+      return facts.branch && branchSlug(facts.branch);
+    case "prerelease": // a final release is known to have none
+      return facts.parts && (toInfo(facts, "").prerelease ?? "");
+    default:
+      return toInfo(facts, "")[name];
+  }
+}

@@ -1,0 +1,130 @@
+// Lines that `@git-vsn` marks, in any language: its own line, or the next if it stands alone.
+
+import type { Facts } from "../../facts.ts";
+import type { ParsedFormat } from "../../format/mod.ts";
+import { Refusal } from "../refusal.ts";
+import { blank, codeOf, layersOf, MARK, MARK_WORD, outsideMention } from "./comment.ts";
+import { formatAfterMark } from "./named_format.ts";
+import { findPlace, hasVersion, type Place, textFor } from "./place.ts";
+
+export { MARK };
+export const HOW_TO_MARK = `put a comment such as # ${MARK} on a line above the version`;
+
+export interface MarkedLine {
+  number: number;
+  /** Where the line starts in the whole text. */
+  offset: number;
+  place: Place;
+  format: ParsedFormat;
+}
+
+/** The rules are for lines that people write, and could be slow on longer ones. */
+const MAX_LINE = 2000;
+
+/** Files, and the lines in them, whose readers take a comment for a part of the value. */
+const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
+  [/\.(properties|desktop)$|^setup\.cfg$/, /^/],
+  [/\.spec(\.in)?$/, /^(\w+:|%define|%global)/],
+  [/(^|\.)(docker|container)file(\.|$)/, /^\s*(arg|env|from|label)\s/i],
+];
+
+/** `format` is for the lines that name none. `name` is the file's, in lower case. */
+export function findMarkedLines(name: string, text: string, format: ParsedFormat): MarkedLine[] {
+  if (!text.includes(MARK)) return [];
+  const lines = text.split(/(?<=\n|\r(?!\n))/);
+  const marked: MarkedLine[] = [];
+  const unread: Refusal[] = [];
+  let offset = 0;
+  lines.forEach((line, i) => {
+    const start = offset;
+    offset += line.length;
+    if (!MARK_WORD.test(line)) return;
+    const mark = line.length > MAX_LINE ? null : atLine(i + 1, () => readMark(name, line));
+    if (!mark) return unread.push(...whyUnread(line).map((why) => why.atLine(i + 1)));
+    const own = mark.format ?? format;
+    const number = mark.isAlone ? i + 2 : i + 1;
+    const place = atLine(
+      number,
+      () => findPlace(mark.isAlone ? below(lines[i + 1]) : mark.on, own),
+    );
+    marked.push({ number, offset: mark.isAlone ? offset : start, place, format: own });
+  });
+  // In a file that is marked, such a line is likely meant too, and would keep an old version.
+  if (marked.length && unread.length) throw unread[0];
+  return marked;
+}
+
+/** With no facts, the places are left empty. */
+export function fillMarkedLines(text: string, lines: MarkedLine[], facts: Facts | null): string {
+  let edited = "";
+  let copied = 0;
+  for (const { number, offset, place, format } of lines) {
+    const start = offset + place.start;
+    edited += text.slice(copied, start);
+    if (facts) edited += atLine(number, () => textFor(place, format, facts));
+    copied = start + place.text.length;
+  }
+  return edited + text.slice(copied);
+}
+
+interface Mark {
+  format: ParsedFormat | null;
+  isAlone: boolean;
+  /** The part of its own line in which to look. */
+  on: string;
+}
+
+function readMark(name: string, line: string): Mark | null {
+  const layers = layersOf(line);
+  if (!layers) return null;
+  const { code, comment, at } = layers;
+  const end = at + MARK.length;
+  const { format, length } = formatAfterMark(comment.slice(end));
+  if (!/\w/.test(code)) {
+    const prose = blank(comment, at, end + length);
+    const isFirstWord = !/\w/.test(comment.slice(0, at).replace(/\b(rem|dnl)\b/i, ""));
+    return { format, isAlone: isFirstWord && !hasVersion(prose), on: prose };
+  }
+  if (NO_COMMENT_AFTER.some(([file, start]) => file.test(name) && start.test(line))) {
+    throw new Refusal(
+      "has a comment after its value, which this kind of file reads as a part of the value",
+      `move # ${MARK} to a line of its own above it`,
+    );
+  }
+  return { format, isAlone: false, on: code };
+}
+
+function below(line = ""): string {
+  if (line.length > MAX_LINE) throw tooLong();
+  const code = MARK_WORD.test(line) ? "" : codeOf(line);
+  if (/\w/.test(code)) return code;
+  throw new Refusal(
+    "is below a mark, and is missing, empty, a comment or marked itself",
+    "put the mark right above the version's line",
+  );
+}
+
+/** A mark that is in quotes or in no comment is a mere mention, if the line has nothing to write. */
+function whyUnread(line: string): Refusal[] {
+  if (line.length > MAX_LINE) return [tooLong()];
+  const outside = outsideMention(line);
+  if (!hasVersion(outside) && !/@git-vsn\W+\{/.test(outside)) return [];
+  return [
+    new Refusal(
+      `has ${MARK} between quotes, or outside any comment`,
+      "move the mark to a comment of its own above that line",
+    ),
+  ];
+}
+
+function tooLong(): Refusal {
+  return new Refusal(`is longer than ${MAX_LINE} characters`, "split it");
+}
+
+function atLine<T>(number: number, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof Refusal ? error.atLine(number) : error;
+  }
+}

@@ -1,0 +1,38 @@
+// What a template's result looks like, whatever the commit, so that it can be found in a file.
+
+import type { Piece, Shape } from "../format/mod.ts";
+import { utf8 } from "./content.ts";
+
+const STAGE = "a|b|rc|alpha|beta|pre|post|dev|cr|m|final|release";
+
+/** `1.2`, `1.2.3rc1.dev2`, `4.2.7.Final`, `1.3.0-pre+H`; not `1.2.tar.gz`. Case plays no part. */
+export const VERSION = String
+  .raw`\d+(?:\.\d+)+(?:\.?(?:${STAGE})(?:\.?\d+)?)*(?:[-+~][0-9a-z.+~-]*[0-9a-z])?`;
+
+/** A character of a version in any named format, which may start with a tag's prefix. */
+export const CHAR = String.raw`[\w.+~/@\x80-\xff-]`;
+
+/** Each shape's pattern, and what a user can commit in its place. */
+const SHAPES: Record<Shape, [pattern: string, sample: string]> = {
+  version: [VERSION, "0.0.0"],
+  tag: [String.raw`(?=${CHAR}{0,256}\d[._]\d)${CHAR}{3,512}`, "0.0.0"],
+  number: [String.raw`\d{1,15}`, "0"],
+  hash: ["[0-9a-f]{4,64}", "0000000"],
+  boolean: ["true|false", "false"],
+  date: [String.raw`[\dT:+-]{1,30}Z`, "1970-01-01T00:00:00Z"],
+  word: ["[0-9A-Za-z.-]{0,256}", "dev"],
+  branch: [`${CHAR}{1,512}`, "main"],
+};
+
+/** The source of a regular expression. `widen` gives what else a placeholder may be. */
+export function patternOf(pieces: Piece[], widen: (shape: Shape) => string[] = () => []): string {
+  return pieces.map((piece) =>
+    typeof piece === "string"
+      ? utf8(piece).replace(/\W/g, "\\$&")
+      : `(?:${[SHAPES[piece.shape][0], ...widen(piece.shape)].join("|")})`
+  ).join("");
+}
+
+export function sampleOf(pieces: Piece[]): string {
+  return pieces.map((piece) => typeof piece === "string" ? piece : SHAPES[piece.shape][1]).join("");
+}

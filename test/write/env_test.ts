@@ -1,0 +1,84 @@
+// Env files, as a shell and a dotenv reader take them.
+
+import { assert, assertEquals } from "@std/assert";
+import * as fc from "fast-check";
+import { parseEnv } from "node:util";
+import { runs } from "../support/histories.ts";
+import { Folder } from "../support/repo.ts";
+import { assertRefused, run } from "../support/run.ts";
+
+const GIVEN = { env: { GIT_VSN: "2.0.0" } };
+
+Deno.test("a line that holds more than the version is refused", async () => {
+  await using dir = await Folder.create();
+  const texts = [
+    "export GIT_VSN=dev APP_ENV=prod",
+    "GIT_VSN=dev; export GIT_VSN",
+    "GIT_VSN= APP_ENV=prod",
+    "export APP_ENV=prod GIT_VSN=dev",
+    'GIT_VSN="dev\nA="x"',
+    "GIT_VSN='dev\nA=1",
+    "A='open\nB=1",
+    "GIT_VSN=dev\\\nA=1",
+    "A=1\\\nGIT_VSN=dev",
+    "key: value",
+  ];
+  for (const text of texts) {
+    await dir.write(".env", `${text}\n`);
+    await assertRefused(dir.writeVersion(".env", GIVEN), "write_failed");
+    assertEquals(await dir.read(".env"), `${text}\n`);
+  }
+});
+
+Deno.test("a name that ends in another language's is no env file", async () => {
+  await using dir = await Folder.create();
+  for (const name of [".env.yaml", ".env.local.php", ".env.toml", ".env.PS1"]) {
+    await dir.write(name, "a = 1\n");
+    await assertRefused(dir.writeVersion(name, GIVEN), "write_failed", "# @git-vsn");
+  }
+  await dir.write(".env.staging.local", "a=1\n");
+  await dir.writeVersion(".env.staging.local", GIVEN);
+  assertEquals(await dir.read(".env.staging.local"), "a=1\nGIT_VSN=2.0.0\n");
+});
+
+Deno.test("for each reader that can read the file, GIT_VSN is set and nothing else changes", async () => {
+  await using dir = await Folder.create();
+  const value = fc.constantFrom(
+    ...["", "dev", "'a b'", '"a b"', '"a\\"b"', "'a\nGIT_VSN=in\n'", "${C:-x}", "a#b"],
+    ...["it's", '"open', "'", "x\\", 'x"y', " dev"],
+  );
+  const line = fc.tuple(
+    fc.constantFrom("", "", "export ", "  ", "# "),
+    fc.constantFrom("GIT_VSN=", "GIT_VSN=", "A=", "B=", "MY_GIT_VSN="),
+    value,
+    fc.constantFrom("", "", "", "", " # it's", " C=MINE", "; C=MINE", " && C=MINE", " GIT_VSN=x"),
+  ).map((parts) => parts.join(""));
+  const readers = {
+    // It leaves `export` in the name of a variable that is empty.
+    dotenv: async () => ({ ...parseEnv(await dir.read(".env")), "export GIT_VSN": "" }),
+    async shell() {
+      const script = `. ./.env && printf '%s\\0' "$GIT_VSN" "$A" "$B" "$C" "$MY_GIT_VSN"`;
+      const { code, stdout, stderr } = await run(["sh", "-c", script], { cwd: dir.path });
+      const [GIT_VSN, ...others] = stdout.split("\0");
+      return code === 0 && stderr === "" ? { GIT_VSN, others } : null;
+    },
+  };
+  const read = () => Promise.all(Object.values(readers).map((reader) => reader()));
+  let written = 0;
+  await fc.assert(
+    fc.asyncProperty(fc.array(line, { maxLength: 3 }), async (lines) => {
+      const text = lines.map((line) => `${line}\n`).join("");
+      await dir.write(".env", text);
+      const error = await dir.writeVersion(".env", GIVEN).then(() => null, (error) => error);
+      if (error) return assertEquals([error.code, await dir.read(".env")], ["write_failed", text]);
+      const after = await read();
+      await dir.write(".env", text);
+      (await read()).forEach((before, i) =>
+        before && assertEquals(after[i], { ...before, GIT_VSN: "2.0.0" })
+      );
+      written++;
+    }),
+    runs(400),
+  );
+  assert(written > 100, `only ${written} files were written`);
+});
