@@ -11,11 +11,16 @@
  */
 
 import type { VersionInfo } from "./src/facts.ts";
-import type { Archive, ArchiveOptions, VersionOptions } from "./src/options/public_types.ts";
+import type {
+  Archive,
+  ArchiveOptions,
+  VersionOptions,
+  WriteOptions,
+} from "./src/options/public_types.ts";
 import { resolve } from "./src/resolve.ts";
 
 export { type ErrorCode, GitVsnError } from "./src/errors.ts";
-export type { Archive, ArchiveOptions, VersionInfo, VersionOptions };
+export type { Archive, ArchiveOptions, VersionInfo, VersionOptions, WriteOptions };
 
 /** The version, such as `1.3.0-pre+0123abcdef`. */
 export async function version(options: VersionOptions = {}): Promise<string> {
@@ -27,12 +32,23 @@ export function versionInfo(options: VersionOptions = {}): Promise<VersionInfo> 
   return resolve(options, { everyFact: true });
 }
 
+/** Writes the version into the files that `git-vsn.config.json` declares, and returns it. */
+export function writeVersion(options?: WriteOptions): Promise<string>;
 /** Writes the version into each file, in the form that its name calls for, and returns it. */
+export function writeVersion(
+  files: string | readonly string[] | undefined,
+  options?: WriteOptions,
+): Promise<string>;
 export async function writeVersion(
-  files: string | readonly string[],
-  options: VersionOptions = {},
+  first?: string | readonly string[] | WriteOptions,
+  options?: WriteOptions,
 ): Promise<string> {
-  return (await resolve(options, { write: [files].flat() })).version;
+  if (first === undefined || (options === undefined && first?.constructor === Object)) {
+    return (await resolve(options ?? first as WriteOptions ?? {}, { writesDeclared: true }))
+      .version;
+  }
+  const write = [first as string | readonly string[]].flat();
+  return (await resolve(options === undefined ? {} : options, { write })).version;
 }
 
 /** Writes a reproducible archive of the commit that knows its own version. */

@@ -17,6 +17,7 @@ export type ErrorCode =
   | "strict"
   | "missing_submodule"
   | "write_failed"
+  | "check_failed"
   | "permission"
   | "aborted"
   | "system";
@@ -29,6 +30,13 @@ export class GitVsnError extends Error {
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
     super(message, options);
     this.code = code;
+  }
+}
+
+/** Git was ended from outside, so nothing is known of the answer. */
+export class GitKilled extends GitVsnError {
+  constructor(command: string) {
+    super("git_failed", `Cannot finish: git ${command} was killed; try again`);
   }
 }
 
@@ -47,6 +55,13 @@ export function toGitVsnError(
       " (and --allow-write to write a file)",
     { cause },
   );
+}
+
+/** For a step that the work can do without: null if it fails, unless it was stopped. */
+export function nullIfRefused(error: unknown): null {
+  const refusal = toGitVsnError(error);
+  if (refusal.code === "aborted" || refusal instanceof GitKilled) throw error;
+  return null;
 }
 
 export function throwIfAborted(signal?: AbortSignal): void {

@@ -1,4 +1,4 @@
-import { type BuildVersion, dissect, prerelease } from "./rules/build_version.ts";
+import { type BuildVersion, DEFAULT_LABEL, dissect, prerelease } from "./rules/build_version.ts";
 
 /** Everything known about a version. A fact that is not known is null. */
 export interface VersionInfo {
@@ -50,13 +50,24 @@ type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;
 /** The facts that cost a git call, or that a repository may lack, so a run asks for them. */
 export type Need = "tag" | "distance" | "commits" | "commitDate" | "rivalTag" | "skippedTags";
 
+/** What an export stores, so that every format works there. */
+export const STORED_NEEDS: readonly Need[] = [
+  "tag",
+  "distance",
+  "commits",
+  "commitDate",
+  "rivalTag",
+];
+
 /** The facts that a bare version string holds. */
 export function factsFromText(
   version: string,
   source: Facts["source"],
   options: { pre: string; branch?: string },
 ): Facts {
-  const parts = dissect(version, options.pre);
+  const asAsked = dissect(version, options.pre);
+  // Text that was made without the caller's `--pre` has the default label.
+  const parts = asAsked?.label ? asAsked : dissect(version, DEFAULT_LABEL);
   return {
     version,
     source,

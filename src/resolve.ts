@@ -1,32 +1,41 @@
 // The whole path of a version: options -> source -> facts -> format -> files.
 
-import { toGitVsnError } from "./errors.ts";
+import { GitVsnError, toGitVsnError } from "./errors.ts";
 import { type Need, toInfo, type VersionInfo } from "./facts.ts";
-import type { VersionOptions } from "./options/mod.ts";
-import { settle } from "./options/mod.ts";
-import { gatherFacts } from "./source/mod.ts";
+import { settle, type WriteOptions } from "./options/mod.ts";
+import { findProjectToWrite, gatherFacts } from "./source/mod.ts";
 
 export interface Job {
   /** Gathers the facts that the version's text does not need, too. */
   everyFact?: boolean;
   write?: readonly string[];
+  /** Writes the files that the config file declares. */
+  writesDeclared?: boolean;
 }
 
-export async function resolve(options: VersionOptions, job: Job): Promise<VersionInfo> {
+export async function resolve(options: WriteOptions, job: Job): Promise<VersionInfo> {
   try {
     const settings = settle(options, "version");
+    const writer = job.write || job.writesDeclared ? await import("./write/mod.ts") : null;
+    if (settings.check && !writer) {
+      throw new GitVsnError(
+        "usage",
+        "Cannot use --check alone: add it to write, or to --write FILE",
+      );
+    }
     const format = settings.format === undefined
       ? null
       : (await import("./format/mod.ts")).parseFormat(settings.format);
-    const writer = job.write && (await import("./write/mod.ts"));
-    const targets = await writer?.findTargets(job.write!, settings);
+    const place = job.writesDeclared ? await findProjectToWrite(settings) : undefined;
+    const files = await writer?.findTargets(job.write ?? [], settings, place);
 
-    const needs = new Set<Need>([...format?.needs ?? ["tag" as const], ...targets?.needs ?? []]);
+    const needs = new Set<Need>(await writer?.needsOf(files!));
+    for (const need of format?.needs ?? ["tag" as const]) needs.add(need);
     if (job.everyFact) needs.add("distance").add("commitDate");
-    const { facts } = await gatherFacts(settings, { needs, isOwnChange: targets?.isOwnChange });
+    const facts = await gatherFacts(settings, { needs, files }, place?.project);
 
     const info = toInfo(facts, format ? format.render(facts) : facts.version!);
-    await targets?.write(facts);
+    await writer?.writeTargets(files!, facts, settings);
     return info;
   } catch (error) {
     throw toGitVsnError(error);

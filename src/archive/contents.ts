@@ -1,4 +1,4 @@
-// What goes into an archive: git's entries, each submodule's if asked for, and our own two files.
+// What goes into an archive: git's entries, each submodule's if asked for, and our stamps.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { asAnyClone, tarOf } from "../git/archive.ts";
@@ -6,16 +6,19 @@ import { resolveCommit } from "../git/refs.ts";
 import { openSubmodule, type Repository } from "../git/repository.ts";
 import { listSubmodules } from "../git/work_tree.ts";
 import type { Settings } from "../options/mod.ts";
-import { lfsPointers, submodulesLeftOut } from "../report/mod.ts";
+import { lfsPointers, submodulesLeftOut } from "../report/archive.ts";
+import { checkSize } from "../write/target.ts";
 import { collect } from "./bytes.ts";
+import type { Stamp, Stamps } from "./stamps.ts";
 import { type Entries, type Entry, fileEntry, readTar } from "./tar.ts";
 
-interface Tree {
+/** The commit, or that of a submodule. */
+export interface Tree {
   repo: Repository;
   commit: string;
-  /** Its folder in the archive. */
-  prefix: string;
-  /** The submodules to include, by their folders in the archive. */
+  /** From the archive's top folder, with a slash at its end. Empty for the top itself. */
+  folder: string;
+  /** The submodules to include, by their folders. */
   children: Map<string, Tree>;
 }
 
@@ -23,44 +26,71 @@ interface Plan {
   commit: string;
   time: number;
   prefix: string;
-  /** Text files for the top folder, by name. They replace the commit's own. */
-  extras: Record<string, string>;
+  stampsFor(tree: Tree): Promise<Stamps>;
 }
 
-/** Finds every submodule first, so that a missing one fails before a byte is written. */
+/**
+ * Finds every submodule and version first, so that a missing one fails before a byte is written.
+ * The result reads the commit each time that it is called.
+ */
 export async function planContents(
   repo: Repository,
-  plan: Plan,
+  { commit, time, prefix, stampsFor }: Plan,
   settings: Pick<Settings, "submodules" | "onWarning">,
-): Promise<Entries> {
-  const top: Tree = { repo, commit: plan.commit, prefix: plan.prefix, children: new Map() };
-  if (settings.submodules) await addSubmodules(top, plan.prefix);
-  const submodules = settings.submodules ? new Map() : await listSubmodules(repo, plan.commit);
+): Promise<() => Entries> {
+  const top: Tree = { repo, commit, folder: "", children: new Map() };
+  if (settings.submodules) await addSubmodules(top);
+  const submodules = settings.submodules ? new Map() : await listSubmodules(repo, commit);
+  const stamps = await allStamps(top, stampsFor);
 
-  return (async function* (): Entries {
-    const leftOut = [];
-    const pointers = [];
-    for await (const entry of entriesOf(top)) {
-      const path = entry.path.slice(plan.prefix.length);
-      if (Object.hasOwn(plan.extras, path)) continue;
-      if (entry.type === "folder" && Object.hasOwn(plan.extras, path.slice(0, -1))) {
-        throw new GitVsnError(
-          "write_failed",
-          `Cannot add ${path.slice(0, -1)}: the commit has a folder of that name; rename it`,
-        );
-      }
-      if (entry.type === "folder" && submodules.has(path.slice(0, -1))) {
-        leftOut.push(path.slice(0, -1));
-      }
+  return async function* (): Entries {
+    const [leftOut, pointers]: string[][] = [[], []];
+    const folders = new Set([""]);
+    for await (const entry of entriesOf(top, prefix)) {
+      const path = entry.path.slice(prefix.length).replace(/\/$/, "");
+      const stamp = entry.type === "comment" ? undefined : stamps.get(path);
+      if (stamp && entry.type === "folder") throw folderInTheWay(path);
+      if (stamp?.isMarker) continue;
+      if (entry.type === "folder") folders.add(path);
+      if (entry.type === "folder" && submodules.has(path)) leftOut.push(path);
       if (await isLfsPointer(entry)) pointers.push(path);
-      yield entry;
+      yield stamp ? await stamped(entry, stamp) : entry;
     }
-    for (const [name, text] of Object.entries(plan.extras)) {
-      yield fileEntry(plan.prefix + name, text, plan.time);
+    for (const [path, { addedIn, render }] of stamps) {
+      if (addedIn !== null && folders.has(addedIn)) {
+        yield fileEntry(prefix + path, render(null), time);
+      }
     }
     if (leftOut.length) settings.onWarning(submodulesLeftOut(leftOut));
     if (pointers.length) settings.onWarning(lfsPointers(pointers));
-  })();
+  };
+}
+
+/** Those of a tree and of its submodules, by their paths from the archive's top folder. */
+async function allStamps(tree: Tree, stampsFor: Plan["stampsFor"]): Promise<Stamps> {
+  const stamps: Stamps = new Map();
+  for (const [path, stamp] of await stampsFor(tree)) {
+    const addedIn = stamp.addedIn === null
+      ? null
+      : (tree.folder + stamp.addedIn).replace(/\/$/, "");
+    stamps.set(tree.folder + path, { ...stamp, addedIn });
+  }
+  for (const child of tree.children.values()) {
+    for (const [path, stamp] of await allStamps(child, stampsFor)) stamps.set(path, stamp);
+  }
+  return stamps;
+}
+
+async function stamped({ path, size, body, time, mode }: Entry, { render }: Stamp): Promise<Entry> {
+  checkSize(path, size);
+  return fileEntry(path, render(await collect(body)), time, mode);
+}
+
+function folderInTheWay(path: string): GitVsnError {
+  return new GitVsnError(
+    "write_failed",
+    `Cannot add ${path}: the commit has a folder of that name; rename it`,
+  );
 }
 
 const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n.*^oid sha256:/ms;
@@ -74,30 +104,30 @@ async function isLfsPointer(entry: Entry): Promise<boolean> {
   return LFS_POINTER.exec(body.toString("latin1"))?.index === 0;
 }
 
-async function* entriesOf({ repo, commit, prefix, children }: Tree): Entries {
-  for await (const entry of readTar(tarOf(repo, commit, prefix))) {
+async function* entriesOf({ repo, commit, folder, children }: Tree, prefix: string): Entries {
+  for await (const entry of readTar(tarOf(repo, commit, prefix + folder))) {
     yield entry;
     // Git leaves an empty folder for each submodule that is not marked `export-ignore`.
-    const child = children.get(entry.path);
+    const child = children.get(entry.path.slice(prefix.length));
     if (!child) continue;
-    for await (const inner of entriesOf(child)) {
-      if (inner.type !== "comment" && inner.path !== child.prefix) yield inner;
+    for await (const inner of entriesOf(child, prefix)) {
+      if (inner.type !== "comment" && inner.path !== entry.path) yield inner;
     }
   }
 }
 
-async function addSubmodules(tree: Tree, topPrefix: string): Promise<void> {
+async function addSubmodules(tree: Tree): Promise<void> {
   for (const [path, commit] of await listSubmodules(tree.repo, tree.commit)) {
-    const prefix = `${tree.prefix}${path}/`;
+    const folder = `${tree.folder}${path}/`;
     const repo = await openSubmodule(tree.repo, path);
     if (repo && await resolveCommit(repo, commit)) {
-      const child = { repo: asAnyClone(repo), commit, prefix, children: new Map() };
-      await addSubmodules(child, topPrefix);
-      tree.children.set(prefix, child);
+      const child = { repo: asAnyClone(repo), commit, folder, children: new Map() };
+      await addSubmodules(child);
+      tree.children.set(folder, child);
     } else if (await isExported(tree, path)) {
       throw new GitVsnError(
         "missing_submodule",
-        `Cannot include submodule ${quote(prefix.slice(topPrefix.length, -1))}: ` +
+        `Cannot include submodule ${quote(folder.slice(0, -1))}: ` +
           (repo ? `it lacks commit ${commit}` : "it is not checked out") +
           "; run git submodule update --init --recursive on that commit",
       );

@@ -2,15 +2,13 @@
 
 import { resolve } from "node:path";
 import { GitVsnError, quote, toGitVsnError } from "../errors.ts";
-import { exportFiles } from "../export/mod.ts";
-import { type Facts, isoDate } from "../facts.ts";
 import { asAnyClone } from "../git/archive.ts";
 import { commitTime } from "../git/history.ts";
-import { atTop, type Repository } from "../git/repository.ts";
+import { atTop } from "../git/repository.ts";
 import { type Archive, type ArchiveOptions, type Settings, settle } from "../options/mod.ts";
-import { UNCOMMITTED } from "../report/mod.ts";
-import { fileState, findTarget, type Target } from "../repository/mod.ts";
-import { findRepository, gatherFacts, workingDirectory } from "../source/mod.ts";
+import { UNCOMMITTED } from "../report/archive.ts";
+import { fileState, findTarget } from "../repository/mod.ts";
+import { changeFilter, findRepository, workingDirectory } from "../source/mod.ts";
 import { checkFileName, replaceFiles, writablePath } from "../write/replace_file.ts";
 import { type Bytes, inBlocks } from "./bytes.ts";
 import { planContents } from "./contents.ts";
@@ -18,6 +16,7 @@ import { gzip } from "./deflate.ts";
 import { archiveName } from "./name.ts";
 import { pour } from "./stream.ts";
 import { type Entries, writeTar } from "./tar.ts";
+import { findVersions } from "./versions.ts";
 import { writeZip } from "./zip.ts";
 
 type Encoder = (entries: Entries, commit: string) => Bytes;
@@ -61,18 +60,20 @@ async function create(settings: Settings, onProgress?: OnProgress): Promise<Arch
   const target = await findTarget(repo, settings.rev);
   const { refs, tip: commit } = target;
   const time = await commitTime(asAnyClone(repo), commit);
-  const { facts, ignoreModified } = await factsToStore(repo, { target, time }, settings);
+  const { project, facts, stampsFor } = await findVersions(repo, { target, time }, settings);
   const name = archiveName(repo, facts);
   const prefix = (settings.prefix ?? name).replace(/[^/]$/, "$&/");
-  const extras = await exportFiles(facts);
-  const plan = { commit, time, prefix, extras };
-  const contents = (): Promise<Entries> => planContents(asAnyClone(atTop(repo)), plan, settings);
-  const entries = await contents();
-  const files = commit === refs.head ? await fileState(repo, { path: [], ignoreModified }) : null;
-  if (files?.state === "modified") settings.onWarning(UNCOMMITTED);
+  const plan = { commit, time, prefix, stampsFor };
+  const contents = await planContents(asAnyClone(atTop(repo)), plan, settings);
+  if (commit === refs.head) {
+    const { ignoreModified } = project.settings;
+    const files = await fileState(repo, { path: [], ignoreModified }, changeFilter(project));
+    if (files.state === "modified") settings.onWarning(UNCOMMITTED);
+  }
   // Some warnings come to light on the way, and what a stream was given cannot be taken back.
-  if (settings.strict && typeof output === "object") await rehearse(await contents());
+  if (settings.strict && typeof output === "object") await rehearse(contents());
 
+  const entries = contents();
   const content = inBlocks(encode(onProgress ? counted(entries, onProgress) : entries, commit));
   if (typeof output === "object") {
     await pour(content, output, settings.signal);
@@ -103,21 +104,4 @@ function encoderFor(file: string): Encoder {
     "usage",
     `Cannot use --output ${quote(file)}: expected a name that ends in ${endings.join(", ")}`,
   );
-}
-
-async function factsToStore(
-  repo: Repository,
-  { target, time }: { target: Target; time: number },
-  settings: Settings,
-): Promise<{ facts: Facts & { version: string }; ignoreModified: string[] }> {
-  const needs = new Set(["tag", "distance", "commits", "commitDate", "rivalTag"] as const);
-  const { facts, settings: { ignoreModified } } = await gatherFacts(
-    settings,
-    { needs, target },
-    { ...repo, mayFetch: true },
-  );
-  const known = facts.source === "env"
-    ? { commit: target.tip, commitDate: isoDate(time * 1000) }
-    : {};
-  return { facts: { ...facts, ...known, version: facts.version! }, ignoreModified };
 }

@@ -6,12 +6,13 @@ import { stringify } from "../rules/build_version.ts";
 /** `NAME-VERSION`, as one file name that every system accepts. */
 export function archiveName(
   repo: Repository,
-  { source, parts, version }: Facts & { version: string },
+  { parts, distance, version }: Facts & { version: string },
 ): string {
   const folder = repo.root ??
     (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
   const name = repo.root ? basename(folder) : basename(folder, ".git");
-  const isRelease = source === "git" && parts?.label === null && parts.mark === null;
+  // GIT_VSN has a distance only if it is the commit's own version.
+  const isRelease = distance === 0 && parts?.mark === null && stringify(parts) === version;
   const shown = isRelease ? stringify({ ...parts, sha: null }) : version;
   return `${name || "archive"}-${shown.replace(/[\s/\\:*?"<>|]/g, "-")}`;
 }

@@ -71,12 +71,23 @@ export async function* writeTar(entries: Entries): AsyncGenerator<Uint8Array> {
   yield zeros.subarray(0, padded(length + 2 * BLOCK, RECORD) - length);
 }
 
-/** A text file, with the owner and mode that git gives to its own. */
-export function fileEntry(path: string, text: string, time: number): Entry {
-  const body = Buffer.from(text);
+/** A file with the owner, and by default the mode, that git gives to its own. */
+export function fileEntry(
+  path: string,
+  content: string | Uint8Array,
+  time: number,
+  mode?: number,
+): Entry {
+  const body = Buffer.from(content);
   const isLong = Buffer.byteLength(path) > 100;
   const pax = isLong ? paxHeaders(path, time) : [];
-  const main = header({ name: isLong ? "long-name" : path, type: "0", size: body.length, time });
+  const main = header({
+    name: isLong ? "long-name" : path,
+    type: "0",
+    size: body.length,
+    time,
+    mode,
+  });
   return { ...parseHeaders([...pax, main]), body: [body] };
 }
 
@@ -89,12 +100,14 @@ function paxHeaders(path: string, time: number): Buffer[] {
   return [header({ name: "long-name.paxheader", type: "x", size, time }), records];
 }
 
-function header(file: { name: string; type: string; size: number; time: number }): Buffer {
+function header(
+  file: { name: string; type: string; size: number; time: number; mode?: number },
+): Buffer {
   const block = Buffer.alloc(BLOCK);
   const number = (at: number, width: number, value: number): number =>
     block.write(Math.min(value, 8 ** (width - 1) - 1).toString(8).padStart(width - 1, "0"), at);
   block.write(file.name, 0);
-  number(100, 8, 0o664);
+  number(100, 8, file.mode ?? 0o664);
   for (const at of [108, 116, 329, 337]) number(at, 8, 0); // owner, group and device
   number(124, 12, file.size);
   number(136, 12, file.time);

@@ -3,12 +3,13 @@
 import { parseArgs } from "npm:deno-std@1.4.0/cli/parse_args.js";
 import { GitVsnError, quote } from "../errors.ts";
 import { checkValue, type Command, type Flag, flagsOf, spelling } from "../options/flag_table.ts";
-import type { VersionOptions } from "../options/mod.ts";
+import type { WriteOptions } from "../options/mod.ts";
 
-export interface Arguments extends VersionOptions {
+export interface Arguments extends WriteOptions {
   write?: string[];
   output?: string;
   json?: boolean;
+  quiet?: boolean;
   explain?: boolean;
   help?: boolean;
   version?: boolean;
@@ -17,6 +18,16 @@ export interface Arguments extends VersionOptions {
 /** Each captures the flag, and a value that is attached to it. */
 const LONG_FLAG = /^(--[^=]+)(?:=(.*))?$/s;
 const SHORT_FLAG = /^(-[^-])(.+)?$/s;
+
+const SUBCOMMANDS = ["archive", "write"];
+
+/** Takes the subcommand out of the arguments. As for git, `-C DIR` may come before it. */
+export function splitSubcommand(args: string[]): { subcommand?: string; rest: string[] } {
+  let at = 0;
+  while (args[at]?.startsWith("-C")) at += args[at] === "-C" ? 2 : 1;
+  if (!SUBCOMMANDS.includes(args[at])) return { rest: args };
+  return { subcommand: args[at], rest: args.toSpliced(at, 1) };
+}
 
 export function parseArguments(args: string[], command: Command): Arguments {
   const flags = flagsOf(command);
@@ -48,7 +59,7 @@ function spellOut(args: string[], command: Command): string[] {
   const spelt = [];
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     if (arg === "--" && rest.length === 0) break;
-    if (arg === "archive") throw refusal(arg, "it must be the first argument");
+    if (SUBCOMMANDS.includes(arg)) throw refusal(arg, "it must come first, or after -C DIR");
     const match = LONG_FLAG.exec(arg) ?? SHORT_FLAG.exec(arg);
     if (!match) throw refusal(arg, "it is not a flag");
     const [, name, attached] = match;
@@ -60,7 +71,10 @@ function spellOut(args: string[], command: Command): string[] {
       checkValue(flag, value);
       spelt.push(`--${flag.key}=${value}`);
     } else {
-      if (attached !== undefined) throw refusal(arg, `${name} takes no value`);
+      if (attached !== undefined) {
+        if (name.startsWith("--")) throw refusal(arg, `${name} takes no value`);
+        rest.unshift(`-${attached}`); // -qtv
+      }
       spelt.push(`--${flag.key}`);
     }
   }

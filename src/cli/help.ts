@@ -3,27 +3,22 @@ import { type Command, type Flag, FLAG_GROUPS, flagsOf, spelling } from "../opti
 
 export const OWN_VERSION: string = manifest.version;
 
-const TEXT = {
-  version: {
-    usage: [
-      "Usage: git-vsn [FLAGS]           print the version: GIT_VSN, .git-vsn or git",
-      "       git-vsn archive [FLAGS]   make an archive that knows it (see its --help)",
-    ],
-    example: "git-vsn -t web/v --path web --format '{major}.{minor}' --write v.h",
-  },
-  archive: {
-    usage: ["Usage: git-vsn archive [FLAGS]   make an archive that knows its version"],
-    example: "git-vsn archive --rev v1.2.0 -o app.zip",
-  },
+const USAGE = {
+  version: [
+    "Usage: git-vsn [FLAGS]           print the version: GIT_VSN, .git-vsn or git",
+    "       git-vsn write [FLAGS]     also set it in the config file's list of files",
+    "       git-vsn archive [FLAGS]   make an archive that knows it (see its --help)",
+  ],
+  archive: ["Usage: git-vsn archive [FLAGS]   make an archive that knows its version"],
 };
 
 export function helpText(command: Command): string {
-  const shown = flagsOf(command);
+  const shown = flagsOf(command).filter((flag) => flag.help);
   const groups = Object.entries(FLAG_GROUPS).flatMap((
     [title, flags],
   ) => [`${title}:`, ...flags.filter((flag) => shown.includes(flag)).map(helpLine)]);
-  const { usage, example } = TEXT[command];
-  return [...usage, "", ...groups, `Example: ${example}`].join("\n");
+  const last = "-h, --help prints this, and --version the version of git-vsn itself.";
+  return [...USAGE[command], ...groups, last].join("\n");
 }
 
 function helpLine(flag: Flag): string {

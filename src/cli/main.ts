@@ -1,19 +1,21 @@
 // The only layer that prints and exits.
 
 import { toGitVsnError } from "../errors.ts";
-import type { Command } from "../options/flag_table.ts";
 import { resolve } from "../resolve.ts";
-import { parseArguments } from "./args.ts";
+import { parseArguments, splitSubcommand } from "./args.ts";
 import { type Signal, terminal } from "./terminal.ts";
 
 const SIGNAL_EXITS: Record<Signal, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
-export async function main(command?: Command): Promise<void> {
-  const args = [...terminal.args()];
-  command ??= args[0] === "archive" ? args.shift() as Command : "version";
+/** `scripts/archive.ts` has its subcommand built in. */
+export async function main(builtIn?: "archive"): Promise<void> {
+  const args = terminal.args();
+  const { subcommand, rest } = builtIn
+    ? { subcommand: builtIn, rest: args }
+    : splitSubcommand(args);
   const interruption = new AbortController();
   try {
-    await run(command, args, interruption);
+    await run(subcommand, rest, interruption);
     terminal.exit(0);
   } catch (thrown) {
     const { code, message } = toGitVsnError(thrown);
@@ -22,8 +24,13 @@ export async function main(command?: Command): Promise<void> {
   }
 }
 
-async function run(command: Command, args: string[], interruption: AbortController): Promise<void> {
-  const { help, version, json, explain, write, ...chosen } = parseArguments(args, command);
+async function run(
+  subcommand: string | undefined,
+  args: string[],
+  interruption: AbortController,
+): Promise<void> {
+  const command = subcommand === "archive" ? "archive" : "version";
+  const { help, version, json, explain, quiet, write, ...chosen } = parseArguments(args, command);
   if (help || version) {
     const { helpText, OWN_VERSION } = await import("./help.ts");
     return print(help ? helpText(command) : OWN_VERSION);
@@ -34,19 +41,20 @@ async function run(command: Command, args: string[], interruption: AbortControll
     ...chosen,
     onWarning: (message: string) => warnings.push(`warning: ${message}`),
     onExplain: explain ? (line: string) => reasons.push(line) : undefined,
-    signal: command === "archive" || write ? catchSignals(interruption) : undefined,
+    signal: subcommand || write ? catchSignals(interruption) : undefined,
   };
   let result;
   try {
     if (command === "archive") result = await (await import("./archive.ts")).archive(options, send);
     else {
-      const info = await resolve(options, { everyFact: json, write });
+      const writesDeclared = subcommand === "write";
+      const info = await resolve(options, { everyFact: json, write, writesDeclared });
       result = json ? JSON.stringify(info, null, 2) : info.version;
     }
   } finally {
     await tell(reasons);
   }
-  await tell(warnings);
+  if (!quiet) await tell(warnings);
   if (result !== null) await print(result);
 }
 

@@ -10,7 +10,10 @@ import { badFile, lines, readExportFile } from "./text_file.ts";
 
 export interface MarkerFindings {
   kind: "marker";
+  dir: string;
   file: string;
+  /** Git tracks the two files at the root of a shallow clone, which may hide a tag. */
+  mayHideTag?: boolean;
   facts: Facts;
   /** What became of the stored facts. `facts.whyMissing` says why they were not used. */
   stored: "absent" | "used" | "for_another_version" | "damaged";
@@ -27,7 +30,7 @@ export async function readMarker(
   const fault = markerFault(version);
   if (fault) throw badFile(file, `${fault}; ${REMEDY}`);
   const bare = factsFromText(version, "marker", options);
-  return { kind: "marker", file, ...await addStoredFacts(inside(dir, STORED_FACTS), bare) };
+  return { kind: "marker", dir, file, ...await addStoredFacts(inside(dir, STORED_FACTS), bare) };
 }
 
 export function markerFiles(facts: Facts): Record<string, string> {
@@ -37,6 +40,12 @@ export function markerFiles(facts: Facts): Record<string, string> {
     throw new GitVsnError("usage", `Cannot put GIT_VSN ${quote(version)} in a marker: ${fault}`);
   }
   return { [MARKER]: `${version}\n`, [STORED_FACTS]: storeFacts({ ...facts, version }) };
+}
+
+/** The facts as they will be read back from those files. */
+export function asExported(facts: Facts, options: { pre: string; branch?: string }): Facts {
+  const bare = factsFromText(facts.version!, "marker", options);
+  return restoreFacts(markerFiles(facts)[STORED_FACTS], bare)!;
 }
 
 /** Why a marker could not hold this version, if it could not. */

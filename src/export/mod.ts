@@ -1,6 +1,5 @@
 // The files that tell an export its version. Their readers are loaded only where there is one.
 
-import type { Facts } from "../facts.ts";
 import type { ArchivalFindings, ArchivalOptions } from "./archival.ts";
 import { ARCHIVAL, MARKER } from "./names.ts";
 import type { MarkerFindings } from "./marker.ts";
@@ -27,9 +26,4 @@ export async function readExport(
 /** In a checkout, an archival file is the template, and says nothing. */
 export async function isExpanded({ kind, file }: Export): Promise<boolean> {
   return kind === "marker" || !await (await import("./archival.ts")).isTemplate(file);
-}
-
-/** What an archive needs in order to know these facts: each file's text, by its name. */
-export async function exportFiles(facts: Facts): Promise<Record<string, string>> {
-  return (await import("./marker.ts")).markerFiles(facts);
 }

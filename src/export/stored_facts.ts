@@ -45,9 +45,9 @@ type Stored = Pick<Facts, keyof typeof FIELDS & keyof Facts> & {
 };
 
 export function storeFacts(facts: Facts & { version: string }): string {
-  const { source, branch: _, ...info } = toInfo(facts, facts.version);
+  const { source: _source, branch: _branch, ...info } = toInfo(facts, facts.version);
   // These say which parts of the version git-vsn added to the tag's. The text alone may not.
-  const parts = source === "git" ? facts.parts : null;
+  const parts = isSplitExactly(facts) ? facts.parts : null;
   const added = {
     sha: parts && parts.sha,
     label: parts && parts.label,
@@ -59,6 +59,22 @@ export function storeFacts(facts: Facts & { version: string }): string {
     commits: facts.commits,
   };
   return JSON.stringify({ format: FORMAT, ...info, ...added }, null, 2) + "\n";
+}
+
+/** It is where the parts were made from a commit's facts, and not guessed from a text. */
+function isSplitExactly({ parts, distance, version }: Facts): boolean {
+  return parts !== null && parts.sha !== null && parts.mark !== "broken" && distance !== null &&
+    stringify(parts) === version;
+}
+
+/** Whether the text is such a file, in a format that this release reads whole. */
+export function isStoredFacts(json: string): boolean {
+  try {
+    const { format, version } = JSON.parse(json);
+    return format === FORMAT && typeof version === "string";
+  } catch {
+    return false;
+  }
 }
 
 /** The marker's facts with the stored ones. Null if they are another version's. A fault is a `SyntaxError`. */

@@ -14,11 +14,19 @@ export function known<T>(value: T | null, name: string, facts: Facts): T {
 }
 
 function remedyFor(name: string, { source, whyMissing }: Facts): string {
-  if (name.startsWith("branch")) return "pass --branch";
+  if (name.startsWith("branch")) {
+    if (source !== "marker") return "pass --branch";
+    return 'an archive keeps none, as it is the same from every clone; pass --branch, or set "branch" ' +
+      "in git-vsn.config.json";
+  }
   if (name === "commits" && source === "git") {
     return "a shallow clone cannot count them, so run git fetch --unshallow";
   }
   if (source === "git") return "see why with --explain";
+  if (source === "env") {
+    return "the rest comes from a repository or export only if GIT_VSN is its commit's version, " +
+      "under the same flags; unset GIT_VSN, or use a format that does without it";
+  }
   return whyMissing ??
     "use a format that does without it, or the output of git-vsn archive in a whole clone";
 }

@@ -10,17 +10,35 @@ export interface Format {
   render(facts: Facts): string;
 }
 
+// What only these formats write. It is not read as a version, so each hands it back as it is.
+const PYTHON_DEV = String.raw`^\d+(\.\d+)+((a|b|rc)\d+)?(\.post\d+)?\.dev\d+`;
+const OWN_PEP440 = new RegExp(String.raw`${PYTHON_DEV}(\+[a-z0-9.]+)?$`);
+const OWN_PYPI = new RegExp(`${PYTHON_DEV}$`);
+const OWN_TILDE = /^\d+\.\d+\.\d+~[a-z0-9.]+(\+[a-z0-9.]+)?$/;
+const OWN_DESCRIBE = new RegExp(
+  [
+    String.raw`-\d+-g[0-9a-f]{4,64}$`,
+    ".-(dirty|broken)$",
+    String.raw`^(?=.*\d[._]\d)(?!.*[+.][0-9a-f]{7})[^\d\s]\S*$`, // a tag with a prefix, and no hash
+  ].join("|"),
+);
+
 export const NAMED_FORMATS: Record<string, Format> = {
   semver: { needs: ["tag"], render: (facts) => known(facts.version, "version", facts) },
   short: { needs: ["tag"], render: (facts) => short(partsOf(facts)) },
   docker: { needs: ["tag"], render: docker },
-  pep440: { needs: ["tag", "distance"], render: pep440 },
-  pypi: { needs: ["tag", "distance", "rivalTag"], render: pypi },
-  deb: { needs: ["tag", "distance"], render: tilde },
-  rpm: { needs: ["tag", "distance"], render: tilde },
+  pep440: { needs: ["tag", "distance"], render: accepting(OWN_PEP440, pep440) },
+  pypi: { needs: ["tag", "distance", "rivalTag"], render: accepting(OWN_PYPI, pypi) },
+  deb: { needs: ["tag", "distance"], render: accepting(OWN_TILDE, tilde) },
+  rpm: { needs: ["tag", "distance"], render: accepting(OWN_TILDE, tilde) },
   maven: { needs: ["tag"], render: maven },
-  describe: { needs: ["tag", "distance"], render: describe },
+  describe: { needs: ["tag", "distance"], render: accepting(OWN_DESCRIBE, describe) },
 };
+
+function accepting(own: RegExp, render: Format["render"]): Format["render"] {
+  return (facts) =>
+    facts.source !== "git" && own.test(facts.version!) ? facts.version! : render(facts);
+}
 
 function short(version: BuildVersion): string {
   return core(version) + dotted("-", prerelease(version));

@@ -1,6 +1,6 @@
 // Questions for making an archive.
 
-import { bytes, type Git, literal } from "./run.ts";
+import { bytes, type Git, literal, run } from "./run.ts";
 
 /** The settings that would otherwise make the bytes differ from one user or clone to the next. */
 const REPRODUCIBLE = [
@@ -38,4 +38,22 @@ export function tarOf(
 ): AsyncGenerator<Uint8Array> {
   const args = ["archive", "--format=tar", `--prefix=${prefix}`, commit, "--", ...literal(paths)];
   return bytes(git, args, { config: [...REPRODUCIBLE, `mailmap.blob=${commit}:.mailmap`] });
+}
+
+export interface TreeEntry {
+  type: "file" | "link" | "folder" | "submodule";
+  id: string;
+}
+
+const TYPES: Record<string, TreeEntry["type"]> = { "04": "folder", 12: "link", 16: "submodule" };
+
+/** Everything in the commit, by its path from the top. */
+export async function listTree(git: Git, commit: string): Promise<Map<string, TreeEntry>> {
+  const listing = await run(git, ["ls-tree", "--full-tree", "-r", "-t", "-z", commit]);
+  return new Map(
+    listing.split("\0").filter(Boolean).map((line) => {
+      const [, mode, id, path] = /^(\d\d)\d+ \w+ (\w+)\t(.*)$/s.exec(line)!;
+      return [path, { type: TYPES[mode] ?? "file", id }];
+    }),
+  );
 }

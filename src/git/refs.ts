@@ -1,9 +1,9 @@
 // Questions about tags, branches and revisions.
 
-import type { GitVsnError } from "../errors.ts";
+import { GitKilled, type GitVsnError } from "../errors.ts";
 import type { Tag } from "../rules/tags.ts";
 import type { Repository } from "./repository.ts";
-import { attempt, type Git, killed, refusal, type Result, run, together } from "./run.ts";
+import { attempt, type Git, refusal, type Result, run, together } from "./run.ts";
 
 export interface Refs {
   /** Null before the first commit. */
@@ -37,7 +37,7 @@ export async function listRefs(git: Git): Promise<Refs> {
   if (all.code !== 0) throw refusal(git, all.stderr);
   // Code 1 means no refs, or on Windows that git was killed.
   const isEmpty = code === 1 && stdout === "" && all.stdout === "";
-  if (code !== 0 && !isEmpty && stderr === "") throw killed("show-ref");
+  if (code !== 0 && !isEmpty && stderr === "") throw new GitKilled("show-ref");
   // Git can fail to read a tag's object, and still succeed.
   if ((code !== 0 && !isEmpty) || /^error(?!: refs\/)/m.test(stderr)) throw refusal(git, stderr);
   const sound = new Set(stdout.split("\n").map((line) => line.split(" ")[1]));

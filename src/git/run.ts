@@ -1,6 +1,6 @@
 // The one place that starts git.
 
-import { GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
+import { GitKilled, GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
 import { type Child, type Env, host } from "../host/mod.ts";
 
 export interface Git {
@@ -99,10 +99,6 @@ export function refusal(git: Git, stderr: string): GitVsnError {
   );
 }
 
-export function killed(command: string): GitVsnError {
-  return new GitVsnError("git_failed", `Cannot finish: git ${command} was killed; try again`);
-}
-
 function remedyFor(stderr: string): string {
   if (stderr.includes("safe.directory")) return ""; // git has given it
   if (!stderr.includes("from promisor remote")) {
@@ -135,7 +131,7 @@ async function* start(
     throwIfAborted(git.signal);
     // Windows has no signals: a git that is killed there just fails without a word.
     if (code === null || (code !== 0 && stderr === "" && !call.failsQuietly)) {
-      throw killed(args[0]);
+      throw new GitKilled(args[0]);
     }
     onExit({ code, stderr });
   } finally {

@@ -41,6 +41,12 @@ export async function tracks(git: Git, path: string): Promise<boolean> {
   return !NOTHING_OR_A_SUBMODULE.test(entries);
 }
 
+/** The tracked files of this name, in the folder where git is started or below it. */
+export async function trackedNamed(git: Git, name: string): Promise<string[]> {
+  const listing = await run(git, ["ls-files", "-z", "--", `:(glob)**/${name}`]);
+  return listing.split("\0").filter(Boolean);
+}
+
 /** The paths in `.gitmodules`, which are quicker to get than the commit's. None if it is damaged. */
 export async function declaredSubmodules(git: Git, root: string): Promise<string[]> {
   const { stdout } = await attempt(git, [

@@ -2,42 +2,72 @@
 
 import { GitVsnError, quote } from "../errors.ts";
 import { inside, isAbsolute } from "../host/paths.ts";
-import { parseObject, valuesAt } from "../text/jsonc.ts";
+import { type JsonObject, parseObject, valuesAt } from "../text/jsonc.ts";
 import { readText } from "../text/small_file.ts";
 import { checkOption, flagsOf } from "./flag_table.ts";
-import type { CommonOptions } from "./public_types.ts";
+import { type Config, CONFIG_FILE } from "./mod.ts";
 
-/** The options in the file, with their paths made absolute. `dir` is the file's folder. */
-export async function readConfig(file: string, dir: string): Promise<CommonOptions> {
-  const refusal = (fault: string): Error =>
-    new GitVsnError("bad_config", `Cannot read ${quote(file)}: ${fault}`);
-  const flags = flagsOf("version").filter((flag) => flag.inConfig);
+/**
+ * The config file of a folder, with its paths joined to `dir`. `read` gives its text, if that is not
+ * on the disk.
+ */
+export async function readConfig(dir: string, read = readText): Promise<Config> {
+  const file = inside(dir, CONFIG_FILE);
   let json;
   try {
-    json = parseObject(await readText(file));
+    json = parseObject(await read(file));
     if (json.tokens.some(({ text }) => text.includes("\ufffd"))) {
       throw new SyntaxError("it is not in UTF-8 or UTF-16");
     }
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    throw refusal(`${error.message}; expected an object such as { "tagPrefix": "v" }`);
+    throw badConfig(file, `${error.message}; expected an object such as { "tagPrefix": "v" }`);
   }
+  const flags = flagsOf("version").filter((flag) => flag.inConfig);
   const options: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(json.value)) {
+    checkOnce(file, json, [key]);
+    if (key === "write") continue;
     const flag = flags.find((flag) => flag.key === key);
     if (!flag) {
       const keys = flags.map((flag) => flag.key).join(", ");
-      throw refusal(`it cannot have the key ${quote(key)}; expected ${keys}`);
+      throw badConfig(file, `it cannot have the key ${quote(key)}; expected write, ${keys}`);
     }
-    if (valuesAt(json, [key]).length > 1) throw refusal(`it has ${quote(key)} twice; keep one`);
     try {
       checkOption(flag, value);
     } catch (error) {
-      throw refusal(`its ${quote(key)} is not valid. ${(error as Error).message}`);
+      throw badConfig(file, `its ${quote(key)} is not valid. ${(error as Error).message}`);
     }
     options[key] = flag.isPath
       ? [value as string].flat().map((path) => isAbsolute(path) ? path : inside(dir, path))
       : value;
   }
-  return options;
+  return { file, dir, options, declared: declaredIn(file, json) };
+}
+
+export function badConfig(file: string, fault: string): GitVsnError {
+  return new GitVsnError("bad_config", `Cannot read ${quote(file)}: ${fault}`);
+}
+
+/** The formats are parsed only when they are used, so that a plain version does not load them. */
+function declaredIn(file: string, json: JsonObject): Config["declared"] {
+  const { write = {} } = json.value;
+  const isObject = typeof write === "object" && write !== null && !Array.isArray(write);
+  const entries = isObject ? Object.entries(write) : [];
+  const isValid = ([name, format]: [string, unknown]): boolean =>
+    typeof format === "string" && /^(?![A-Za-z]:|[\\/])[^\0]*[^\0\\/]$/.test(name);
+  if (!isObject || !entries.every(isValid)) {
+    throw badConfig(
+      file,
+      'its "write" is not valid; expected relative paths, each with a format, such as ' +
+        '{ "package.json": "short" }',
+    );
+  }
+  for (const [name] of entries) checkOnce(file, json, ["write", name]);
+  return entries;
+}
+
+function checkOnce(file: string, json: JsonObject, path: string[]): void {
+  if (valuesAt(json, path).length < 2) return;
+  throw badConfig(file, `it has ${quote(path.at(-1))} twice; keep one`);
 }

@@ -13,7 +13,8 @@ export interface Flag {
   shortOnly?: true;
   /** The value's name in the help. A switch has none. */
   value?: string;
-  help: string;
+  /** The two flags that have none share the last line of the help. */
+  help?: string;
   repeats?: true;
   isNumber?: true;
   /** What the value must match, and that in words. By default, any text but the empty one. */
@@ -46,6 +47,7 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
     { key: "branch", inConfig: true, value: "NAME", help: "assume this branch" },
     { key: "path", inConfig: true, value: "DIR", repeats: true, isPath: true,
       help: "count only changes under DIR" },
+    { key: "root", inConfig: true, help: "the project starts here: ask nothing above it" },
     { key: "config", isNegated: true, help: "ignore git-vsn.config.json" },
   ],
   "Which tags count": [
@@ -86,15 +88,17 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
       help: "semver short docker pep440 pypi deb rpm maven describe" },
     { key: "write", value: "FILE", repeats: true, only: "version", commandOnly: true,
       help: "also set the version in FILE" },
+    { key: "check", only: "version", help: "write nothing; fail if a file would change" },
     { key: "json", only: "version", commandOnly: true, help: "print every fact" },
     { key: "output", short: "o", value: "FILE", only: "archive",
       help: ".tar.gz, .tgz, .tar, .zip, or - to stream a tar" },
     { key: "prefix", value: "DIR/", only: "archive", help: "top folder (default: NAME-VERSION/)",
       accepts: [RELATIVE_FOLDER, "a relative folder with forward slashes and no .."] },
     { key: "submodules", only: "archive", help: "include submodules, recursively" },
+    { key: "quiet", short: "q", commandOnly: true, help: "print no warnings" },
     { key: "explain", commandOnly: true, help: "give the reasoning on standard error" },
-    { key: "help", short: "h", commandOnly: true, help: "print this help" },
-    { key: "version", commandOnly: true, help: "print the version of git-vsn itself" },
+    { key: "help", short: "h", commandOnly: true },
+    { key: "version", commandOnly: true },
   ],
 };
 

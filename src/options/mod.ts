@@ -5,11 +5,26 @@ import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import { DEFAULT_LABEL } from "../rules/build_version.ts";
 import { checkOption, type Command, expectType, flagsOf } from "./flag_table.ts";
-import type { Archive, ArchiveOptions, VersionOptions } from "./public_types.ts";
+import type {
+  Archive,
+  ArchiveOptions,
+  CommonOptions,
+  VersionOptions,
+  WriteOptions,
+} from "./public_types.ts";
 
-export type { Archive, ArchiveOptions, VersionOptions };
+export type { Archive, ArchiveOptions, VersionOptions, WriteOptions };
 
-type Options = VersionOptions & ArchiveOptions;
+export type Options = WriteOptions & ArchiveOptions;
+
+/** What a config file says. */
+export interface Config {
+  file: string;
+  dir: string;
+  options: CommonOptions;
+  /** The files of its `write`, relative to `dir`, each with its format. */
+  declared: [name: string, format: string][];
+}
 
 /** Options that have been checked, with the defaults filled in. */
 export interface Settings extends Options {
@@ -22,7 +37,7 @@ export interface Settings extends Options {
   onWarning: (message: string) => void;
   /** What the caller passed, which wins over a config file. */
   given: Options;
-  configFile?: string;
+  configFile?: Config;
 }
 
 export const CONFIG_FILE = "git-vsn.config.json";
@@ -53,25 +68,40 @@ export function settle(options: Options, command: Command): Settings {
   return withDefaults(Object.fromEntries(given));
 }
 
-/** Adds the nearest config file from `dir` up to `top`, the root of the repository or export. */
-export async function withConfig(settings: Settings, dir: string, top: string): Promise<Settings> {
-  const { given } = settings;
-  if (given.config === false) return settings;
+/** The folders from `dir` up to `top` that have a config file, the nearest first. */
+export async function configFolders(dir: string, top: string): Promise<string[]> {
   const dirs = upward(dir);
+  const found = [];
   for (const folder of dirs.includes(top) ? dirs.slice(0, dirs.indexOf(top) + 1) : [top]) {
-    const configFile = inside(folder, CONFIG_FILE);
-    if (!(await host.stat(configFile))?.isFile) continue;
-    const config = await (await import("./config_file.ts")).readConfig(configFile, folder);
-    // Each of these two says which tags are ours, so a flag for either replaces both.
-    if (given.tagPrefix !== undefined || given.tagPattern !== undefined) {
-      config.tagPrefix = config.tagPattern = undefined;
-    }
-    return { ...withDefaults({ ...config, ...given }), given, configFile };
+    if ((await host.stat(inside(folder, CONFIG_FILE)))?.isFile) found.push(folder);
   }
-  return settings;
+  return found;
 }
 
-function withDefaults(options: Options): Settings {
+export async function configIn(dir: string): Promise<Config> {
+  return (await import("./config_file.ts")).readConfig(dir);
+}
+
+/** Adds the nearest config file from `dir` up to `top`, the root of the repository or export. */
+export async function withNearestConfig(
+  settings: Settings,
+  dir: string,
+  top: string,
+): Promise<Settings> {
+  const [folder] = settings.config === false ? [] : await configFolders(dir, top);
+  return folder ? withConfig(settings.given, await configIn(folder)) : withDefaults(settings.given);
+}
+
+export function withConfig(given: Options, configFile: Config): Settings {
+  const options = { ...configFile.options };
+  // Each of these two says which tags are ours, so a flag for either replaces both.
+  if (given.tagPrefix !== undefined || given.tagPattern !== undefined) {
+    options.tagPrefix = options.tagPattern = undefined;
+  }
+  return { ...withDefaults({ ...options, ...given }), given, configFile };
+}
+
+export function withDefaults(options: Options): Settings {
   const { strict, onWarning = () => {} } = options;
   return {
     ...options,

@@ -42,6 +42,8 @@ export interface CommonOptions {
   requireRelease?: boolean;
   /** Fails on any warning, before anything is written. */
   strict?: boolean;
+  /** The project starts in the working directory: no repository or export above it answers. */
+  root?: boolean;
   /** False ignores `git-vsn.config.json`. */
   config?: boolean;
   /** Receives each warning. */
@@ -55,6 +57,11 @@ export interface CommonOptions {
 export interface VersionOptions extends CommonOptions {
   /** A format's name, such as `docker`, or a template, such as `{major}.{minor}`. */
   format?: string;
+}
+
+export interface WriteOptions extends VersionOptions {
+  /** Changes nothing, and fails with `check_failed` if a file would change. */
+  check?: boolean;
 }
 
 export interface ArchiveOptions extends CommonOptions {

@@ -47,11 +47,13 @@ const UNPUSHED: Record<PushState, string> = {
 
 export function explain(found: Findings, flags: Flags): string[] {
   const [source, ...steps] = ofSource(found, flags);
-  return [source, ...flags.configFile ? [`config: ${flags.configFile}`] : [], ...steps];
+  return [source, ...flags.configFile ? [`config: ${flags.configFile.file}`] : [], ...steps];
 }
 
 function ofSource(found: Findings, flags: Flags): string[] {
-  if (found.kind === "variable") return ["source: GIT_VSN, as it is"];
+  if (found.kind === "variable") {
+    return ["source: GIT_VSN, as it is", ...found.factsFrom ? [`facts: ${found.factsFrom}`] : []];
+  }
   if (found.kind === "marker") return ofMarker(found);
   if (found.kind === "archival") {
     const { tag, distance, branch } = found.facts;

@@ -4,7 +4,22 @@ import type { RepositoryFindings } from "../repository/mod.ts";
 
 /** The facts, and how a source came by them. */
 export type Findings =
-  | { kind: "variable"; facts: Facts }
+  | VariableFindings
   | MarkerFindings
   | ArchivalFindings
-  | RepositoryFindings;
+  | (RepositoryFindings & Surroundings);
+
+export interface VariableFindings {
+  kind: "variable";
+  facts: Facts;
+  /** What gave the facts that the text lacks. */
+  factsFrom?: string;
+}
+
+/** Signs that a repository is not the project's own. */
+export interface Surroundings {
+  /** Git tracks an archive's two files at the root. */
+  hasMarkers: boolean;
+  /** Git tracks nothing in the config file's folder. */
+  isConfigUntracked: boolean;
+}

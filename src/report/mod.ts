@@ -5,7 +5,6 @@ import type { Findings } from "./findings.ts";
 import { warningsAbout } from "./warnings.ts";
 
 export type { Findings };
-export { lfsPointers, submodulesLeftOut, UNCOMMITTED } from "./warnings.ts";
 
 /** Throws if the findings give no version that the caller can use. */
 export async function report(

@@ -1,4 +1,4 @@
-// Every warning. Those about a version are listed in the order in which they are given.
+// The warnings about a version, in the order in which they are given.
 
 import { few, quote } from "../errors.ts";
 import type { ArchivalFindings, MarkerFindings } from "../export/mod.ts";
@@ -6,16 +6,16 @@ import type { Settings } from "../options/mod.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 import { otherRelease, underOtherPrefix } from "../rules/doubts.ts";
 import { core } from "../rules/release.ts";
-import { prefixOf, type TagFilter } from "../rules/tags.ts";
-import type { Findings } from "./findings.ts";
+import { prefixOf } from "../rules/tags.ts";
+import type { Findings, Surroundings } from "./findings.ts";
+import { damagedFacts, hiddenTag, ignoredFlags, otherPackage } from "./fixed_version.ts";
 import { howToCount, OR_CONFIG, shellWord, whySkipped } from "./remedies.ts";
 
-type Flags =
-  & TagFilter
-  & Pick<Settings, "rev" | "path" | "firstParent" | "mergedTags" | "skipReleased">;
-type Warning<T> = (found: T, flags: Flags) => string | null;
+type Warning<T> = (found: T, flags: Settings) => string | null;
 
-const OF_A_REPOSITORY: Warning<RepositoryFindings>[] = [
+const OF_A_REPOSITORY: Warning<RepositoryFindings & Surroundings>[] = [
+  foreignConfig,
+  trackedMarkers,
   strayRefs,
   ambiguousRev,
   cutOff,
@@ -27,16 +27,39 @@ const OF_A_REPOSITORY: Warning<RepositoryFindings>[] = [
   alreadyOut,
   broken,
 ];
-const OF_A_MARKER: Warning<MarkerFindings>[] = [damagedFacts, ignoredRev];
+const OF_A_MARKER: Warning<MarkerFindings>[] = [
+  damagedFacts,
+  hiddenTag,
+  otherPackage,
+  ignoredFlags,
+  ignoredRev,
+];
 const OF_A_DOWNLOAD: Warning<ArchivalFindings>[] = [noHistory, unreadTag, otherLine, ignoredRev];
 
-export function warningsAbout(found: Findings, flags: Flags): string[] {
+export function warningsAbout(found: Findings, flags: Settings): string[] {
   const ask = <T>(warnings: Warning<T>[], found: T): string[] =>
     warnings.map((warning) => warning(found, flags)).filter((text) => text !== null);
   if (found.kind === "repository") return ask(OF_A_REPOSITORY, found);
   if (found.kind === "marker") return ask(OF_A_MARKER, found);
   if (found.kind === "archival") return ask(OF_A_DOWNLOAD, found);
-  return [];
+  return ask([ignoredFlags], found);
+}
+
+function foreignConfig(
+  { repo, isConfigUntracked }: RepositoryFindings & Surroundings,
+  { configFile }: Settings,
+): string | null {
+  if (!isConfigUntracked) return null;
+  return `git tracks nothing in ${configFile!.dir}, which has a config file, and the version is ` +
+    `that of the repository at ${repo.root}; if this is another project, put its version in a ` +
+    '.git-vsn file there, and "root": true in its config file; if not, git add the folder';
+}
+
+function trackedMarkers({ hasMarkers, facts }: RepositoryFindings & Surroundings): string | null {
+  if (!hasMarkers) return null;
+  return `git tracks an archive's .git-vsn and .git-vsn.json, but the version comes from the tag ` +
+    `${facts.tag}; to build that archive, set GIT_VSN to the text of .git-vsn; ` +
+    "if they were committed by mistake, git rm them";
 }
 
 function strayRefs({ target }: RepositoryFindings): string | null {
@@ -46,7 +69,7 @@ function strayRefs({ target }: RepositoryFindings): string | null {
     "if it is a stray file, remove it from the repository's refs folder";
 }
 
-function ambiguousRev({ branch }: RepositoryFindings, { rev }: Flags): string | null {
+function ambiguousRev({ branch }: RepositoryFindings, { rev }: Settings): string | null {
   if (!branch.isAmbiguous) return null;
   return `--rev ${rev} is ambiguous, and git prefers a tag; for the branch, use refs/heads/${rev}`;
 }
@@ -63,7 +86,7 @@ function movedTag({ target: { isTagMoved, ci }, tags }: RepositoryFindings): str
     "run git fetch --force --tags";
 }
 
-function flattenedTag({ tags, target }: RepositoryFindings, flags: Flags): string | null {
+function flattenedTag({ tags, target }: RepositoryFindings, flags: Settings): string | null {
   const tag = tags.skipped.find(({ name }) => name === target.tagName);
   if (tag?.reason !== "lightweight") return null;
   return `tag ${tag.name} is being built, and was skipped (${whySkipped(tag.reason, flags)}), ` +
@@ -72,7 +95,7 @@ function flattenedTag({ tags, target }: RepositoryFindings, flags: Flags): strin
 
 function unreadTag(
   { doubts, facts }: RepositoryFindings | ArchivalFindings,
-  flags: Flags,
+  flags: Settings,
 ): string | null {
   if (doubts.length === 0) return null;
   const [tag] = doubts;
@@ -99,7 +122,10 @@ function twoReleases({ base, isNamed, tags, target }: RepositoryFindings): strin
     `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`;
 }
 
-function alreadyOut({ released, facts, outlook }: RepositoryFindings, flags: Flags): string | null {
+function alreadyOut(
+  { released, facts, outlook }: RepositoryFindings,
+  flags: Settings,
+): string | null {
   if (!released) return null;
   const remedy = flags.skipReleased ? "--bump X.Y.Z" : "--skip-released";
   const forFixes = outlook.line
@@ -121,11 +147,7 @@ function broken({ files }: RepositoryFindings): string | null {
     "see git status";
 }
 
-function damagedFacts({ stored, facts }: MarkerFindings): string | null {
-  return stored === "damaged" ? facts.whyMissing! : null;
-}
-
-function noHistory({ file, step }: ArchivalFindings, flags: Flags): string | null {
+function noHistory({ file, step }: ArchivalFindings, flags: Settings): string | null {
   const needsHistory = flags.path.length > 0 || flags.firstParent || flags.mergedTags ||
     flags.skipReleased;
   if (!flags.annotated && (!needsHistory || step.rule === "tagged")) return null;
@@ -135,22 +157,8 @@ function noHistory({ file, step }: ArchivalFindings, flags: Flags): string | nul
 
 function ignoredRev(
   { file, facts }: MarkerFindings | ArchivalFindings,
-  { rev = "HEAD" }: Flags,
+  { rev = "HEAD" }: Settings,
 ): string | null {
   if (rev === "HEAD" || facts.commit?.startsWith(rev)) return null;
   return `--rev ${rev} is ignored: the version comes from ${file}`;
-}
-
-// About an archive.
-
-export const UNCOMMITTED =
-  "uncommitted changes are not in the archive; commit them to include them";
-
-export function submodulesLeftOut(paths: string[]): string {
-  return `submodules are left out (${few(paths)}); pass --submodules to include them`;
-}
-
-export function lfsPointers(paths: string[]): string {
-  return `the archive has Git LFS pointers in place of files (${few(paths)}); install git-lfs, ` +
-    "run git lfs install, and leave GIT_LFS_SKIP_SMUDGE unset";
 }

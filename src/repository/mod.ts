@@ -8,19 +8,19 @@ import { rivalOf, type Steering, type Step, versionAt } from "../rules/next_vers
 import type { VersionTag } from "../rules/tags.ts";
 import type { Branch } from "./branch.ts";
 import { type History, type HistoryOptions, readHistory } from "./history.ts";
-import { type FileOptions, type FileState, fileState, type IsOwnChange } from "./modified.ts";
+import { type ChangeFilter, type FileOptions, type FileState, fileState } from "./modified.ts";
 import type { PushState } from "./pushed.ts";
 import { alreadyOut } from "./released.ts";
 import { committedPaths, findTarget, type Target } from "./target.ts";
 
 export { fileState, findTarget };
-export type { Branch, FileState, PushState, Target };
+export type { Branch, ChangeFilter, FileState, PushState, Target };
 
 export interface Request {
   needs: ReadonlySet<Need>;
   /** The commit, if the caller has resolved it: a ref could move before it is read again. */
   target?: Target;
-  isOwnChange?: IsOwnChange;
+  usersChanges?: ChangeFilter;
 }
 
 export interface RepositoryFindings extends History {
@@ -37,7 +37,7 @@ export interface RepositoryFindings extends History {
 export async function readRepository(
   repo: Repository,
   options: HistoryOptions & FileOptions & Steering,
-  { needs, target, isOwnChange }: Request,
+  { needs, target, usersChanges }: Request,
 ): Promise<RepositoryFindings> {
   const finding = Promise.resolve(target ?? findTarget(repo, options.rev));
   // With no paths to look up in the commit, the files need not wait for it.
@@ -46,7 +46,7 @@ export async function readRepository(
     : [];
   const [history, files] = await together([
     finding.then((target) => readHistory(repo, target, { ...options, path }, needs)),
-    fileState(repo, { ...options, path }, isOwnChange),
+    fileState(repo, { ...options, path }, usersChanges),
   ]);
   const { base, elsewhere, commit, distance, commitDate, tags } = history;
   const branch = history.branch.name;

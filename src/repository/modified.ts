@@ -22,24 +22,21 @@ export type FileState =
   | { state: "modified"; paths: string[] }
   | { state: "broken"; reason: string };
 
-/** Tells the changes that `--write` made from the user's. */
-export type IsOwnChange = (repo: Repository, change: Change) => Promise<boolean>;
+/** Gives those of a repository's changes that are the user's, and do more than set the version. */
+export type ChangeFilter = (repo: Repository, changes: Change[]) => Promise<Change[]>;
 
 export async function fileState(
   repo: Repository,
   { rev, path, ignoreModified }: FileOptions,
-  isOwnChange?: IsOwnChange,
+  usersChanges?: ChangeFilter,
 ): Promise<FileState> {
   if (rev !== undefined || repo.isBare) return { state: "not_looked_at" };
-  const found = await deepStatus(repo, path);
+  const found = await deepStatus(repo, path, usersChanges);
   if ("broken" in found) return { state: "broken", reason: found.broken };
   const changes = found.changes.length && ignoreModified.length
     ? await (await import("./paths.ts")).changesOutside(repo, found.changes, ignoreModified)
     : found.changes;
-  const paths = [];
-  for (const change of changes) {
-    if (!await isOwnChange?.(repo, change)) paths.push(change.path);
-  }
+  const paths = changes.map((change) => change.path);
   return paths.length ? { state: "modified", paths } : { state: "clean" };
 }
 
@@ -47,11 +44,17 @@ export async function fileState(
  * Names the files that changed inside submodules. Git would name only the submodule, and would
  * let one of them hide the changes in its own submodules.
  */
-async function deepStatus(repo: Repository, paths: string[]): Promise<Status> {
+async function deepStatus(
+  repo: Repository,
+  paths: string[],
+  filter?: ChangeFilter,
+): Promise<Status> {
   const { root } = repo;
   const found = await status(repo, paths);
-  if ("broken" in found || !root || !await hasSubmodules(root)) return found;
+  if ("broken" in found || !root) return found;
   let { changes } = found;
+  if (filter && changes.some((change) => change.blobs)) changes = await filter(repo, changes);
+  if (!await hasSubmodules(root)) return { changes };
   let inScope: Map<string, string> | undefined;
   const isInScope = async (path: string): Promise<boolean> =>
     (inScope ??= await listSubmodules(repo, "HEAD", paths.length ? paths : [root])).has(path);
@@ -61,7 +64,7 @@ async function deepStatus(repo: Repository, paths: string[]): Promise<Status> {
       await isInScope(path);
     const submodule = (mayHide || listed?.isInsideSubmodule) && await openSubmodule(repo, path);
     if (!submodule) continue;
-    const inner = await deepStatus(submodule, []);
+    const inner = await deepStatus(submodule, [], filter);
     if ("broken" in inner) return inner;
     changes = changes.filter((change) => change !== listed)
       .concat(inner.changes.map((change) => ({ path: `${path}/${change.path}`, blobs: null })));

@@ -23,20 +23,20 @@ export async function chooseSource(
     if (found) return found;
     throw error;
   }
-  if (!repo) return findExport(dirs, () => Promise.resolve(true));
+  if (!repo) return findExport(dirs);
   const nested = below(dirs, repo.root ?? repo.gitDir);
   return await findExport(nested, (found) => isForeign(found, repo)) ?? repo;
 }
 
 /** Those of `dirs` that come before `root`. */
-function below(dirs: string[], root?: string | null): string[] {
+export function below(dirs: string[], root?: string | null): string[] {
   return root && dirs.includes(root) ? dirs.slice(0, dirs.indexOf(root)) : [];
 }
 
 /** The nearest marker if it counts, else the nearest archival file if that does. */
-async function findExport(
+export async function findExport(
   dirs: string[],
-  counts: (found: Export) => Promise<boolean>,
+  counts: (found: Export) => Promise<boolean> = () => Promise.resolve(true),
 ): Promise<Export | null> {
   for (const [kind, name] of EXPORT_FILES) {
     for (const dir of dirs) {

@@ -1,64 +1,46 @@
 // Where the version comes from: GIT_VSN, else an export's files, else the repository.
 
-import { GitVsnError, quote } from "../errors.ts";
-import { readExport } from "../export/mod.ts";
 import { type Facts, factsFromText, type Need } from "../facts.ts";
-import { blamePartialClone, type Repository } from "../git/repository.ts";
-import { type Settings, withConfig } from "../options/mod.ts";
+import type { Settings } from "../options/mod.ts";
 import { type Findings, report } from "../report/mod.ts";
-import { readRepository, type Request } from "../repository/mod.ts";
-import { chooseSource } from "./choose.ts";
 import { findRepository, variable, workingDirectory } from "./find_repository.ts";
+import { findProject, findProjectToWrite, type Project } from "./project.ts";
+import { changeFilter, type Question, readProject } from "./read_project.ts";
 
-export { findRepository, workingDirectory };
+export { changeFilter, findProject, findProjectToWrite, findRepository, workingDirectory };
+export type { Project };
 
-/**
- * The facts from the first source that applies, and the settings with its config file added.
- * A caller that has a repository may name it.
- */
+/** The facts from the first source that applies. A caller that has found the project may name it. */
 export async function gatherFacts(
   given: Settings,
-  request: Request,
-  repo?: Repository,
-): Promise<{ facts: Facts; settings: Settings }> {
-  const needs = new Set<Need>(request.needs);
+  question: Question,
+  project?: Project,
+): Promise<Facts> {
+  const needs = new Set<Need>(question.needs);
   if (given.requireRelease) needs.add("tag").add("skippedTags");
   if (given.onExplain) needs.add("distance").add("skippedTags");
-  const { found, settings } = await readSource(given, { ...request, needs }, repo);
-  await report(found, settings, needs.has("tag"));
-  return { facts: found.facts, settings };
-}
-
-async function readSource(
-  given: Settings,
-  request: Request,
-  repo?: Repository,
-): Promise<{ found: Findings; settings: Settings }> {
   const text = variable(given.env, "GIT_VSN");
   if (text) {
-    return {
-      found: { kind: "variable", facts: factsFromText(text, "env", given) },
-      settings: given,
-    };
+    const found = await readVariable(text, given, question, project);
+    await report(found, given, false);
+    return found.facts;
   }
-
-  const dir = await workingDirectory(given.cwd);
-  const source = repo ?? await chooseSource(dir, given);
-  if (!source) throw noSource(dir);
-  if ("file" in source) {
-    const settings = await withConfig(given, dir, source.dir);
-    return { found: await readExport(source, settings), settings };
-  }
-  const settings = await withConfig(given, dir, source.root ?? source.gitDir);
-  const found = await readRepository(source, settings, request)
-    .catch((error) => blamePartialClone(source, error));
-  return { found, settings };
+  project ??= await findProject(given);
+  const found = await readProject(project, { ...question, needs });
+  await report(found, project.settings, needs.has("tag"));
+  return found.facts;
 }
 
-function noSource(dir: string): GitVsnError {
-  return new GitVsnError(
-    "not_found",
-    `Cannot find a version: ${quote(dir)} is not in a git repository or an export; ` +
-      "run in a git work tree, add a .git-vsn file that holds the version, or set GIT_VSN",
-  );
+async function readVariable(
+  text: string,
+  given: Settings,
+  question: Question,
+  project?: Project,
+): Promise<Findings> {
+  const facts = factsFromText(text, "env", given);
+  const { format, requireRelease, count, pre } = given.given;
+  const isPlain = !(format || requireRelease || count || pre || question.files) &&
+    [...question.needs].every((need) => need === "tag");
+  if (isPlain) return { kind: "variable", facts };
+  return (await import("./variable.ts")).withFactsAtHand(facts, given, question, project);
 }

@@ -9,6 +9,8 @@ export interface Token {
 export interface JsonObject {
   value: Record<string, unknown>;
   tokens: Token[];
+  /** For each depth that has been asked about, the values by their paths. */
+  indexes: Map<string, Token[]>[];
 }
 
 /** Far beyond any manifest, and well within the runtime's stack and memory. */
@@ -26,26 +28,34 @@ export function parseObject(text: string): JsonObject {
     text === "," && /^[}\]]$/.test(tokens[i + 1]?.text) && !/^[{[]$/.test(tokens[i - 1].text);
   try {
     const strict = tokens.map(({ text }, i) => isTrailingComma(text, i) ? "" : text).join(" ");
-    return { value: JSON.parse(strict), tokens };
+    return { value: JSON.parse(strict), tokens, indexes: [] };
   } catch {
     throw new SyntaxError("it is not valid JSON");
   }
 }
 
 /** The first token of the value at this path of keys. A repeated key gives several. */
-export function valuesAt({ tokens }: JsonObject, path: string[]): Token[] {
-  const found: Token[] = [];
+export function valuesAt({ tokens, indexes }: JsonObject, path: string[]): Token[] {
+  indexes[path.length] ??= indexAt(tokens, path.length);
+  return indexes[path.length].get(JSON.stringify(path)) ?? [];
+}
+
+function indexAt(tokens: Token[], depth: number): Map<string, Token[]> {
+  const index = new Map<string, Token[]>();
   /** The latest key of each object or array that is open. */
   const keys: (string | null)[] = [];
   tokens.forEach(({ text }, i) => {
     if (text === "{" || text === "[") keys.push(null);
     else if (text === "}" || text === "]") keys.pop();
-    else if (text === ":" && keys.length <= path.length) {
+    else if (text === ":" && keys.length <= depth) {
       keys[keys.length - 1] = JSON.parse(tokens[i - 1].text);
-      if (path.every((key, depth) => keys[depth] === key)) found.push(tokens[i + 1]);
+      if (keys.length < depth) return;
+      const path = JSON.stringify(keys);
+      if (!index.has(path)) index.set(path, []);
+      index.get(path)!.push(tokens[i + 1]);
     }
   });
-  return found;
+  return index;
 }
 
 function tokenize(text: string): Token[] {

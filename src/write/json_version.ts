@@ -25,21 +25,65 @@ export function isUsersJson(name: string, text: string): boolean {
   }
 }
 
+/** The version of a JSON file that has one, and has the same wherever we would write it. */
+export function versionInJson(text: string): string | null {
+  try {
+    const { version } = parseObject(text).value;
+    return typeof version === "string" && setJsonVersion(text, version) === text ? version : null;
+  } catch {
+    return null;
+  }
+}
+
+/** An npm package that gets the same version. Its folder is relative to the file being written. */
+export interface Sibling {
+  name: string;
+  folder: string;
+}
+
 interface Edit {
   start: number;
   end: number;
   text: string;
 }
 
-/** Sets or adds the version. npm's lock files hold it a second time, in the root package. */
-export function setJsonVersion(text: string, version: string): string {
+const DEPENDENCIES = [
+  "dependencies",
+  "devDependencies",
+  "peerDependencies",
+  "optionalDependencies",
+];
+/** A dependency on one version, as JSON. This captures what stands before the version, and that. */
+const PIN = /^"((?:workspace:)?[~^]?)(.*)"$/;
+
+/** Sets or adds the version. npm's lock files hold it again, for the root and for each sibling. */
+export function setJsonVersion(text: string, version: string, siblings: Sibling[] = []): string {
   const json = parse(text);
-  const paths = "lockfileVersion" in json.value ? [[], ["packages", ""]] : [[]];
-  const edits = paths.flatMap((path) => setVersionAt(text, json, path, JSON.stringify(version)));
+  const folders = new Set(["", ...siblings.map(({ folder }) => folder)]);
+  const inLock = "lockfileVersion" in json.value
+    ? [...folders].map((dir) => ["packages", dir])
+    : [];
+  const edits = [
+    ...[[], ...inLock].flatMap((path) => setVersionAt(text, json, path, JSON.stringify(version))),
+    ...(inLock.length ? inLock : [[]]).flatMap((path) => movePins(json, path, version, siblings)),
+  ];
   for (const edit of edits.sort((a, b) => b.start - a.start)) {
     text = text.slice(0, edit.start) + edit.text + text.slice(edit.end);
   }
   return text;
+}
+
+/** A pin on a sibling moves along if it is at 0.0.0, or at the package's own version. */
+function movePins(json: JsonObject, path: string[], version: string, siblings: Sibling[]): Edit[] {
+  const own = valuesAt(json, [...path, "version"])[0]?.text.slice(1, -1);
+  const names = [...new Set(siblings.map(({ name }) => name))];
+  return DEPENDENCIES
+    .flatMap((kind) => names.flatMap((name) => valuesAt(json, [...path, kind, name])))
+    .flatMap((token) => {
+      const [, range, pinned] = PIN.exec(token.text) ?? [];
+      const moves = pinned !== undefined && (pinned === "0.0.0" || pinned === own);
+      return moves ? [{ ...token, text: JSON.stringify(range + version) }] : [];
+    });
 }
 
 function parse(text: string): JsonObject {

@@ -2,7 +2,10 @@
 
 import { Buffer } from "node:buffer";
 import { quote } from "../errors.ts";
-import { type Facts, toInfo } from "../facts.ts";
+import { markerFiles } from "../export/marker.ts";
+import { STORED_FACTS } from "../export/names.ts";
+import { isStoredFacts } from "../export/stored_facts.ts";
+import { type Facts, STORED_NEEDS, toInfo } from "../facts.ts";
 import { type ParsedFormat, placeholdersOf } from "../format/mod.ts";
 import { utf8 } from "./content.ts";
 import { GENERATORS } from "./generated.ts";
@@ -42,6 +45,19 @@ export function writeWhole(name: string, text: string, format: ParsedFormat): Pl
         remedy(name, format),
       );
     },
+  };
+}
+
+/** `.git-vsn.json`, as an archive has it. */
+export function writeStoredFacts(text: string): Plan {
+  const generator = GENERATORS.find(({ names }) => names.test(STORED_FACTS))!;
+  if (!isStandIn(text) && !isStoredFacts(text) && !generator.holdsOnlyFacts(text)) {
+    throw new Refusal("it is not as git-vsn archive writes it", "move it out of the way");
+  }
+  return {
+    needs: [...STORED_NEEDS],
+    usersPart: "",
+    render: (facts) => Buffer.from(markerFiles(facts)[STORED_FACTS]),
   };
 }
 

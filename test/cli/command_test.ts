@@ -44,7 +44,8 @@ Deno.test("bad usage exits with 2, and names the value and what is accepted", as
   const cases = [
     [["--nope"], "--nope", "--help"],
     [["-x"], "-x"],
-    [["-C", ".", "archive"], "first"],
+    [["-a7", "archive"], "first"],
+    [["--check"], "--write"],
     [["stray"], "stray"],
     [["-t"], "needs a value"],
     [["--json=no"], "takes no value"],

@@ -73,6 +73,10 @@ Deno.test("a fault in it is an error that names the file and the key", async () 
   const faults = [
     ...["format", "write", "output", "cwd", "rev", "env", "config", "tagprefix", "__proto__"]
       .map((key) => [`{"${key}": "x"}`, key]),
+    ...["[]", '{"a": 1}', '{"/etc/a": "short"}', '{"C:a": "short"}', '{"": "short"}']
+      .map((value) => [`{"write": ${value}}`, "relative paths"]),
+    ['{"write": {"a": "short", "a": "deb"}}', "twice"],
+    [`{"path": ${"[".repeat(30_000)}${"]".repeat(30_000)}}`, "100 deep"],
     ['{"count": "yes"}', "count"],
     ['{"count": true, "count": false}', "twice"],
     ['{"abbrev": 3}', "abbrev"],

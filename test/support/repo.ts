@@ -4,6 +4,11 @@ import { ENV, gitVsn, output, run } from "./run.ts";
 
 const GIT = await output(["sh", "-c", "command -v git"]);
 
+/** A config file for the folder, as an entry of the files of a commit. */
+export function config(value, folder = ".") {
+  return { [join(folder, "git-vsn.config.json")]: JSON.stringify(value) };
+}
+
 /** A temporary folder in which to ask for versions. */
 export class Folder {
   /** Every warning that the library has given here. */
@@ -41,6 +46,11 @@ export class Folder {
 
   read(name) {
     return Deno.readTextFile(this.at(name));
+  }
+
+  /** The version in each of these JSON files. */
+  versionsIn(...names) {
+    return Promise.all(names.map(async (name) => JSON.parse(await this.read(name)).version));
   }
 
   list(name = ".") {

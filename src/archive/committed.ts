@@ -1,0 +1,75 @@
+// A commit's files, read as they will be once the archive is unpacked.
+
+import { Buffer } from "node:buffer";
+import { posix } from "node:path";
+import { listTree, type TreeEntry } from "../git/archive.ts";
+import type { Repository } from "../git/repository.ts";
+import { readBlob } from "../git/work_tree.ts";
+import { inside } from "../host/paths.ts";
+import { readConfig } from "../options/config_file.ts";
+import { type Config, CONFIG_FILE } from "../options/mod.ts";
+import { textOf } from "../text/small_file.ts";
+
+/** Linux gives up after as many. */
+const MAX_LINKS = 40;
+
+/** Paths are from the top, with forward slashes. The top itself is "". */
+export class Committed {
+  private constructor(readonly repo: Repository, readonly entries: Map<string, TreeEntry>) {}
+
+  static async list(repo: Repository, commit: string): Promise<Committed> {
+    return new Committed(repo, await listTree(repo, commit));
+  }
+
+  /** The folders that have a config file, each before those inside it. */
+  configFolders(): string[] {
+    return [...this.entries]
+      .filter(([path, { type }]) =>
+        posix.basename(path) === CONFIG_FILE && (type === "file" || type === "link")
+      )
+      .map(([path]) => folderOf(path)).sort();
+  }
+
+  config(folder: string): Promise<Config> {
+    // In a bare repository, git takes paths from the top.
+    const { root } = this.repo;
+    const dir = root ? (folder ? inside(root, folder) : root) : folder || ".";
+    return readConfig(dir, async () => {
+      const bytes = await this.read(await this.follow(posix.join(folder, CONFIG_FILE)));
+      if (!bytes) throw new SyntaxError("it is a link that leads to no file of the commit");
+      return textOf(bytes);
+    });
+  }
+
+  /** Where a path leads through the commit's links. One that leads out starts with `..` or `/`. */
+  async follow(path: string): Promise<string> {
+    const ahead = posix.normalize(path).split("/");
+    let reached = "";
+    for (let links = 0; ahead.length;) {
+      const next = posix.join(reached, ahead.shift()!);
+      if (next === "..") return next;
+      const entry = this.entries.get(next);
+      if (entry?.type !== "link") reached = next;
+      else {
+        const target = Buffer.concat(await readBlob(this.repo, entry.id)).toString();
+        if (target.startsWith("/") || ++links > MAX_LINKS) return "/";
+        ahead.unshift(...target.split("/"));
+      }
+    }
+    return reached;
+  }
+
+  async read(path: string): Promise<Buffer | null> {
+    const entry = this.entries.get(path);
+    return entry?.type === "file" ? Buffer.concat(await readBlob(this.repo, entry.id)) : null;
+  }
+}
+
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
+}
+
+/** The folder, then each above it. */
+export function foldersUp(folder: string): string[] {
+  return folder === "" ? [""] : [folder, ...foldersUp(folderOf(folder))];
+}

@@ -1,0 +1,95 @@
+// What an archive gets beyond the commit: each package's markers, and its declared files, written.
+// A package is a folder that has a config file in the commit.
+
+import { Buffer } from "node:buffer";
+import { posix } from "node:path";
+import { GitVsnError, nullIfRefused } from "../errors.ts";
+import { asExported, markerFiles } from "../export/marker.ts";
+import { MARKER } from "../export/names.ts";
+import type { Facts } from "../facts.ts";
+import { type Config, withConfig } from "../options/mod.ts";
+import { checkConfined, specsOf } from "../write/declared.ts";
+import { planWrite } from "../write/plan.ts";
+import { refusing } from "../write/target.ts";
+import { type Committed, folderOf, foldersUp } from "./committed.ts";
+
+export interface Stamp {
+  /** The file's content, given that of the commit's file, or null if that is absent. */
+  render(before: Buffer | null): Buffer;
+  /** A marker takes the place of whatever the commit has there. */
+  isMarker?: boolean;
+  /** It is added if this folder is in the archive. Null for a file that is only ever edited. */
+  addedIn: string | null;
+}
+
+/** By their paths from the top. */
+export type Stamps = Map<string, Stamp>;
+
+export interface Packages {
+  /** The folder whose version the archive was asked for, and that version. */
+  asked?: { folder: string; facts: Facts };
+  factsFor(config: Config, folder: string): Promise<Facts>;
+  /** A package declares files, and has no version to write into them. */
+  onUnwritten(folder: string, error: Error): void;
+}
+
+export async function stampsOf(commit: Committed, packages: Packages): Promise<Stamps> {
+  const { asked } = packages;
+  const stamps: Stamps = new Map();
+  /** Other projects, which keep the version that they came with, or have none. */
+  const foreign = new Set<string>();
+  for (const folder of commit.configFolders()) {
+    const isAsked = folder === asked?.folder;
+    const reading = commit.config(folder);
+    const config = await (isAsked ? reading : reading.catch(nullIfRefused));
+    if (folder && config?.options.root) foreign.add(folder);
+    const isForeign = foldersUp(folder).slice(0, -1)
+      .some((above) => foreign.has(above) || commit.entries.has(`${above}/${MARKER}`));
+    if (!config || (isForeign && !isAsked)) continue;
+
+    const facts = isAsked ? asked.facts : await versionOf(config, folder, packages);
+    if (!facts) continue;
+    await addDeclared(stamps, commit, { config, folder, facts });
+    addMarkers(stamps, folder, facts);
+  }
+  return stamps;
+}
+
+export function addMarkers(stamps: Stamps, folder: string, facts: Facts): void {
+  for (const [name, text] of Object.entries(markerFiles(facts))) {
+    const stamp = { render: () => Buffer.from(text), isMarker: true, addedIn: folder };
+    stamps.set(posix.join(folder, name), stamp);
+  }
+}
+
+/** One package that has no tag yet must not stop the archive of another. */
+function versionOf(config: Config, folder: string, packages: Packages): Promise<Facts | null> {
+  return packages.factsFor(config, folder).catch((error) => {
+    if (!(error instanceof GitVsnError) || error.code === "strict") throw error;
+    nullIfRefused(error);
+    if (config.declared.length) packages.onUnwritten(folder, error);
+    return null;
+  });
+}
+
+async function addDeclared(
+  stamps: Stamps,
+  commit: Committed,
+  { config, folder, facts }: { config: Config; folder: string; facts: Facts },
+): Promise<void> {
+  // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
+  const exported = asExported(facts, withConfig({}, config));
+  const locate = (name: string): Promise<string> => commit.follow(posix.join(folder, name));
+  for (
+    const [name, spec] of await specsOf(config, async (name) => commit.read(await locate(name)))
+  ) {
+    const path = await locate(name);
+    checkConfined(config, name, path);
+    const nearest = foldersUp(folderOf(path)).find((above) => commit.entries.has(above)) ?? "";
+    const isNew = !commit.entries.has(path) && commit.entries.get(nearest)?.type !== "submodule";
+    stamps.set(path, {
+      render: (before) => refusing(path, () => planWrite(spec, before).render(exported)),
+      addedIn: isNew ? nearest : null,
+    });
+  }
+}

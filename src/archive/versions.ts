@@ -1,0 +1,106 @@
+// The versions in an archive: the one that was asked for, and those of the commit's other packages.
+
+import { relative, sep } from "node:path";
+import { GitVsnError, quote } from "../errors.ts";
+import { type Facts, isoDate, STORED_NEEDS } from "../facts.ts";
+import { asAnyClone } from "../git/archive.ts";
+import { atTop, type Repository } from "../git/repository.ts";
+import { type Config, type Settings, withConfig } from "../options/mod.ts";
+import { inPackage, unwritten } from "../report/archive.ts";
+import type { Target } from "../repository/mod.ts";
+import { sortTags } from "../rules/tags.ts";
+import { findProject, gatherFacts, type Project } from "../source/mod.ts";
+import { Committed, foldersUp } from "./committed.ts";
+import type { Tree } from "./contents.ts";
+import { addMarkers, type Packages, type Stamps, stampsOf } from "./stamps.ts";
+
+export interface Versions {
+  project: Project;
+  facts: Facts & { version: string };
+  stampsFor(tree: Tree): Promise<Stamps>;
+}
+
+export async function findVersions(
+  repo: Repository,
+  { target, time }: { target: Target; time: number },
+  given: Settings,
+): Promise<Versions> {
+  const commit = given.config === false
+    ? null
+    : await Committed.list(asAnyClone(atTop(repo)), target.tip);
+  const { project, folder } = await askedPackage({ ...repo, mayFetch: true }, commit, given);
+  const found = await gatherFacts(given, { needs: new Set(STORED_NEEDS), target }, project);
+  const ofCommit = found.commit === null
+    ? { commit: target.tip, commitDate: isoDate(time * 1000) }
+    : {};
+  const facts = { ...found, ...ofCommit, version: found.version! };
+
+  async function stampsFor(tree: Tree): Promise<Stamps> {
+    const isTop = tree.folder === "";
+    const stamps: Stamps = new Map();
+    if (isTop) { for (const at of new Set(["", folder])) addMarkers(stamps, at, facts); }
+    if (!commit) return stamps;
+    const packages = {
+      ...otherPackages(tree, isTop ? target : undefined, given),
+      asked: isTop ? { folder, facts } : undefined,
+    };
+    const files = isTop ? commit : await Committed.list(tree.repo, tree.commit);
+    return new Map([...stamps, ...await stampsOf(files, packages)]);
+  }
+  return { project, facts, stampsFor };
+}
+
+/** The config file on the disk counts, as for any call. A bare or sparse clone may have only the commit's. */
+async function askedPackage(
+  repo: Repository,
+  commit: Committed | null,
+  given: Settings,
+): Promise<{ project: Project; folder: string }> {
+  const project = await findProject(given, repo);
+  if ("file" in project.source) {
+    throw new GitVsnError(
+      "not_found",
+      `Cannot make an archive: the project at ${
+        quote(project.top)
+      } is an export; run this in a clone`,
+    );
+  }
+  const fromTop = (dir: string): string =>
+    repo.root ? relative(repo.root, dir).split(sep).join("/") : "";
+  const { configFile } = project.settings;
+  if (configFile || !commit) return { project, folder: configFile ? fromTop(configFile.dir) : "" };
+  const folders = commit.configFolders();
+  const folder = foldersUp(fromTop(repo.dir)).find((above) => folders.includes(above));
+  if (folder === undefined) return { project, folder: "" };
+  const settings = withConfig(given.given, await commit.config(folder));
+  return { project: { ...project, settings }, folder };
+}
+
+function otherPackages(tree: Tree, target: Target | undefined, given: Settings): Packages {
+  // The flags that are about the build count for every package. The others chose one package.
+  const { env, signal, pre, count, abbrev, allowUnpushed, rev, branch } = given.given;
+  const ofCommit = target ? { rev, branch } : { rev: tree.commit };
+  const flags = Object.entries({ env, signal, pre, count, abbrev, allowUnpushed, ...ofCommit });
+  const place = (folder: string): string => (tree.folder + folder).replace(/\/$/, "") || ".";
+  return {
+    factsFor(config: Config, folder: string): Promise<Facts> {
+      const settings = withConfig({
+        ...Object.fromEntries(flags.filter(([, value]) => value !== undefined)),
+        onWarning: (message) => given.onWarning(inPackage(place(folder), message)),
+      }, config);
+      const project = { source: tree.repo, top: tree.repo.root ?? tree.repo.gitDir, settings };
+      const question = {
+        needs: new Set(STORED_NEEDS),
+        target: target && asItsOwn(target, settings),
+      };
+      return gatherFacts(settings, question, project);
+    },
+    onUnwritten: (folder, error) => given.onWarning(unwritten(place(folder), error.message)),
+  };
+}
+
+/** The tag by which the commit was asked for may be another package's. */
+function asItsOwn(target: Target, settings: Settings): Target {
+  const named = target.refs.tags.filter(({ name }) => name === target.tagName);
+  return sortTags(named, settings).versions.length ? target : { ...target, tagName: null };
+}

@@ -1,0 +1,44 @@
+// Whether a text is the version of a given commit.
+
+import { GitVsnError } from "../errors.ts";
+import type { Facts } from "../facts.ts";
+import { stringify } from "../rules/build_version.ts";
+import { NAMED_FORMATS } from "./named.ts";
+
+/**
+ * The facts with which one of these formats gives the text. They are the commit's own, with or
+ * without `--count` and `.dirty`, and with as much of the hash as the text has.
+ */
+export function factsBehind(
+  text: string,
+  facts: Facts,
+  formats: string[] = Object.keys(NAMED_FORMATS),
+): Facts | null {
+  const { parts, commit } = facts;
+  if (!parts) return null;
+  const sha = text.match(/[0-9a-f]{4,64}/g)?.findLast((run) => commit?.startsWith(run)) ??
+    parts.sha;
+  for (const count of [parts.count, null, parts.label === null ? null : facts.distance]) {
+    for (const mark of [null, "dirty"] as const) {
+      const varied = { ...parts, count, mark, sha };
+      const state = mark === parts.mark ? {} : stateOf(mark !== null);
+      const variant = { ...facts, ...state, sha, parts: varied, version: stringify(varied) };
+      if (formats.some((name) => gives(name, variant, text))) return variant;
+    }
+  }
+  return null;
+}
+
+/** What a version's mark alone says. */
+export function stateOf(dirty: boolean): Pick<Facts, "dirty" | "modified" | "unpushed"> {
+  return { dirty, modified: dirty ? null : false, unpushed: dirty ? null : false };
+}
+
+function gives(name: string, facts: Facts, text: string): boolean {
+  try {
+    return NAMED_FORMATS[name].render(facts) === text;
+  } catch (error) {
+    if (error instanceof GitVsnError) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,59 @@
+// Warnings about a version that was fixed beforehand: by GIT_VSN, or by an export's marker.
+
+import { quote } from "../errors.ts";
+import type { MarkerFindings } from "../export/mod.ts";
+import type { Settings } from "../options/mod.ts";
+import { sortTags, type TagFilter } from "../rules/tags.ts";
+import type { VariableFindings } from "./findings.ts";
+
+/** A tagged commit has no label and no count under any flags, so it contradicts none. */
+export function ignoredFlags(
+  found: VariableFindings | MarkerFindings,
+  { given }: Settings,
+): string | null {
+  const { parts, version } = found.facts;
+  if (!parts || parts.label === null) return null;
+  const flags = [
+    ...given.count && parts.count === null ? ["--count"] : [],
+    ...given.pre !== undefined && given.pre !== parts.label ? [`--pre ${given.pre}`] : [],
+  ].join(" ");
+  if (!flags) return null;
+  const [from, remedy] = found.kind === "variable"
+    ? ["GIT_VSN", `pass ${flags} where GIT_VSN is made, or unset it`]
+    : [found.file, `pass ${flags} to git-vsn archive`];
+  return `${flags} is ignored: ${from} has fixed the version as ${quote(version)}; ${remedy}`;
+}
+
+/** A package with a config file has a marker of its own, except in an older archive. */
+export function otherPackage(
+  { dir, file, facts }: MarkerFindings,
+  settings: Settings,
+): string | null {
+  const { configFile, given } = settings;
+  const fits = fitsTag(facts.tag, settings);
+  const isBelow = configFile !== undefined && configFile.dir !== dir;
+  const isAskedByFlag = (given.tagPrefix ?? given.tagPattern) !== undefined;
+  if (isBelow ? fits === true : fits !== false || !isAskedByFlag) return null;
+  const doubt = fits === false
+    ? `is the version from the tag ${facts.tag}, which is another package's`
+    : `may be another package's version, since ${configFile!.dir} has no marker of its own`;
+  return `${file} ${doubt}; make the archive again with a config file in each package, ` +
+    "or put this package's version in a .git-vsn file in its folder";
+}
+
+/** Null if the tag is not known, or if nothing says which tags are this package's. */
+function fitsTag(name: string | null, { tagPrefix, tagPattern }: TagFilter): boolean | null {
+  if (name === null || (tagPrefix ?? tagPattern) === undefined) return null;
+  const tag = { name, commit: "", annotated: true };
+  return sortTags([tag], { tagPrefix, tagPattern, exclude: [] }).versions.length > 0;
+}
+
+export function hiddenTag({ file, mayHideTag }: MarkerFindings): string | null {
+  if (!mayHideTag) return null;
+  return `the version comes from ${file}, since no tag is in sight, but this is a shallow clone; ` +
+    "run git fetch --unshallow --tags";
+}
+
+export function damagedFacts({ stored, facts }: MarkerFindings): string | null {
+  return stored === "damaged" ? facts.whyMissing! : null;
+}

@@ -1,0 +1,85 @@
+// The project that a call is about: its repository or export, and its config file.
+
+import { GitVsnError, nullIfRefused, quote } from "../errors.ts";
+import type { Export } from "../export/mod.ts";
+import type { Repository } from "../git/repository.ts";
+import { upward } from "../host/paths.ts";
+import {
+  type Config,
+  configFolders,
+  configIn,
+  type Settings,
+  withNearestConfig,
+} from "../options/mod.ts";
+import { below, chooseSource, findExport } from "./choose.ts";
+import { nearestGitDir, variable, workingDirectory } from "./find_repository.ts";
+
+export interface Project {
+  source: Repository | Export;
+  /** The root of the repository or export. */
+  top: string;
+  /** With the config file's added. */
+  settings: Settings;
+}
+
+/** A caller that has a repository may name it. */
+export async function findProject(given: Settings, repo?: Repository): Promise<Project> {
+  const dir = await workingDirectory(given.cwd);
+  const nearest = repo ?? await chooseSource(dir, given);
+  if (!nearest) throw noSource(dir);
+  const root = await declaredRoot(given, dir, topOf(nearest));
+  const source = root === null || root === topOf(nearest)
+    ? nearest
+    : await findExport([...below(upward(dir), root), root]);
+  if (!source) throw nothingAtRoot(root!);
+  const top = topOf(source);
+  return { source, top, settings: await withNearestConfig(given, dir, top) };
+}
+
+/** For `git-vsn write`, which needs the config file even where `GIT_VSN` stands in for a source. */
+export async function findProjectToWrite(
+  given: Settings,
+): Promise<{ config?: Config; top: string; project?: Project }> {
+  const finding = findProject(given);
+  const project = await (variable(given.env, "GIT_VSN") ? finding.catch(nullIfRefused) : finding);
+  if (project) return { config: project.settings.configFile, top: project.top, project };
+  const dir = await workingDirectory(given.cwd);
+  const gitTop = (await nearestGitDir(dir))?.top;
+  const limit = gitTop ?? upward(dir).at(-1)!;
+  const root = await declaredRoot(given, dir, limit);
+  const config = (await withNearestConfig(given, dir, root ?? limit)).configFile;
+  return { config, top: root ?? gitTop ?? config?.dir ?? dir };
+}
+
+function topOf(source: Repository | Export): string {
+  return "file" in source ? source.dir : source.root ?? source.gitDir;
+}
+
+/** Where `--root`, or a config file below `top`, says that the project starts. */
+async function declaredRoot(given: Settings, dir: string, top: string): Promise<string | null> {
+  if (given.root !== undefined) return given.root ? dir : null;
+  if (given.config === false || dir === top) return null;
+  for (const folder of await configFolders(dir, top)) {
+    // A fault in the nearest file comes to light when its other keys are read.
+    const config = folder === top ? null : await configIn(folder).catch(nullIfRefused);
+    if (config?.options.root) return folder;
+  }
+  return null;
+}
+
+function noSource(dir: string): GitVsnError {
+  return new GitVsnError(
+    "not_found",
+    `Cannot find a version: ${quote(dir)} is not in a git repository or an export; ` +
+      "run in a git work tree, add a .git-vsn file that holds the version, or set GIT_VSN",
+  );
+}
+
+function nothingAtRoot(root: string): GitVsnError {
+  return new GitVsnError(
+    "not_found",
+    `Cannot find a version: the project starts at ${quote(root)} (--root, or "root" in its ` +
+      "config file), and has no repository or export of its own; get it by git clone or from " +
+      "git-vsn archive, or add a .git-vsn file there that holds the version",
+  );
+}

@@ -1,0 +1,68 @@
+// A file that is to be written, and the reading of it.
+
+import type { Buffer } from "node:buffer";
+import { readFile } from "node:fs/promises";
+import { basename, resolve } from "node:path";
+import { GitVsnError, quote } from "../errors.ts";
+import { MARKER, STORED_FACTS } from "../export/names.ts";
+import { parseFormat } from "../format/mod.ts";
+import { host } from "../host/mod.ts";
+import { MAX_FILE_SIZE } from "../text/limits.ts";
+import { whenFree } from "./busy.ts";
+import type { Spec } from "./plan.ts";
+import { Refusal } from "./refusal.ts";
+import { cannotWrite, checkFileName, writablePath } from "./replace_file.ts";
+
+export interface Target extends Spec {
+  /** Where a write lands, after any links. */
+  path: string;
+}
+
+/** The files of `--write`. */
+export async function namedTargets(
+  files: readonly string[],
+  { cwd = ".", format = "semver" }: { cwd?: string; format?: string },
+): Promise<Target[]> {
+  for (const file of files) checkFileName("--write", file);
+  // The stored facts count only beside a marker that has the whole version.
+  const hasFacts = files.some((file) => basename(file) === STORED_FACTS);
+  const targets = [];
+  for (const file of files) {
+    const name = basename(file);
+    targets.push({
+      path: await writablePath(resolve(cwd, file)),
+      name,
+      format: parseFormat(hasFacts && name === MARKER ? "semver" : format),
+    });
+  }
+  return targets;
+}
+
+/** Null for a file that is absent. */
+export async function readBytes(path: string): Promise<Buffer | null> {
+  const found = await host.stat(path).catch((error) => Promise.reject(cannotWrite(path, error)));
+  if (!found) return null;
+  checkSize(path, found.size);
+  return whenFree(() => readFile(path)).catch((error) => Promise.reject(cannotWrite(path, error)));
+}
+
+export function checkSize(path: string, size: number): void {
+  if (size <= MAX_FILE_SIZE) return;
+  throw refused(path, new Refusal("it is larger than 8 MiB", "keep the version in a smaller file"));
+}
+
+/** Runs a step of a plan, and words its refusal. */
+export function refusing<T>(path: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof Refusal ? refused(path, error) : error;
+  }
+}
+
+function refused(path: string, { fault, remedy }: Refusal): GitVsnError {
+  return new GitVsnError(
+    "write_failed",
+    `Cannot write ${quote(path)}, so no file was changed: ${fault}; ${remedy}`,
+  );
+}

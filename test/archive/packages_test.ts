@@ -1,0 +1,148 @@
+// An archive holds each package's version, and its declared files already written.
+
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { config, Repo } from "../support/repo.ts";
+import { assertRefused } from "../support/run.ts";
+
+const MANIFEST = '{"version": "0.0.0"}';
+
+Deno.test("the declared files are written, by the commit's config, the same from any clone", async () => {
+  await using repo = await Repo.create();
+  await repo.write("bin/tool", "V=0.0.0 # @git-vsn\n");
+  await Deno.chmod(repo.at("bin/tool"), 0o755);
+  await Deno.symlink("bin", repo.at("linked"));
+  const write = {
+    "package.json": "short",
+    "linked/tool": "{major}.{minor}.{commits}",
+    "version.ts": "semver",
+    "gen/v.h": "semver",
+    "stamp.txt": "deb",
+  };
+  await repo.release("v1.2.0", {
+    ...config({ count: true, path: ".", write }),
+    ".gitattributes": "stamp.txt export-subst eol=crlf\n",
+    "package.json": MANIFEST,
+    "stamp.txt": "$Format:%H$\n0.0.0 # @git-vsn\n",
+  });
+  await repo.commit("Work", { work: "" });
+  const options = { prefix: "app/", output: "../a.tar" };
+  const bytes = await Deno.readFile((await repo.archive(options)).path);
+  assertEquals(await repo.git("status", "--porcelain"), "");
+  const unpacked = await repo.unpack(repo.at("../a.tar"));
+  assertEquals(await unpacked.versionsIn("package.json"), ["1.3.0-pre.1"]);
+  assertEquals(await unpacked.read("bin/tool"), "V=1.3.2 # @git-vsn\n");
+  assert(Deno.statSync(unpacked.at("bin/tool")).mode & 0o100);
+  const { code, stderr } = await unpacked.cli(["write", "--check"], { PATH: "/nonexistent" });
+  assertEquals([code, stderr], [0, ""]);
+
+  const [bare, other] = [await repo.clone("bare.git", "--bare"), await repo.clone("other")];
+  await other.branch("topic");
+  await other.folder("gen");
+  await other.writeVersion();
+  for (const clone of [bare, other]) {
+    assertEquals(
+      await Deno.readFile((await clone.archive({ ...options, strict: true })).path),
+      bytes,
+    );
+  }
+  await repo.write("git-vsn.config.json", '{"count": true, "write": {"file": "short"}}');
+  assertEquals((await repo.exported()).list(), unpacked.list());
+});
+
+Deno.test("a file that cannot be written stops the archive, and one left out stays out", async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write: { "private/v": "short", "secret.json": "short" } }),
+    ".gitattributes": "/private export-ignore\nsecret.json export-ignore\n",
+    "private/a": "",
+    "secret.json": MANIFEST,
+  });
+  assertEquals((await repo.exported()).list().filter((name) => !name.includes("git")), []);
+  await repo.commit("Mine", { ...config({ write: { notes: "short" } }), notes: "My notes\n" });
+  await assertRefused(repo.exported(), "write_failed", "notes");
+  await repo.commit("Branch", config({ write: { b: "{branchSlug}" } }));
+  await assertRefused(repo.exported(), "missing_fact", "every clone");
+});
+
+async function monorepo() {
+  const write = { "package.json": "short" };
+  const repo = await Repo.released("v9.0.0", {
+    ...config({ tagPrefix: "v" }),
+    ...config({ tagPrefix: "web/v", path: ".", write }, "web"),
+    ...config({ tagPrefix: "api/v", path: ".", write }, "api"),
+    ...config({ tagPrefix: "new/v" }, "new"),
+    "fixtures/git-vsn.config.json": "broken",
+    "web/package.json": MANIFEST,
+    "api/package.json": MANIFEST,
+  });
+  for (const tag of ["web/v1.0.0", "api/v2.0.0"]) await repo.tag(tag);
+  await repo.commit("Change the API", { "api/a": "" });
+  return repo;
+}
+
+Deno.test("each package of a monorepo keeps its own version, wherever the archive was made", async () => {
+  await using repo = await monorepo();
+  const versions = (top) =>
+    Promise.all(
+      [".", "web", "api/src"].map(async (name) =>
+        (await top.folder(name)).version({ format: "{semver} {describe}", strict: true })
+      ),
+    );
+  const bare = await repo.clone("bare.git", "--bare");
+  for (const place of [await repo.folder("web"), repo, bare]) {
+    const { path } = await place.archive({ output: repo.at("../a.tar"), strict: true });
+    const unpacked = await repo.unpack(path);
+    assertEquals(await versions(unpacked), await versions(repo));
+    assertEquals(await unpacked.versionsIn("web/package.json", "api/package.json"), [
+      "1.0.0",
+      "2.1.0-pre",
+    ]);
+  }
+  await repo.git("tag", "-d", "api/v2.0.0");
+  await repo.exported();
+  assertStringIncludes(repo.warnings.pop(), "in api, the declared files are not written");
+});
+
+Deno.test("an older archive, with one marker, warns where it cannot say", async () => {
+  await using repo = await monorepo();
+  const unpacked = await repo.exported({ config: false, tagPrefix: "web/v", path: "web" });
+  const said = async (name, options) => {
+    const folder = await unpacked.folder(name);
+    return [await folder.version({ format: "short", ...options }), folder.warnings.length];
+  };
+  assertEquals([await said("."), await said("web"), await said("api")], [
+    ["1.0.0", 0],
+    ["1.0.0", 0],
+    ["1.0.0", 1],
+  ]);
+  assertEquals(await said(".", { tagPrefix: "api/v" }), ["1.0.0", 1]);
+});
+
+Deno.test("a submodule with a config file is a package, and a vendored export is left alone", async () => {
+  const files = { ...config({ write: { "package.json": "short" } }), "package.json": MANIFEST };
+  await using lib = await Repo.released("v3.0.0", files);
+  await using repo = await Repo.released();
+  await Deno.rename((await lib.exported()).path, repo.at("vendored"));
+  await repo.addSubmodule(lib, "lib");
+  const unpacked = await repo.exported({ submodules: true, strict: true });
+  for (const name of ["lib", "vendored"]) {
+    const folder = await unpacked.folder(name);
+    assertEquals(await folder.writeVersion(undefined, { check: true }), `3.0.0+${lib.releaseSha}`);
+  }
+});
+
+Deno.test("make dist can write the two files as an archive has them, run after run", async () => {
+  await using repo = await Repo.released("v1.3.0-rc.1");
+  const dist = await repo.folder("../dist");
+  const names = [".git-vsn", ".git-vsn.json"];
+  for (const _ of ["once", "again"]) {
+    await repo.commit();
+    await repo.writeVersion(names.map((name) => dist.at(name)), { format: "short" });
+    await dist.writeVersion(names, { check: true });
+    const unpacked = await repo.exported();
+    for (const name of names) assertEquals(await dist.read(name), await unpacked.read(name));
+  }
+  await dist.write(".git-vsn.json", '{"mine": 1}');
+  await assertRefused(repo.writeVersion(dist.at(".git-vsn.json")), "write_failed");
+  const { stdout } = await dist.cli(["-C", repo.path, "archive", "-o", "../a.zip"]);
+  assertEquals(stdout, `${repo.at("../a.zip")}\n`);
+});

@@ -1,0 +1,70 @@
+// A change that only sets the version is no modification, for any later call.
+
+import { assertEquals } from "@std/assert";
+import { config, Repo } from "../support/repo.ts";
+
+const manifest = (version, more) => JSON.stringify({ version, ...more });
+
+Deno.test("after --write, every later call of the build gives the same version", async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    "a/package.json": manifest("0.0.0"),
+    "b/package.json": '{"name": "b"}',
+    "v.h": "#define MINOR 0 // @git-vsn {minor}\n",
+  });
+  const clean = `1.2.0+${repo.releaseSha}`;
+  await (await repo.folder("a")).writeVersion("package.json", { format: "short" });
+  assertEquals(await (await repo.folder("b")).writeVersion(["package.json", "../v.h"]), clean);
+  await repo.git("add", "a");
+  assertEquals([await repo.version(), await repo.version({ format: "docker" })], [clean, "1.2.0"]);
+  assertEquals((await repo.archive({ strict: true, output: "../a.tar" })).version, clean);
+});
+
+Deno.test("in JSON that is not declared, only the commit's own version is none", async () => {
+  await using repo = await Repo.released("v1.2.0", { "package.json": manifest("0.0.0") });
+  await repo.commit();
+  const commit = await repo.git("rev-parse", "HEAD");
+  const cases = [
+    [false, manifest("1.3.0-pre")],
+    [false, manifest("1.3.0-pre.1")],
+    [false, manifest(`1.3.0-pre+${commit.slice(0, 7)}`)],
+    [false, manifest("1.3.0.dev1")],
+    [true, manifest("1.3.0")],
+    [true, manifest("1.2.0")],
+    [true, manifest("1.3.0-pre+0123456789")],
+    [true, manifest("1.3.0-pre", { private: true })],
+  ];
+  for (const [modified, text] of cases) {
+    await repo.write("package.json", text);
+    assertEquals((await repo.info()).modified, modified, text);
+  }
+  await repo.git("add", ".");
+  await repo.write("package.json", manifest("1.3.0-pre"));
+  assertEquals((await repo.info()).modified, true, "an edit that is only staged");
+});
+
+Deno.test("another package's files, and a submodule's, are known too", async () => {
+  await using lib = await Repo.released("v7.0.0", { "v.c": 'v = "0.0"; // @git-vsn\n' });
+  await using repo = await Repo.released("v9.0.0", {
+    ...config({ tagPrefix: "web/v", write: { "../VERSION": "{major}", "none/v": "short" } }, "web"),
+    ...config({ tagPrefix: "api/v" }, "api"),
+    VERSION: "0\n",
+    "api/package.json": manifest("0.0.0"),
+  });
+  const submodule = await repo.addSubmodule(lib, "lib");
+  for (const tag of ["web/v1.0.0", "api/v2.0.0"]) await repo.tag(tag);
+  await repo.write("VERSION", "1\n");
+  await (await repo.folder("api")).writeVersion("package.json");
+  await submodule.writeVersion("v.c");
+  const modified = async (name) => (await (await repo.folder(name)).info()).modified;
+  assertEquals(await Promise.all([".", "web", "api"].map(modified)), [false, false, false]);
+  await repo.write("lib/v.c", 'w = "7.0.0"; // @git-vsn\n');
+  assertEquals(await modified("."), true);
+});
+
+Deno.test("a clean tree costs no git call for any of this", async () => {
+  await using repo = await Repo.released("v1.2.0", config({ write: { VERSION: "short" } }));
+  const env = await repo.fakeGit(`echo "$5" >> '${repo.at("../calls")}'; exec "$GIT" "$@"`);
+  await repo.version({ env });
+  const calls = (await repo.read("../calls")).trim().split("\n");
+  assertEquals(calls.sort(), ["rev-parse", "show-ref", "status"]);
+});

@@ -1,0 +1,146 @@
+// `git-vsn write`, and the files that the config file declares.
+
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { writeVersion } from "../../mod.ts";
+import { config, Folder, Repo } from "../support/repo.ts";
+import { assertFailed, assertRefused, lacks, output } from "../support/run.ts";
+
+const MANIFEST = '{\n  "version": "0.0.0"\n}\n';
+const PROJECT = {
+  ...config({
+    write: {
+      "package.json": "short",
+      "Cargo.toml": "short",
+      "src/version.ts": "semver",
+      "ext/manifest.json": "{major}.{minor}.{patch}.{commits}",
+    },
+  }),
+  "package.json": MANIFEST,
+  "Cargo.toml": 'version = "0.0.0" # @git-vsn\n',
+  "ext/manifest.json": MANIFEST,
+  "src/main.ts": "",
+};
+
+Deno.test("each declared file gets its own format, from any folder, and only when asked", async () => {
+  await using repo = await Repo.released("v1.2.0", PROJECT);
+  const sha = await repo.commit();
+  await repo.cli(["--json"]);
+  await repo.writeVersion([]);
+  await repo.writeVersion("../other");
+  await repo.exported();
+  assertEquals(await repo.git("status", "--porcelain"), "");
+
+  assertEquals((await repo.cli(["-C", "src", "write"])).stdout, `1.3.0-pre+${sha}\n`);
+  assertEquals(await repo.versionsIn("package.json", "ext/manifest.json"), [
+    "1.3.0-pre",
+    "1.3.0.2",
+  ]);
+  assertEquals(await repo.read("Cargo.toml"), 'version = "1.3.0-pre" # @git-vsn\n');
+  assertStringIncludes(await repo.read("src/version.ts"), `"1.3.0-pre+${sha}"`);
+  assertEquals(await writeVersion(repo.options({ check: true })), `1.3.0-pre+${sha}`);
+  assertEquals(await repo.writeVersion(undefined, { format: "short" }), "1.3.0-pre");
+});
+
+Deno.test("they are written all or none, and --check names each and writes none", async () => {
+  await using repo = await Repo.released("v1.2.0", PROJECT);
+  const names = ["package.json", "Cargo.toml", "version.ts", "manifest.json"];
+  assertFailed(await repo.cli(["write", "--check"]), 1, ...names);
+  await assertRefused(repo.writeVersion("package.json", { check: true }), "check_failed");
+  assertEquals(await repo.git("status", "--porcelain"), "");
+  await repo.write("Cargo.toml", "[package]\n");
+  await assertRefused(repo.writeVersion(), "write_failed", "Cargo.toml");
+  assertEquals(await repo.git("status", "--porcelain"), "M Cargo.toml");
+
+  await repo.release("v1.3.0", { "package.json": '{"version": "1.3.0"}' });
+  assertEquals((await repo.cli(["--check", "--format=short", "--write=package.json"])).code, 0);
+  assertFailed(await repo.cli(["write", "--no-config"]), 1, "no file is declared");
+});
+
+Deno.test("the list is read under GIT_VSN, with no repository and no git", async () => {
+  await using dir = await Folder.create();
+  const files = { ...config({ write: { "package.json": "short" } }), "package.json": MANIFEST };
+  for (const file of Object.entries(files)) await dir.write(...file);
+  await using repo = await Repo.released("v1.2.0", files);
+  for (const place of [dir, repo]) {
+    const env = { GIT_VSN: "3.0.0+abcdef0", PATH: "/nonexistent" };
+    await (await place.folder("sub")).writeVersion(undefined, { env });
+    assertEquals(await place.versionsIn("package.json"), ["3.0.0"]);
+  }
+});
+
+Deno.test("a config file cannot write outside its project, or into git's folder", async () => {
+  await using repo = await Repo.released();
+  await repo.folder("../outside");
+  await repo.git("init", "--bare", "inner.git");
+  const links = {
+    out: "../outside",
+    dangling: "../outside/v",
+    hooks: ".git/hooks",
+    far: repo.at(".."),
+  };
+  for (const [name, target] of Object.entries(links)) await Deno.symlink(target, repo.at(name));
+  const names = ["../v", "a/../../v", "out/v", "dangling", "far/v", ".git/v", ".GIT/v", "hooks/v"];
+  for (const name of [...names, "git~1/v", ".git./v", ".g\u200cit/v", "a/.git", "inner.git/v"]) {
+    for (const file of Object.entries(config({ write: { fine: "short", [name]: "short" } }))) {
+      await repo.write(...file);
+    }
+    for (const env of [{}, { GIT_VSN: "1.0.0", PATH: "/nonexistent" }]) {
+      await assertRefused(repo.writeVersion(undefined, { env }), "bad_config", name);
+    }
+    if (!names.includes(name)) continue;
+    await repo.git("add", ...Object.keys(links), "git-vsn.config.json");
+    await repo.git("commit", "-m", "Declare");
+    await assertRefused(repo.archive({ output: "../outside/a.tar" }), "bad_config", name);
+  }
+  assertEquals([repo.list("../outside"), repo.list("..")], [[], ["app", "outside"]]);
+  assert(!repo.list().includes("fine") && !repo.list(".git/hooks").includes("v"));
+});
+
+Deno.test("npm workspaces move together, with their pins and lock entries", {
+  ignore: await lacks("npm", "-v"),
+}, async () => {
+  await using repo = await Repo.create();
+  const manifests = {
+    "package.json": { name: "top", workspaces: ["a", "b", "c"] },
+    "a/package.json": { name: "a", version: "0.0.0", dependencies: { b: "^0.0.0", c: "0.0.0" } },
+    "b/package.json": { name: "b", version: "0.0.0" },
+    "c/package.json": { name: "c", version: "0.0.0" },
+  };
+  for (const [name, value] of Object.entries(manifests)) {
+    await repo.write(name, JSON.stringify(value));
+  }
+  const npm = (...args) =>
+    output(["npm", "--offline", ...args], { cwd: repo.path, env: { HOME: repo.at("..") } });
+  await npm("install", "--package-lock-only");
+  const names = ["package.json", "package-lock.json", "a/package.json", "b/package.json"];
+  await repo.release(
+    "v1.2.0",
+    config({ write: Object.fromEntries(names.map((name) => [name, "short"])) }),
+  );
+  await repo.writeVersion();
+  await repo.git("commit", "--allow-empty", "-m", "Later");
+  await repo.writeVersion();
+  await npm("install", "--package-lock-only");
+  assertEquals(
+    await repo.writeVersion(undefined, { check: true }),
+    `1.3.0-pre+${await repo.sha()}`,
+  );
+  const { dependencies } = JSON.parse(await repo.read("a/package.json"));
+  assertEquals(dependencies, { b: "^1.3.0-pre", c: "0.0.0" });
+});
+
+Deno.test("in Cargo.lock, the project's own crates get the version, if they share one", async () => {
+  await using dir = await Folder.create();
+  const crate = (name, version, rest = "") =>
+    `[[package]]\nname = "${name}"\nversion = "${version}"\n${rest}\n`;
+  const lock = (a, b) =>
+    `version = 3\n\n${crate("a", a)}${crate("dep", "0.0.0", 'source = "git+file:///x"\n')}${
+      crate("b", b)
+    }`;
+  const options = { env: { GIT_VSN: "2.0.0" } };
+  await dir.write("Cargo.lock", lock("0.0.0", "0.0.0"));
+  await dir.writeVersion("Cargo.lock", options);
+  assertEquals(await dir.read("Cargo.lock"), lock("2.0.0", "2.0.0"));
+  await dir.write("Cargo.lock", lock("0.0.0", "0.1.0"));
+  await assertRefused(dir.writeVersion("Cargo.lock", options), "write_failed", "one version");
+});
