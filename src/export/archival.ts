@@ -28,8 +28,7 @@ export interface ArchivalFindings {
   facts: Facts;
   step: Step;
   /** The skipped tags that the file names, and those of them that may be releases. */
-  passed: SkippedTag[];
-  doubts: SkippedTag[];
+  skipped: { passed: SkippedTag[]; doubts: SkippedTag[] };
 }
 
 interface Fields {
@@ -93,7 +92,7 @@ export async function readArchival(
   };
   const family = { version: from, prefix: base && prefixOf(base) };
   const doubts = passed.filter((tag) => isDoubtful(tag, family, options));
-  return { kind: "archival", file, facts, step, passed, doubts };
+  return { kind: "archival", file, facts, step, skipped: { passed, doubts } };
 }
 
 function parseFields(text: string): Fields {

@@ -100,7 +100,7 @@ function ofCi({ target: { ci } }: RepositoryFindings): string[] {
 }
 
 function ofBase(
-  { base, tags, merged, passed, isNamed }: RepositoryFindings,
+  { search: { base, tags, merged, isNamed }, skipped: { passed } }: RepositoryFindings,
   flags: Flags,
 ): string[] {
   const names = (list: VersionTag[]): string[] =>
@@ -133,7 +133,7 @@ function ofBase(
   ];
 }
 
-function ofDistance({ distance, commit }: RepositoryFindings, { path }: Flags): string[] {
+function ofDistance({ span: { distance, commit } }: RepositoryFindings, { path }: Flags): string[] {
   if (distance === null) return [];
   const scope = path.length ? ` under --path ${path.join(", ")}, up to ${commit}` : "";
   return [`distance: ${distance}${scope}`];

@@ -12,7 +12,7 @@ const START =
 
 export function noBase(found: RepositoryFindings, filter: TagFilter): GitVsnError {
   // Tags on the commit's own ancestors that a flag would make count, the nearest first.
-  const inReach = found.passed.filter((tag) => howToCount(tag, filter));
+  const inReach = found.skipped.passed.filter((tag) => howToCount(tag, filter));
   // Whoever chose among the tags may have meant to skip these.
   const hasChosen = (filter.tagPrefix ?? filter.tagPattern) !== undefined || filter.annotated ||
     filter.exclude.length > 0;
@@ -27,15 +27,15 @@ export function noBase(found: RepositoryFindings, filter: TagFilter): GitVsnErro
     );
   }
   const parts = [
-    ...found.tags.versions.length ? [notDescending(found)] : [],
+    ...found.search.tags.versions.length ? [notDescending(found)] : [],
     ...inReach.length ? [skipping(inReach, filter)] : [],
   ];
-  if (parts.length === 0) parts.push(nothingInReach(found.tags.skipped, filter));
+  if (parts.length === 0) parts.push(nothingInReach(found.search.tags.skipped, filter));
   if (!isOnlyAFlag) parts.push(`to start afresh, ${START}`);
   return new GitVsnError("no_tags", `Cannot find a version tag: ${parts.join("; ")}${OR_CONFIG}`);
 }
 
-function notDescending({ tags, elsewhere }: RepositoryFindings): string {
+function notDescending({ search: { tags }, elsewhere }: RepositoryFindings): string {
   const names = tags.versions.toSorted(compareTags).reverse().map((tag) => tag.name);
   const remedy = elsewhere ? `; pass --skip-released to go on from ${elsewhere.name}` : "";
   return `the commit does not descend from ${few(names)}${remedy}`;
@@ -77,7 +77,7 @@ function releaseFault(found: Findings, filter: TagFilter): string | null {
     return parts.mark &&
       `it is ${parts.mark}; commit and push everything, or see why with --explain`;
   }
-  const own = "passed" in found ? found.passed.filter((tag) => tag.commit === commit) : [];
+  const own = "skipped" in found ? found.skipped.passed.filter((tag) => tag.commit === commit) : [];
   const skipped = own.find((tag) => howToCount(tag, filter));
   if (skipped) {
     return `its tag ${skipped.name} was skipped (${whySkipped(skipped.reason, filter)}); ` +

@@ -74,19 +74,24 @@ function ambiguousRev({ branch }: RepositoryFindings, { rev }: Settings): string
   return `--rev ${rev} is ambiguous, and git prefers a tag; for the branch, use refs/heads/${rev}`;
 }
 
-function cutOff({ isCutOff, base }: RepositoryFindings): string | null {
+function cutOff({ span: { isCutOff }, search: { base } }: RepositoryFindings): string | null {
   if (!isCutOff || !base) return null;
   return `this shallow clone is cut off between the commit and ${base.name}, so the base and ` +
     "the distance may be wrong; run git fetch --unshallow --tags";
 }
 
-function movedTag({ target: { isTagMoved, ci }, tags }: RepositoryFindings): string | null {
+function movedTag(
+  { target: { isTagMoved, ci }, search: { tags } }: RepositoryFindings,
+): string | null {
   if (!isTagMoved || !tags.versions.some(({ name }) => name === ci?.tag)) return null;
   return `${ci!.service} is building tag ${ci!.tag}, which this clone has on another commit; ` +
     "run git fetch --force --tags";
 }
 
-function flattenedTag({ tags, target }: RepositoryFindings, flags: Settings): string | null {
+function flattenedTag(
+  { search: { tags }, target }: RepositoryFindings,
+  flags: Settings,
+): string | null {
   const tag = tags.skipped.find(({ name }) => name === target.tagName);
   if (tag?.reason !== "lightweight") return null;
   return `tag ${tag.name} is being built, and was skipped (${whySkipped(tag.reason, flags)}), ` +
@@ -94,7 +99,7 @@ function flattenedTag({ tags, target }: RepositoryFindings, flags: Settings): st
 }
 
 function unreadTag(
-  { doubts, facts }: RepositoryFindings | ArchivalFindings,
+  { skipped: { doubts }, facts }: RepositoryFindings | ArchivalFindings,
   flags: Settings,
 ): string | null {
   if (doubts.length === 0) return null;
@@ -111,7 +116,9 @@ function unreadTag(
     `to count it, ${howToCount(tag, flags)}; to ignore it, pass ${toIgnore}${OR_CONFIG}`;
 }
 
-function twoReleases({ base, isNamed, tags, target }: RepositoryFindings): string | null {
+function twoReleases(
+  { search: { base, isNamed, tags }, target }: RepositoryFindings,
+): string | null {
   if (!base || isNamed || base.commit !== target.tip) return null;
   const other = otherRelease(
     base.version,

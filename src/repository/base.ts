@@ -32,7 +32,9 @@ export interface Base {
   commit: string | null;
 }
 
-export interface BaseFindings {
+/** What the search for the base found. */
+export interface Search {
+  tip: string;
   base: Base | null;
   /** The commit was asked for by the base's name. */
   isNamed: boolean;
@@ -48,7 +50,7 @@ export async function findBase(
   repo: Repository,
   { refs, tip, tagName }: Target,
   options: BaseOptions,
-): Promise<BaseFindings> {
+): Promise<Search> {
   checkDamagedTags(repo, refs.damaged, options);
   const tags = sortTags(refs.tags, options);
   const merged = options.mergedTags
@@ -71,7 +73,7 @@ export async function findBase(
     ? () => done.roughlyNewer()
     : null;
   const since = lazySince(repo, { bottom: base && base.commit, tip }, known);
-  return { base, isNamed: named !== undefined, tags, merged, mayBeNewer, since };
+  return { tip, base, isNamed: named !== undefined, tags, merged, mayBeNewer, since };
 }
 
 /** A tag that cannot be read may have been the base. */

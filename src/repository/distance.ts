@@ -3,7 +3,9 @@
 import { commitsTouching, pathsDiffer, type Range } from "../git/committed_paths.ts";
 import type { Graph } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Since } from "./since.ts";
+import type { VersionTag } from "../rules/tags.ts";
+import type { Search } from "./base.ts";
+import type { Wanted } from "./wanted.ts";
 
 export interface Span {
   /** The commit to report, which `--path` may move back from the tip. */
@@ -16,10 +18,14 @@ export interface Span {
 
 export async function measure(
   repo: Repository,
-  range: Range,
-  { since, isCounted }: { since: Since; isCounted: boolean },
+  { base, tip, since }: Search,
+  elsewhere: VersionTag | null,
+  { options, needs }: Wanted,
 ): Promise<Span> {
-  const { bottom, tip, paths } = range;
+  const hasVersion = base !== null || (elsewhere !== null && options.skipReleased === true);
+  const isCounted = hasVersion && (needs.has("distance") || options.count || repo.isShallow);
+  const range = { bottom: base && base.commit, tip, paths: options.path };
+  const { bottom, paths } = range;
   if (bottom === tip) return { commit: tip, distance: 0, isCutOff: false };
   if (!isCounted && paths.length === 0) return { commit: tip, distance: null, isCutOff: false };
 

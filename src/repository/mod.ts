@@ -7,11 +7,12 @@ import { type Mark, stringify } from "../rules/build_version.ts";
 import { rivalOf, type Steering, type Step, versionAt } from "../rules/next_version.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import type { Branch } from "./branch.ts";
-import { type History, type HistoryOptions, readHistory } from "./history.ts";
+import { type History, readHistory } from "./history.ts";
 import { type ChangeFilter, type FileOptions, type FileState, fileState } from "./modified.ts";
 import type { PushState } from "./pushed.ts";
 import { alreadyOut } from "./released.ts";
 import { committedPaths, findTarget, type Target } from "./target.ts";
+import type { HistoryOptions } from "./wanted.ts";
 
 export { fileState, findTarget };
 export type { Branch, ChangeFilter, FileState, PushState, Target };
@@ -45,10 +46,10 @@ export async function readRepository(
     ? await committedPaths(repo, (await finding).tip, options.path)
     : [];
   const [history, files] = await together([
-    finding.then((target) => readHistory(repo, target, { ...options, path }, needs)),
+    finding.then((target) => readHistory(repo, target, { options: { ...options, path }, needs })),
     fileState(repo, { ...options, path }, usersChanges),
   ]);
-  const { base, elsewhere, commit, distance, commitDate, tags } = history;
+  const { search: { base, tags }, span: { commit, distance }, elsewhere, commitDate } = history;
   const branch = history.branch.name;
   const modified = files.state === "broken" ? null : files.state === "modified";
   const unpushed = history.push === "unpushed";

@@ -1,10 +1,14 @@
 // Releases that were made elsewhere: their tags do not descend from the commit.
 
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
+import type { Repository } from "../git/repository.ts";
 import type { Git } from "../git/run.ts";
-import { isOnLine, type Line } from "../rules/branch_names.ts";
+import { isOnLine, type Line, lineOf } from "../rules/branch_names.ts";
 import { compare, compareCore, isFinal, type Release } from "../rules/release.ts";
 import { compareTags, highest, type VersionTag } from "../rules/tags.ts";
+import type { Search } from "./base.ts";
+import type { Branch } from "./branch.ts";
+import type { Wanted } from "./wanted.ts";
 
 export interface Outlook {
   tip: string;
@@ -13,7 +17,26 @@ export interface Outlook {
   base: Release | null;
 }
 
-/** For `--skip-released`: the highest of them, if it is above the base. */
+export function outlookOf({ tip, base, tags }: Search, { name }: Branch, wanted: Wanted): Outlook {
+  const line = name === null ? null : lineOf(name, wanted.options.tagPrefix);
+  return { tip, tags: tags.versions, line, base: base && base.version };
+}
+
+/** What `--skip-released` bumps from. With no base, the refusal wants to know it too. */
+export async function releaseElsewhere(
+  repo: Repository,
+  { base, tip }: Search,
+  outlook: Outlook,
+  { options, needs }: Wanted,
+): Promise<VersionTag | null> {
+  // In a shallow clone, the base may just be out of sight.
+  const isNeeded = base
+    ? options.skipReleased && base.commit !== tip
+    : needs.has("tag") && !repo.isShallow;
+  return isNeeded ? await highestElsewhere(repo, outlook) : null;
+}
+
+/** The highest of them, if it is above the base. */
 export async function highestElsewhere(git: Git, outlook: Outlook): Promise<VersionTag | null> {
   const { base, tip } = outlook;
   const above = finalsOnLine(outlook).filter(({ version }) => !base || compare(version, base) > 0);

@@ -2,7 +2,6 @@
 
 import { dropAncestors, type Graph, roughlySince } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
-import type { SkippedTag } from "../rules/tags.ts";
 
 /** Gives the commits, the newest first. */
 export type Since = () => Promise<Graph>;
@@ -20,16 +19,4 @@ export function lazySince(
   };
   let since: Promise<Graph> | undefined;
   return () => since ??= read();
-}
-
-/** Those of the tags that are on the tip or newer than the base, the nearest first. */
-export async function newerTags(
-  tags: SkippedTag[],
-  tip: string,
-  since: Since,
-): Promise<SkippedTag[]> {
-  if (tags.every((tag) => tag.commit === tip)) return tags;
-  const places = new Map([...new Set([tip, ...(await since()).keys()])].map((id, i) => [id, i]));
-  return tags.filter((tag) => places.has(tag.commit))
-    .sort((a, b) => places.get(a.commit)! - places.get(b.commit)!);
 }

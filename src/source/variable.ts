@@ -60,7 +60,7 @@ async function askAround(
 
 function completed(bare: Facts, found: Findings): Facts | null {
   const text = bare.version!;
-  const isSure = found.kind !== "repository" || !found.isCutOff;
+  const isSure = found.kind !== "repository" || !found.span.isCutOff;
   const whole = isSure ? factsBehind(text, found.facts, TELLING_FORMATS) : null;
   // With no hash, only a tag's version names one commit.
   if (whole && (whole.parts!.label === null || text.includes(whole.sha!))) return whole;
@@ -98,7 +98,7 @@ function hasSameBase(parts: BuildVersion, found: Findings): boolean {
   if (!own) return false;
   if (compareCore(parts, own) === 0) return true;
   const base = parseRelease(tagVersion ?? "");
-  const skipped = found.kind === "repository" ? found.tags.skipped : [];
+  const skipped = found.kind === "repository" ? found.search.tags.skipped : [];
   return parts.label !== null && (!base || compareCore(parts, base) >= 0) &&
     !skipped.some(({ name }) => underOtherPrefix(name));
 }
