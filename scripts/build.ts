@@ -5,7 +5,7 @@ import { fromFileUrl, join } from "@std/path";
 
 const root: string = fromFileUrl(new URL("..", import.meta.url));
 const dist: string = join(root, "dist");
-const STD_NOTICE = "// From Deno's standard library. Copyright the Deno authors. MIT license.";
+const NODE_IMPORT = /^import (\{[^}]*\}) from ("node:[^"]+");/gm;
 
 async function deno(...args: string[]): Promise<void> {
   const command = new Deno.Command(Deno.execPath(), { args: ["--quiet", ...args], cwd: root });
@@ -40,12 +40,37 @@ function refuseDanglingLink(): void {
   Deno.exit(1);
 }
 
-/** The bundler heads each module with its path on this machine. */
-function tidyCommand(text: string): string {
-  return text.replace(/^#!.*/, "#!/usr/bin/env node").replace(
-    /^\/\/ \S*deno-std\S*$/gm,
-    STD_NOTICE,
-  );
+function runByNode(text: string): string {
+  return text.replace(/^#!.*/, "#!/usr/bin/env node");
+}
+
+/**
+ * In one file, every `import` runs at start-up, and Deno is slow to load a `node:` module. So this
+ * bundles a copy of the source in which each is awaited by the module that uses it.
+ */
+async function bundleCommand(output: string): Promise<void> {
+  const copy = join(dist, "source");
+  await copySource(join(root, "src"), join(copy, "src"));
+  for (const name of ["cli.ts", "package.json"]) {
+    await Deno.copyFile(join(root, name), join(copy, name));
+  }
+  await deno("bundle", "--config", "deno.json", "--output", output, join(copy, "cli.ts"));
+  await Deno.remove(copy, { recursive: true });
+  await rewrite(output, (text) => text.replaceAll("dist/source/", ""));
+}
+
+async function copySource(from: string, to: string): Promise<void> {
+  await Deno.mkdir(to, { recursive: true });
+  for await (const { name, isDirectory } of Deno.readDir(from)) {
+    if (isDirectory) await copySource(join(from, name), join(to, name));
+    else {
+      const text = await Deno.readTextFile(join(from, name));
+      await Deno.writeTextFile(
+        join(to, name),
+        text.replace(NODE_IMPORT, "const $1 = await import($2);"),
+      );
+    }
+  }
 }
 
 refuseDanglingLink();
@@ -54,6 +79,6 @@ await Deno.remove(dist, { recursive: true });
 await deno("transpile", "--declaration", "--outdir", "dist", "mod.ts");
 await tidyDeclarations(dist);
 await deno("bundle", "--code-splitting", "--outdir", "dist", "mod.ts", "cli.ts");
-await rewrite(join(dist, "cli.js"), tidyCommand);
-await deno("bundle", "--output", "dist/git-vsn.mjs", "cli.ts");
-await rewrite(join(dist, "git-vsn.mjs"), tidyCommand);
+await rewrite(join(dist, "cli.js"), runByNode);
+await bundleCommand(join(dist, "git-vsn.mjs"));
+await rewrite(join(dist, "git-vsn.mjs"), runByNode);

@@ -4,6 +4,7 @@ import { GitVsnError, toGitVsnError } from "./errors.ts";
 import { type Need, toInfo, type VersionInfo } from "./facts.ts";
 import { settle, type WriteOptions } from "./options/mod.ts";
 import { findProjectToWrite, gatherFacts } from "./source/mod.ts";
+import type { Guard } from "./write/replace_file.ts";
 
 export interface Job {
   /** Gathers the facts that the version's text does not need, too. */
@@ -11,6 +12,7 @@ export interface Job {
   write?: readonly string[];
   /** Writes the files that the config file declares. */
   writesDeclared?: boolean;
+  guard?: Guard;
 }
 
 export async function resolve(options: WriteOptions, job: Job): Promise<VersionInfo> {
@@ -35,7 +37,7 @@ export async function resolve(options: WriteOptions, job: Job): Promise<VersionI
     const facts = await gatherFacts(settings, { needs, files }, place?.project);
 
     const info = toInfo(facts, format ? format.render(facts) : facts.version!);
-    await writer?.writeTargets(files!, facts, settings);
+    await writer?.writeTargets(files!, facts, settings, job.guard);
     return info;
   } catch (error) {
     throw toGitVsnError(error);

@@ -8,8 +8,15 @@ import { atTop } from "../git/repository.ts";
 import { type Archive, type ArchiveOptions, type Settings, settle } from "../options/mod.ts";
 import { UNCOMMITTED } from "../report/archive.ts";
 import { fileState, findTarget } from "../repository/mod.ts";
-import { changeFilter, findRepository, workingDirectory } from "../source/mod.ts";
-import { checkFileName, replaceFiles, writablePath } from "../write/replace_file.ts";
+import { findRepository, workingDirectory } from "../source/mod.ts";
+import { changeFilter } from "../source/read_project.ts";
+import {
+  checkFileName,
+  type Guard,
+  replaceFiles,
+  UNGUARDED,
+  writablePath,
+} from "../write/replace_file.ts";
 import { type Bytes, inBlocks } from "./bytes.ts";
 import { planContents } from "./contents.ts";
 import { gzip } from "./deflate.ts";
@@ -32,20 +39,29 @@ const ENCODERS: Record<string, Encoder> = {
 /** Hears how many files have gone into the archive, and their size in bytes. */
 export type OnProgress = (files: number, bytes: number) => void;
 
+/** What only the command needs. */
+interface Hooks {
+  onProgress?: OnProgress;
+  guard?: Guard;
+}
+
 export async function writeArchive(
   options: ArchiveOptions,
-  onProgress?: OnProgress,
+  hooks: Hooks = {},
 ): Promise<Archive> {
   try {
     const { given } = settle(options, "archive");
     // With a `rev`, the version does not look at the files.
-    return await create(settle({ rev: "HEAD", ...given }, "archive"), onProgress);
+    return await create(settle({ rev: "HEAD", ...given }, "archive"), hooks);
   } catch (error) {
     throw toGitVsnError(error);
   }
 }
 
-async function create(settings: Settings, onProgress?: OnProgress): Promise<Archive> {
+async function create(
+  settings: Settings,
+  { onProgress, guard = UNGUARDED }: Hooks,
+): Promise<Archive> {
   const { output } = settings;
   const encode = typeof output === "object" ? writeTar : encoderFor(output ?? ".tar.gz");
   if (typeof output === "string") checkFileName("--output", output);
@@ -76,11 +92,12 @@ async function create(settings: Settings, onProgress?: OnProgress): Promise<Arch
   const entries = contents();
   const content = inBlocks(encode(onProgress ? counted(entries, onProgress) : entries, commit));
   if (typeof output === "object") {
-    await pour(content, output, settings.signal);
+    await guard(() => pour(content, output, settings.signal));
     return { path: null, version: facts.version };
   }
   const path = resolve(dir, output ?? `${name}.tar.gz`);
-  await replaceFiles([{ path: await writablePath(path), content }], settings.signal);
+  const file = { path: await writablePath(path), content };
+  await guard(() => replaceFiles([file], settings.signal));
   return { path, version: facts.version };
 }
 

@@ -2,16 +2,20 @@ import { relative } from "node:path";
 import { writeArchive } from "../archive/create.ts";
 import { host } from "../host/mod.ts";
 import type { ArchiveOptions } from "../options/mod.ts";
+import type { Guard } from "../write/replace_file.ts";
 import { withProgress } from "./progress.ts";
+import { terminal } from "./terminal.ts";
 
 /** Makes the archive, and gives the path to print. With `-o -` it goes to `send` instead. */
 export async function archive(
   options: ArchiveOptions,
   send: (bytes: Uint8Array) => Promise<void>,
+  guard: Guard,
 ): Promise<string | null> {
+  if (options.output === "-") await terminal.prepareForBulk();
   const output = options.output === "-" ? new WritableStream({ write: send }) : options.output;
   const { path } = await withProgress((onProgress) =>
-    writeArchive({ ...options, output }, onProgress)
+    writeArchive({ ...options, output }, { onProgress, guard })
   );
   if (path === null || options.cwd !== undefined) return path;
   const nearby = relative(await host.realPath("."), path);

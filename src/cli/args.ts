@@ -1,6 +1,3 @@
-// `@std/cli/parse-args`, spelt out: a script that is run by its URL gets no import map.
-// deno-lint-ignore no-import-prefix
-import { parseArgs } from "npm:deno-std@1.4.0/cli/parse_args.js";
 import { GitVsnError, quote } from "../errors.ts";
 import { checkValue, type Command, type Flag, flagsOf, spelling } from "../options/flag_table.ts";
 import type { WriteOptions } from "../options/mod.ts";
@@ -29,34 +26,14 @@ export function splitSubcommand(args: string[]): { subcommand?: string; rest: st
   return { subcommand: args[at], rest: args.toSpliced(at, 1) };
 }
 
+/** Reads the flags by the rules of getopts, and long ones as `--rev X` or `--rev=X`. */
 export function parseArguments(args: string[], command: Command): Arguments {
-  const flags = flagsOf(command);
-  const keys = (test: (flag: Flag) => unknown): string[] =>
-    flags.filter(test).map(({ key }) => key);
-  const parsed: Record<string, unknown> = parseArgs(spellOut(args, command), {
-    string: keys((flag) => flag.value),
-    collect: keys((flag) => flag.repeats),
-  });
-  const given = flags.filter(({ key }) => [parsed[key] ?? []].flat().length);
-  return Object.fromEntries(given.map((flag) => [flag.key, optionValue(flag, parsed[flag.key])]));
-}
-
-function optionValue({ isNegated, isNumber }: Flag, parsed: unknown): unknown {
-  if (isNegated) return false;
-  return isNumber ? Number(parsed) : parsed;
-}
-
-/**
- * Rewrites each argument as `--key` or `--key=value`, by the rules of getopts. On its own,
- * `parseArgs` lets unknown flags through, and misreads `-tv` and values that start with a dash.
- */
-function spellOut(args: string[], command: Command): string[] {
   const flags = flagsOf(command);
   const help = `see git-vsn ${command === "archive" ? "archive " : ""}--help`;
   const refusal = (arg: string, fault: string): Error =>
     new GitVsnError("usage", `Cannot use ${quote(arg)}: ${fault}; ${help}`);
   const rest = [...args];
-  const spelt = [];
+  const parsed: Record<string, unknown> = {};
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     if (arg === "--" && rest.length === 0) break;
     if (SUBCOMMANDS.includes(arg)) throw refusal(arg, "it must come first, or after -C DIR");
@@ -69,14 +46,19 @@ function spellOut(args: string[], command: Command): string[] {
       const value = attached ?? rest.shift();
       if (value === undefined) throw refusal(name, `it needs a value (${flag.value})`);
       checkValue(flag, value);
-      spelt.push(`--${flag.key}=${value}`);
+      parsed[flag.key] = withValue(flag, parsed[flag.key], value);
     } else {
       if (attached !== undefined) {
         if (name.startsWith("--")) throw refusal(arg, `${name} takes no value`);
         rest.unshift(`-${attached}`); // -qtv
       }
-      spelt.push(`--${flag.key}`);
+      parsed[flag.key] = !flag.isNegated;
     }
   }
-  return spelt;
+  return parsed;
+}
+
+function withValue({ repeats, isNumber }: Flag, earlier: unknown, value: string): unknown {
+  if (repeats) return [earlier ?? [], value].flat();
+  return isNumber ? Number(value) : value;
 }

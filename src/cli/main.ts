@@ -2,10 +2,9 @@
 
 import { toGitVsnError } from "../errors.ts";
 import { resolve } from "../resolve.ts";
+import type { Guard } from "../write/replace_file.ts";
 import { parseArguments, splitSubcommand } from "./args.ts";
-import { type Signal, terminal } from "./terminal.ts";
-
-const SIGNAL_EXITS: Record<Signal, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+import { terminal } from "./terminal.ts";
 
 /** `scripts/archive.ts` has its subcommand built in. */
 export async function main(builtIn?: "archive"): Promise<void> {
@@ -30,7 +29,10 @@ async function run(
   interruption: AbortController,
 ): Promise<void> {
   const command = subcommand === "archive" ? "archive" : "version";
-  const { help, version, json, explain, quiet, write, ...chosen } = parseArguments(args, command);
+  const { help, version, json, explain, quiet, write, ...chosen } = parseArguments(
+    args,
+    command,
+  );
   if (help || version) {
     const { helpText, OWN_VERSION } = await import("./help.ts");
     return print(help ? helpText(command) : OWN_VERSION);
@@ -41,14 +43,17 @@ async function run(
     ...chosen,
     onWarning: (message: string) => warnings.push(`warning: ${message}`),
     onExplain: explain ? (line: string) => reasons.push(line) : undefined,
-    signal: subcommand || write ? catchSignals(interruption) : undefined,
+    signal: subcommand || write ? interruption.signal : undefined,
   };
+  const guard: Guard = async (work) =>
+    (await import("./signals.ts")).catchingSignals(interruption, work);
   let result;
   try {
-    if (command === "archive") result = await (await import("./archive.ts")).archive(options, send);
-    else {
+    if (command === "archive") {
+      result = await (await import("./archive.ts")).archive(options, send, guard);
+    } else {
       const writesDeclared = subcommand === "write";
-      const info = await resolve(options, { everyFact: json, write, writesDeclared });
+      const info = await resolve(options, { everyFact: json, write, writesDeclared, guard });
       result = json ? JSON.stringify(info, null, 2) : info.version;
     }
   } finally {
@@ -56,16 +61,6 @@ async function run(
   }
   if (!quiet) await tell(warnings);
   if (result !== null) await print(result);
-}
-
-/** A run that writes files must live long enough to remove its temporary ones. */
-function catchSignals(interruption: AbortController): AbortSignal {
-  for (const [signal, exit] of Object.entries(SIGNAL_EXITS)) {
-    try {
-      terminal.onSignal(signal as Signal, () => interruption.abort(exit));
-    } catch { /* Windows lacks some signals */ }
-  }
-  return interruption.signal;
 }
 
 function print(text: string): Promise<void> {

@@ -7,9 +7,14 @@ export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP";
 interface Terminal {
   args(): string[];
   write(stream: "stdout" | "stderr", bytes: Uint8Array): Promise<void>;
+  /** Makes standard output fit for more bytes than a pipe holds. */
+  prepareForBulk(): Promise<void>;
   /** Whether standard error is a terminal that can rewrite a line. */
   isInteractive(): boolean;
-  onSignal(signal: Signal, listener: () => void): void;
+  /** Whether `/proc` can be read without asking the user for a permission. */
+  mayReadProc(): boolean;
+  /** Gives a function that removes the listener. */
+  onSignal(signal: Signal, listener: () => void): () => void;
   exit(code: number): void;
 }
 
@@ -18,8 +23,25 @@ const deno: Terminal = {
   async write(stream, bytes) {
     for (let done = 0; done < bytes.length;) done += await Deno[stream].write(bytes.subarray(done));
   },
+  // When a non-blocking pipe is full, Deno's write fails without saying how much of it went out,
+  // so it cannot be tried again. The pipe is made to block, as Node does for its children.
+  async prepareForBulk() {
+    if (Deno.build.os === "windows") return;
+    try {
+      const pipe = new (await import("node:net")).Socket({ fd: 1, readable: false });
+      (pipe as unknown as { _handle: { setBlocking(on: boolean): void } })._handle.setBlocking(
+        true,
+      );
+    } catch { /* it is a file or a terminal */ }
+  },
   isInteractive: () => Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb",
-  onSignal: (signal, listener) => Deno.addSignalListener(signal, listener),
+  mayReadProc: () =>
+    (["read", "write", "run", "env", "net", "sys", "ffi"] as const)
+      .every((name) => Deno.permissions.querySync({ name }).state === "granted"),
+  onSignal(signal, listener) {
+    Deno.addSignalListener(signal, listener);
+    return () => Deno.removeSignalListener(signal, listener);
+  },
   exit: (code) => Deno.exit(code),
 };
 
@@ -31,8 +53,13 @@ const node: Terminal = {
       if (process[stream].listenerCount("error") === 0) process[stream].on("error", () => {});
       process[stream].write(bytes, (error) => error ? reject(error) : resolve());
     }),
+  prepareForBulk: () => Promise.resolve(),
   isInteractive: () => process.stderr.isTTY && process.env.TERM !== "dumb",
-  onSignal: (signal, listener) => process.on(signal, listener),
+  mayReadProc: () => true,
+  onSignal(signal, listener) {
+    process.on(signal, listener);
+    return () => process.off(signal, listener);
+  },
   exit: (code) => process.exit(code),
 };
 

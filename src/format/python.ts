@@ -32,18 +32,25 @@ export function pypi(facts: Facts): string {
 }
 
 function pypiFault(facts: Facts, leftOver: string): string | null {
-  const { label, mark } = partsOf(facts);
+  const { label, mark, pre, patch } = partsOf(facts);
   if (label === null && mark !== null) {
-    return `this ${mark} build would pass for the release; commit and push everything`;
+    const remedy = facts.unpushed && !facts.modified
+      ? "push the commit, or pass --allow-unpushed"
+      : "build from a clean commit; --require-release names what is modified";
+    return `this ${mark} build would pass for the release; ${remedy}`;
   }
   if (leftOver) {
     return "it could be another commit's version too; " +
       "tag a release such as v1.3.0 or v1.3.0-rc.1, or use --format pep440";
   }
   if (facts.rivalTag) {
+    // After a candidate, or where the patch is bumped already, that flag would change nothing.
+    const where = facts.source === "git" ? "" : " where the version is made";
+    const bump = pre.length === 0 && patch === 0
+      ? `pass --bump patch${where} (or keep it in git-vsn.config.json), `
+      : "";
     return `it could also be the version of a commit after ${facts.rivalTag}, because the count ` +
-      "starts again at each tag; pass --bump patch (or keep it in git-vsn.config.json), " +
-      "tag a release, or use --format pep440";
+      `starts again at each tag; ${bump}tag a release, or use --format pep440`;
   }
   return null;
 }

@@ -38,14 +38,12 @@ export async function hasPath(git: Git, commit: string, path: string): Promise<b
   return stdout !== "";
 }
 
-/** The names in one folder of a commit. `folder` is from the top, and ends in a slash or is empty. */
+/**
+ * The names in one folder of a commit, and none if that is a file. `folder` is from the top, and ends
+ * in a slash or is empty.
+ */
 export async function namesIn(git: Git, commit: string, folder: string): Promise<string[]> {
-  const listing = await run(git, [
-    "ls-tree",
-    "--full-tree",
-    "--name-only",
-    "-z",
-    `${commit}:${folder}`,
-  ]);
-  return listing.split("\0").filter(Boolean);
+  const args = ["ls-tree", "--full-tree", "--name-only", "-z", commit, "--"];
+  const listing = await run(git, [...args, ...literal(folder ? [folder] : [])]);
+  return listing.split("\0").map((path) => path.slice(folder.length)).filter(Boolean);
 }

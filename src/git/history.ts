@@ -22,6 +22,11 @@ export function ancestry(
 /** Commits, each with its parents. */
 export type Graph = Map<string, string[]>;
 
+/** The commit and its first parents, as far as the graph has them. */
+export function* firstParents(graph: Graph, tip: string): Generator<string> {
+  for (let commit = tip; graph.has(commit); commit = graph.get(commit)![0]) yield commit;
+}
+
 /** The commits that `tips` reach and `bottom` does not, and perhaps some of its ancestors. */
 export async function roughlySince(
   git: Git,

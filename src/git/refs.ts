@@ -76,7 +76,19 @@ export async function currentBranch(repo: Repository): Promise<string | null> {
 }
 
 export async function listRemotes(git: Git): Promise<string[]> {
-  return (await run(git, ["remote"])).split("\n");
+  return (await run(git, ["remote"])).split("\n").filter(Boolean);
+}
+
+/** The names of the tags that the commit reaches. Wrong clocks can make git miss some. */
+export async function tagsBehind(git: Git, commit: string): Promise<Set<string>> {
+  const args = ["for-each-ref", "--format=%(refname:strip=2)", "--merged", commit, "refs/tags"];
+  return new Set((await run(git, args)).split("\n"));
+}
+
+/** Whether HEAD came to its commit by a checkout, as far as its log says, and not by making it. */
+export async function wasCheckedOut(git: Git): Promise<boolean> {
+  const args = ["log", "-g", "-1", "--no-show-signature", "--encoding=UTF-8", "--format=%gs", "--"];
+  return /^(checkout|reset|clone|$)/.test(await run(git, args));
 }
 
 /** The commit that `rev` names, or null. */

@@ -3,7 +3,7 @@
 import { GitVsnError, quote } from "../errors.ts";
 import { type Env, host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
-import { attempt, type Git, refusal, run } from "./run.ts";
+import { attempt, type Git, ObjectMissing, refusal, run } from "./run.ts";
 
 export interface Repository extends Git {
   /** The top of the work tree, if there is one. */
@@ -99,11 +99,9 @@ export async function hasCommitGraph({ gitDir }: Repository): Promise<boolean> {
   return Boolean(await stat("commit-graph") ?? await stat("commit-graphs"));
 }
 
-const MISSING_OBJECT = /git says: .*(lazy fetching|unable to read|bad tree|not a tree)/;
-
 /** Throws the error, or the true one if the clone is only partial: git does not always say so. */
 export async function blamePartialClone(repo: Repository, error: Error): Promise<never> {
-  if (repo.mayFetch || !MISSING_OBJECT.test(error.message)) throw error;
+  if (repo.mayFetch || !(error instanceof ObjectMissing)) throw error;
   const settings = await run(repo, ["config", "--list"]);
   if (!/^(remote\..*\.promisor=true$|extensions\.partialclone=)/m.test(settings)) throw error;
   throw new GitVsnError(

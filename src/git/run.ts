@@ -91,8 +91,13 @@ export async function together<T extends readonly unknown[] | []>(
   return Promise.all(tasks);
 }
 
+/** Git could not read an object: the clone is damaged, or only partial. */
+export class ObjectMissing extends GitVsnError {}
+
+const OBJECT_MISSING = /lazy fetching|unable to read|bad tree|not a tree/;
+
 export function refusal(git: Git, stderr: string): GitVsnError {
-  return new GitVsnError(
+  return new (OBJECT_MISSING.test(stderr) ? ObjectMissing : GitVsnError)(
     "git_failed",
     `Cannot read the repository at ${quote(git.dir)}: git says: ${reason(stderr)}` +
       remedyFor(stderr),

@@ -1,6 +1,8 @@
 import { nullIfAbsent } from "./absent.ts";
 import type { Child, Env, Host } from "./types.ts";
 
+let detached = false;
+
 export const denoHost: Host = {
   isWindows: () => Deno.build.os === "windows",
   variable: (name) => Deno.env.get(name),
@@ -8,6 +10,7 @@ export const denoHost: Host = {
   realPath: (path) => promised(() => Deno.realPathSync(path)),
   stat: (path) => promised(() => Deno.statSync(path)).catch(nullIfAbsent),
   readFile: (path) => Deno.readFile(path),
+  detachChildren: () => detached = true,
   spawn: (...args) => promised(() => spawn(...args)),
 };
 
@@ -21,6 +24,7 @@ function spawn(program: string, args: string[], env: Env, input?: string): Child
     args,
     env: permitted(env),
     clearEnv: true,
+    detached,
     stdin: input === undefined ? "null" : "piped",
     stdout: "piped",
     stderr: "piped",

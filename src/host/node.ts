@@ -3,6 +3,8 @@ import { nullIfAbsent } from "./absent.ts";
 import type { Child, Env, Host } from "./types.ts";
 import { placesOnPath } from "./windows.ts";
 
+let detached = false;
+
 export const nodeHost: Host = {
   isWindows: () => process.platform === "win32",
   variable: (name) => process.env[name],
@@ -13,6 +15,7 @@ export const nodeHost: Host = {
     const found = await (await import("node:fs/promises")).stat(path).catch(nullIfAbsent);
     return found && { isFile: found.isFile(), isDirectory: found.isDirectory(), size: found.size };
   },
+  detachChildren: () => detached = true,
   spawn,
 };
 
@@ -27,6 +30,7 @@ async function spawn(program: string, args: string[], env: Env, input?: string):
   const file = nodeHost.isWindows() ? await findOnPath(program, env) : program;
   const child = (await import("node:child_process")).spawn(file, args, {
     env,
+    detached,
     windowsHide: true,
   });
   await new Promise((resolve, reject) => child.on("spawn", resolve).on("error", reject));

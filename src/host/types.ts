@@ -16,6 +16,8 @@ export interface Host {
   /** Follows links. Null when nothing is there. */
   stat(path: string): Promise<{ isFile: boolean; isDirectory: boolean; size: number } | null>;
   readFile(path: string): Promise<Uint8Array>;
+  /** From now on, a signal to this process's group does not reach the programs that it starts. */
+  detachChildren(): void;
   /** Starts a program, without a shell and with no variables but `env`. */
   spawn(program: string, args: string[], env: Env, input?: string): Promise<Child>;
 }

@@ -6,8 +6,11 @@ import type { Settings } from "../options/mod.ts";
 import { sortTags, type TagFilter } from "../rules/tags.ts";
 import type { VariableFindings } from "./findings.ts";
 
+export const OF_THE_VARIABLE = [ignoredFlags];
+export const OF_A_MARKER = [damagedFacts, hiddenTag, otherPackage, ignoredFlags];
+
 /** A tagged commit has no label and no count under any flags, so it contradicts none. */
-export function ignoredFlags(
+function ignoredFlags(
   found: VariableFindings | MarkerFindings,
   { given }: Settings,
 ): string | null {
@@ -25,7 +28,7 @@ export function ignoredFlags(
 }
 
 /** A package with a config file has a marker of its own, except in an older archive. */
-export function otherPackage(
+function otherPackage(
   { dir, file, facts }: MarkerFindings,
   settings: Settings,
 ): string | null {
@@ -48,12 +51,12 @@ function fitsTag(name: string | null, { tagPrefix, tagPattern }: TagFilter): boo
   return sortTags([tag], { tagPrefix, tagPattern, exclude: [] }).versions.length > 0;
 }
 
-export function hiddenTag({ file, mayHideTag }: MarkerFindings): string | null {
+function hiddenTag({ file, mayHideTag }: MarkerFindings): string | null {
   if (!mayHideTag) return null;
   return `the version comes from ${file}, since no tag is in sight, but this is a shallow clone; ` +
     "run git fetch --unshallow --tags";
 }
 
-export function damagedFacts({ stored, facts }: MarkerFindings): string | null {
+function damagedFacts({ stored, facts }: MarkerFindings): string | null {
   return stored === "damaged" ? facts.whyMissing! : null;
 }

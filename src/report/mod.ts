@@ -19,11 +19,11 @@ export async function report(
   if (found.kind === "repository" && !found.step) {
     // Without the whole history, the last commit to touch a path is not known either.
     const isLost = needsTag || (found.repo.isShallow && path.length > 0);
-    if (isLost) throw (await import("./refusals.ts")).noBase(found, settings);
+    if (isLost) throw await (await import("./no_base.ts")).noBase(found, settings);
   }
   if (requireRelease) {
-    (await import("./refusals.ts")).checkRelease(found, settings);
+    (await import("./not_a_release.ts")).checkRelease(found, settings);
     onExplain?.("release: tagged and without a mark, as --require-release demands");
   }
-  for (const warning of warningsAbout(found, settings)) onWarning(warning);
+  for (const warning of await warningsAbout(found, settings)) onWarning(warning);
 }

@@ -2,12 +2,12 @@
 
 import { CONFIG_FILE } from "../options/mod.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";
+import { memberOf, PREFIX_NUMBERS_AND_REST } from "../rules/families.ts";
 import type { SkippedTag, TagFilter } from "../rules/tags.ts";
 
 /** Ends a hint that suggests a flag. */
 export const OR_CONFIG = `; such a flag can be kept in ${CONFIG_FILE}`;
 
-const PREFIX_NUMBERS_AND_REST = /^(.*?)\d+[._]\d+(?:[._]\d+)?(.*)$/s;
 const NUMBERS = String.raw`(?<major>\d+)[._](?<minor>\d+)(?:[._](?<patch>\d+))?`;
 
 export function whySkipped(reason: SkippedTag["reason"], filter: TagFilter): string {
@@ -17,8 +17,19 @@ export function whySkipped(reason: SkippedTag["reason"], filter: TagFilter): str
   return `not like ${filter.tagPrefix ?? "v"}1.2.3`;
 }
 
+/** `web/v` or `web@`: whoever gave it knows that the repository has other packages. */
+export function isPackagePrefix({ tagPrefix = "" }: TagFilter): boolean {
+  return /[/@]/.test(tagPrefix);
+}
+
+export function isOtherPackage({ name, reason }: SkippedTag, filter: TagFilter): boolean {
+  return reason === "unread" && isPackagePrefix(filter) && !name.startsWith(filter.tagPrefix!);
+}
+
 /** How to make the tag count. Null if it is nothing like a version. */
-export function howToCount({ name, reason }: SkippedTag, filter: TagFilter): string | null {
+export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
+  const { name, reason } = tag;
+  if (reason !== "lightweight" && !memberOf(tag)) return null;
   if (reason === "excluded") return "narrow --exclude";
   if (reason === "lightweight") {
     return "if it is annotated on the remote, run git fetch --force --tags; else drop --annotated";
@@ -26,17 +37,15 @@ export function howToCount({ name, reason }: SkippedTag, filter: TagFilter): str
   if (filter.tagPattern !== undefined) return "widen --tag-pattern";
   const other = underOtherPrefix(name);
   if (other) return `pass -t ${shellWord(other.prefix)}`;
-  const pattern = patternFor(name);
-  return pattern && `pass --tag-pattern ${shellWord(pattern)}, which makes it a later release`;
+  return `pass --tag-pattern ${patternFor(name)}, which makes it a later release`;
 }
 
 /** A pattern for plain versions, and for those that end as this name does. */
-function patternFor(name: string): string | null {
-  const [, prefix, rest] = PREFIX_NUMBERS_AND_REST.exec(name) ?? [];
-  if (prefix === undefined) return null;
+export function patternFor(name: string): string {
+  const { 1: prefix, 5: rest } = PREFIX_NUMBERS_AND_REST.exec(name)!;
   const escape = (text: string): string => text.replace(/[.+$|(){}\]]/g, "\\$&");
   const ending = /^[a-z]$/.test(rest) ? "[a-z]" : escape(rest).replace(/\d+/g, "\\d+");
-  return `${escape(prefix)}${NUMBERS}(?:(?<build>${ending})|-(?<pre>.+))?`;
+  return shellWord(`${escape(prefix)}${NUMBERS}(?:(?<build>${ending})|-(?<pre>.+))?`);
 }
 
 /** Text as one argument of a command that the user may paste. */

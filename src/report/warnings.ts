@@ -2,16 +2,16 @@
 
 import { few, quote } from "../errors.ts";
 import type { ArchivalFindings, MarkerFindings } from "../export/mod.ts";
+import { together } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
-import { otherRelease, underOtherPrefix } from "../rules/doubts.ts";
-import { core } from "../rules/release.ts";
-import { prefixOf } from "../rules/tags.ts";
+import { lineOf } from "../rules/branch_names.ts";
+import { otherRelease } from "../rules/doubts.ts";
+import { compareCore, core, release } from "../rules/release.ts";
 import type { Findings, Surroundings } from "./findings.ts";
-import { damagedFacts, hiddenTag, ignoredFlags, otherPackage } from "./fixed_version.ts";
-import { howToCount, OR_CONFIG, shellWord, whySkipped } from "./remedies.ts";
+import { howToCount, shellWord, whySkipped } from "./remedies.ts";
 
-type Warning<T> = (found: T, flags: Settings) => string | null;
+type Warning<T> = (found: T, flags: Settings) => string | null | Promise<string | null>;
 
 const OF_A_REPOSITORY: Warning<RepositoryFindings & Surroundings>[] = [
   foreignConfig,
@@ -27,22 +27,18 @@ const OF_A_REPOSITORY: Warning<RepositoryFindings & Surroundings>[] = [
   alreadyOut,
   broken,
 ];
-const OF_A_MARKER: Warning<MarkerFindings>[] = [
-  damagedFacts,
-  hiddenTag,
-  otherPackage,
-  ignoredFlags,
-  ignoredRev,
-];
 const OF_A_DOWNLOAD: Warning<ArchivalFindings>[] = [noHistory, unreadTag, otherLine, ignoredRev];
 
-export function warningsAbout(found: Findings, flags: Settings): string[] {
-  const ask = <T>(warnings: Warning<T>[], found: T): string[] =>
-    warnings.map((warning) => warning(found, flags)).filter((text) => text !== null);
+export async function warningsAbout(found: Findings, flags: Settings): Promise<string[]> {
+  const ask = async <T>(warnings: Warning<T>[], found: T): Promise<string[]> =>
+    (await together(warnings.map((warning) => warning(found, flags)))).filter((text) =>
+      text !== null
+    );
   if (found.kind === "repository") return ask(OF_A_REPOSITORY, found);
-  if (found.kind === "marker") return ask(OF_A_MARKER, found);
   if (found.kind === "archival") return ask(OF_A_DOWNLOAD, found);
-  return ask([ignoredFlags], found);
+  const { OF_A_MARKER, OF_THE_VARIABLE } = await import("./fixed_version.ts");
+  if (found.kind === "variable") return ask(OF_THE_VARIABLE, found);
+  return ask([...OF_A_MARKER, ignoredRev], found);
 }
 
 function foreignConfig(
@@ -98,22 +94,12 @@ function flattenedTag(
     `perhaps because CI fetched it that way; ${howToCount(tag, flags)}`;
 }
 
-function unreadTag(
-  { skipped: { doubts }, facts }: RepositoryFindings | ArchivalFindings,
+async function unreadTag(
+  found: RepositoryFindings | ArchivalFindings,
   flags: Settings,
-): string | null {
-  if (doubts.length === 0) return null;
-  const [tag] = doubts;
-  const place = tag.commit === facts.commit
-    ? "on the commit"
-    : `newer than ${facts.tag ?? "--fallback"}`;
-  const isOtherFamily = (flags.tagPrefix ?? flags.tagPattern) === undefined && facts.tagVersion &&
-    underOtherPrefix(tag.name);
-  const toIgnore = isOtherFamily
-    ? `-t ${shellWord(prefixOf({ name: facts.tag!, text: facts.tagVersion! }))}`
-    : `--exclude ${shellWord(tag.name)}`;
-  return `tag ${tag.name} is ${place}, and was not read (${whySkipped(tag.reason, flags)}); ` +
-    `to count it, ${howToCount(tag, flags)}; to ignore it, pass ${toIgnore}${OR_CONFIG}`;
+): Promise<string | null> {
+  if (found.skipped.doubts.length === 0) return null;
+  return (await import("./doubts.ts")).unreadTag(found, flags);
 }
 
 function twoReleases(
@@ -129,23 +115,22 @@ function twoReleases(
     `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`;
 }
 
-function alreadyOut(
-  { released, facts, outlook }: RepositoryFindings,
-  flags: Settings,
-): string | null {
-  if (!released) return null;
-  const remedy = flags.skipReleased ? "--bump X.Y.Z" : "--skip-released";
-  const forFixes = outlook.line
-    ? ""
-    : ", or --bump patch if this branch maintains an older release";
-  return `the version leads to ${core(facts.parts!)}, but ${released.name} is already out and ` +
-    `does not contain this commit; pass ${remedy}${forFixes}${OR_CONFIG}`;
+async function alreadyOut(found: RepositoryFindings, flags: Settings): Promise<string | null> {
+  return found.released && (await import("./doubts.ts")).alreadyOut(found, flags);
 }
 
-function otherLine({ step, facts }: RepositoryFindings | ArchivalFindings): string | null {
+function otherLine(
+  { step, facts }: RepositoryFindings | ArchivalFindings,
+  { tagPrefix }: Settings,
+): string | null {
   if (step?.rule !== "maintenance_of_another_line" || step.belowFloor) return null;
+  const { major, minor } = lineOf(facts.branch!, tagPrefix)!;
+  const named = release(major!, minor!, 0);
+  const remedy = compareCore(named, step.from) > 0
+    ? `--bump ${core(named)} if it leads to that release`
+    : "--bump minor, or --bump patch if it holds fixes to its base";
   return `branch ${facts.branch} is not on the line of its base ${core(step.from)}, so the next ` +
-    `version is ${core(facts.parts!)}; use --bump or --branch to change that${OR_CONFIG}`;
+    `version is ${core(facts.parts!)}; pass ${remedy}`;
 }
 
 function broken({ files }: RepositoryFindings): string | null {

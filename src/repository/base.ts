@@ -35,6 +35,8 @@ export interface Base {
 /** What the search for the base found. */
 export interface Search {
   tip: string;
+  /** The tag by which the commit was asked for, or is being built. */
+  tagName: string | null;
   base: Base | null;
   /** The commit was asked for by the base's name. */
   isNamed: boolean;
@@ -73,7 +75,7 @@ export async function findBase(
     ? () => done.roughlyNewer()
     : null;
   const since = lazySince(repo, { bottom: base && base.commit, tip }, known);
-  return { tip, base, isNamed: named !== undefined, tags, merged, mayBeNewer, since };
+  return { tip, tagName, base, isNamed: named !== undefined, tags, merged, mayBeNewer, since };
 }
 
 /** A tag that cannot be read may have been the base. */

@@ -28,7 +28,10 @@ export async function findBranch(
   }
   if (vouched?.isTarget) return vouched;
   const current = await currentBranch(repo);
-  if (current) return { name: current.replace(/^refs\/heads\//, ""), from: "checkout" };
+  const isStandIn = vouched && current === `refs/heads/${ci!.standIn}`;
+  if (current && !isStandIn) {
+    return { name: current.replace(/^refs\/heads\//, ""), from: "checkout" };
+  }
   if (vouched) return vouched;
   // A service that names no commit is taken to speak of the project, and not of its submodules.
   if (ofCi && ci.standing === "unknown" && !await isSubmodule(repo)) return ofCi;

@@ -1,7 +1,7 @@
-// A CI service speaks about one commit. This finds out whether that is ours.
+// A CI service's variables are about the commit that it builds. This finds out whether that is ours.
 
-import { descendsFrom, isOnBranch, parentsOf } from "../git/history.ts";
-import { type Refs, resolveCommit } from "../git/refs.ts";
+import { descendsFrom, firstParents, isOnBranch, parentsOf, roughlySince } from "../git/history.ts";
+import { currentBranch, listRemotes, type Refs, resolveCommit } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { host } from "../host/mod.ts";
 import { type CiBuild, ciBuild } from "../rules/ci.ts";
@@ -17,40 +17,90 @@ export interface Ci extends CiBuild {
 }
 
 export async function askCi(repo: Repository, refs: Refs, tip: string): Promise<Ci | null> {
-  const build = ciBuild(repo.env, tip);
-  if (!build) return null;
+  const said = ciBuild(repo.env, tip);
+  if (!said) return null;
+  const build = said.mayNameRemote ? await withoutRemote(repo, refs, said) : said;
   if (build.commits.length === 0) return { ...build, standing: "unknown", commit: null };
   const built: Ci = { ...build, standing: "built", commit: tip };
   if (build.commits.some((hash) => tip.startsWith(hash))) return built;
 
   const target = build.branch?.isTarget ? build.branch.name : null;
-  const head = target && await gitHubHead(repo, refs);
-  const named = [];
-  for (const hash of head ? [...build.commits, head] : build.commits) {
-    // The clone may lack it, and in a tag build it may be the tag object's hash.
-    const commit = await resolveCommit(repo, hash);
-    if (commit) named.push(commit);
-  }
-  if (named.includes(tip) || (target && await isMergeOrHead(repo, named, tip))) return built;
+  const named = await namedCommits(repo, refs, build);
+  if (named.includes(tip) || (target && await isMergedHead(repo, named, tip))) return built;
 
   for (const commit of named) {
     if (!await descendsFrom(repo, tip, commit)) continue;
+    const merge = target ? await mergeOf(repo, named, commit, tip) : null;
+    const isIntoTarget = !merge || await isOnTarget(repo, refs, target!, merge.into);
+    if (merge?.commit === tip && isIntoTarget) return built;
     // Merging a target that is ahead only moves forward to it.
     if (target && refs.branches.get(`refs/remotes/origin/${target}`) === tip) return built;
     const wasFetched = await isOnBranch(repo, refs, "refs/remotes/", tip);
-    if (!wasFetched && tip === refs.head) return { ...build, standing: "on_top", commit };
+    if (wasFetched || tip !== refs.head) continue;
+    return { ...build, standing: "on_top", commit, branch: isIntoTarget ? build.branch : null };
   }
   return { ...build, standing: "other", commit: null };
 }
 
-/** Whether `tip` merges one of these commits, or is what one of them merged. */
-async function isMergeOrHead(repo: Repository, commits: string[], tip: string): Promise<boolean> {
-  const parents = await parentsOf(repo, tip);
-  for (const commit of commits) {
-    if (parents.length > 1 && parents.includes(commit)) return true;
-    if ((await parentsOf(repo, commit)).indexOf(tip) > 0) return true;
+/** `upstream/release/1.2` is the branch `release/1.2`, unless some remote has a branch of that name. */
+async function withoutRemote(repo: Repository, refs: Refs, build: CiBuild): Promise<CiBuild> {
+  if (!build.branch) return build;
+  const { name } = build.branch;
+  const remotes = (await listRemotes(repo)).sort().reverse();
+  const remote = remotes.find((remote) => name.startsWith(`${remote}/`));
+  if (!remote || remotes.some((any) => refs.branches.has(`refs/remotes/${any}/${name}`))) {
+    return build;
   }
+  return { ...build, branch: { ...build.branch, name: name.slice(remote.length + 1) } };
+}
+
+/** The service's commit and its pull request's head, as far as the clone has them. */
+async function namedCommits(repo: Repository, refs: Refs, build: CiBuild): Promise<string[]> {
+  const head = build.branch?.isTarget && await gitHubHead(repo, refs);
+  const named = [];
+  for (const hash of head ? [...build.commits, head] : build.commits) {
+    // In a tag build it may be the tag object's hash.
+    const commit = await resolveCommit(repo, hash);
+    if (commit) named.push(commit);
+  }
+  return named;
+}
+
+/** Whether `tip` is what one of these commits merged. */
+async function isMergedHead(repo: Repository, commits: string[], tip: string): Promise<boolean> {
+  for (const commit of commits) if ((await parentsOf(repo, commit)).indexOf(tip) > 0) return true;
   return false;
+}
+
+/** The job's merge of the pull request, and what that went into: null for the pull request itself. */
+async function mergeOf(
+  repo: Repository,
+  named: string[],
+  bottom: string,
+  tip: string,
+): Promise<{ commit: string; into: string | null } | null> {
+  const graph = await roughlySince(repo, bottom, [tip]);
+  for (const commit of firstParents(graph, tip)) {
+    const [first, ...merged] = graph.get(commit)!;
+    if (named.includes(first)) return merged.length ? { commit, into: null } : null;
+    if (merged.some((parent) => named.includes(parent))) return { commit, into: first };
+  }
+  return null;
+}
+
+/** Whether a commit stood for the target. A clone that lacks that branch is given the benefit of the doubt. */
+async function isOnTarget(
+  repo: Repository,
+  { branches }: Refs,
+  target: string,
+  commit: string | null,
+): Promise<boolean> {
+  const tips = [`refs/heads/${target}`, `refs/remotes/origin/${target}`]
+    .flatMap((ref) => branches.get(ref) ?? []);
+  if (commit === null || tips.includes(commit)) return true;
+  const current = await currentBranch(repo);
+  if (current) return current === `refs/heads/${target}`;
+  return tips.length === 0 || await descendsFrom(repo, tips.at(-1)!, commit);
 }
 
 /** GitHub has no variable for a pull request's head: it is in the file that describes the event. */

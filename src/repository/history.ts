@@ -57,7 +57,7 @@ async function findPlace(repo: Repository, target: Target, wanted: Wanted): Prom
   ]);
   const outlook = outlookOf(search, branch, wanted);
   const elsewhere = await releaseElsewhere(repo, search, outlook, wanted);
-  const skipped = await skippedSinceBase(search, wanted);
+  const skipped = await skippedSinceBase(search, elsewhere, wanted);
   const span = await measure(repo, search, elsewhere, wanted);
   return { search, branch, outlook, elsewhere, skipped, span };
 }

@@ -36,7 +36,7 @@ export async function asCommitted(
   const fold = (name: string): string => name.normalize().toLowerCase();
   let found = "";
   for (const name of relative(root, wanted).split(sep)) {
-    const names = await namesIn(repo, commit, found && `${found}/`).catch(() => [] as string[]);
+    const names = await namesIn(repo, commit, found && `${found}/`);
     const match = names.includes(name) ? name : names.find((other) => fold(other) === fold(name));
     if (match === undefined) return null;
     found = found ? `${found}/${match}` : match;

@@ -1,6 +1,7 @@
 // Whether others can have the commit.
 
 import { isOnBranch } from "../git/history.ts";
+import { wasCheckedOut } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Target } from "./target.ts";
 
@@ -19,15 +20,14 @@ export async function pushState(
   commit: string,
 ): Promise<PushState> {
   if (ci?.standing === "built") return "built_by_ci";
-  if (ci?.standing === "on_top" && commit === tip) return "unpushed";
-  if (![...refs.branches.keys()].some((ref) => ref.startsWith("refs/remotes/"))) {
-    return "no_remotes";
+  const isOnTop = ci?.standing === "on_top" && commit === tip;
+  if (!isOnTop) {
+    const hasRemotes = [...refs.branches.keys()].some((ref) => ref.startsWith("refs/remotes/"));
+    if (!hasRemotes) return "no_remotes";
+    if (await isOnBranch(repo, refs, "refs/remotes/", commit)) return "pushed";
   }
-  if (await isOnBranch(repo, refs, "refs/remotes/", commit)) return "pushed";
-  // A tagged commit that no local branch holds came by a fetch.
+  // A tagged commit that no local branch holds came by a fetch, unless this job has just made it.
   const tagged = [tip, commit].find((id) => refs.tags.some((tag) => tag.commit === id));
-  if (tagged && !await isOnBranch(repo, refs, "refs/heads/", tagged)) {
-    return "fetched_tag";
-  }
-  return "unpushed";
+  if (!tagged || await isOnBranch(repo, refs, "refs/heads/", tagged)) return "unpushed";
+  return !isOnTop || await wasCheckedOut(repo) ? "fetched_tag" : "unpushed";
 }

@@ -18,7 +18,9 @@ export interface Outlook {
 }
 
 export function outlookOf({ tip, base, tags }: Search, { name }: Branch, wanted: Wanted): Outlook {
-  const line = name === null ? null : lineOf(name, wanted.options.tagPrefix);
+  const releases = tags.versions.map(({ version }) => version)
+    .filter((version) => !base || compareCore(version, base.version) >= 0);
+  const line = name === null ? null : lineOf(name, wanted.options.tagPrefix, releases);
   return { tip, tags: tags.versions, line, base: base && base.version };
 }
 

@@ -1,7 +1,10 @@
 // The tags since the base that were not read as versions.
 
+import { firstParents } from "../git/history.ts";
 import { isDoubtful } from "../rules/doubts.ts";
-import type { SkippedTag } from "../rules/tags.ts";
+import { memberOf } from "../rules/families.ts";
+import { compare, compareCore } from "../rules/release.ts";
+import { prefixOf, type SkippedTag, type VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
 import type { Wanted } from "./wanted.ts";
 
@@ -14,19 +17,45 @@ export interface Skipped {
 
 export async function skippedSinceBase(
   search: Search,
-  { options, needs }: Wanted,
+  elsewhere: VersionTag | null,
+  wanted: Wanted,
 ): Promise<Skipped> {
-  const { base, isNamed, mayBeNewer } = search;
-  const isInDoubt = (tag: SkippedTag): boolean =>
-    base !== null && !isNamed && isDoubtful(tag, base, options);
+  const { base, mayBeNewer } = search;
+  const { options, needs } = wanted;
+  const isInDoubt = (tag: SkippedTag): boolean => {
+    if (base) {
+      return !search.isNamed && (isDoubtful(tag, base, options) || isMeant(tag, search, wanted));
+    }
+    if (!elsewhere || !options.skipReleased) return false;
+    // With no base, all of history is newer, and only what is above that release can matter.
+    const { version } = elsewhere;
+    return isMeant(tag, search, wanted) ||
+      (compareCore(memberOf(tag)?.version ?? version, version) > 0 &&
+        isDoubtful(tag, { version, prefix: prefixOf(elsewhere) }, options));
+  };
   const wantsAll = needs.has("skippedTags") || (!base && needs.has("tag"));
-  const passed = await newerTags(wantsAll ? mayBeNewer : mayBeNewer.filter(isInDoubt), search);
+  const candidates = wantsAll ? mayBeNewer : mayBeNewer.filter(isInDoubt);
+  const passed = await newerTags(candidates, search, options.firstParent);
   return { passed, doubts: passed.filter(isInDoubt) };
 }
 
-async function newerTags(tags: SkippedTag[], { tip, since }: Search): Promise<SkippedTag[]> {
+/** It was named or is being built, has another version than the result, and no flag rules it out. */
+function isMeant(tag: SkippedTag, { tagName, base, tip }: Search, { options }: Wanted): boolean {
+  if (tag.name !== tagName || tag.reason !== "unread") return false;
+  if ((options.tagPrefix ?? options.tagPattern) !== undefined) return false;
+  const member = memberOf(tag);
+  return member !== null && (base?.commit !== tip || compare(member.version, base.version) !== 0);
+}
+
+async function newerTags(
+  tags: SkippedTag[],
+  { tip, since }: Search,
+  firstParent = false,
+): Promise<SkippedTag[]> {
   if (tags.every((tag) => tag.commit === tip)) return tags;
-  const places = new Map([...new Set([tip, ...(await since()).keys()])].map((id, i) => [id, i]));
+  const graph = await since();
+  const commits = firstParent ? firstParents(graph, tip) : graph.keys();
+  const places = new Map([...new Set([tip, ...commits])].map((id, i) => [id, i]));
   return tags.filter((tag) => places.has(tag.commit))
     .sort((a, b) => places.get(a.commit)! - places.get(b.commit)!);
 }

@@ -13,7 +13,7 @@ export interface Line {
 }
 
 /** What may stand before the number, as may `v` or the tag prefix after it. */
-const LEAD = /^(releases?|rel|branch|maint|maintenance|stable|support|hotfix)[/_-]/i;
+const LEAD = /^(releases?|rel|version|branch|maint|maintenance|stable|support|hotfix)[/_-]/i;
 const X = `(?<major>${NUMBER})`;
 const Y = `(?<minor>${NUMBER})`;
 
@@ -27,7 +27,30 @@ const LINES: [rest: RegExp, namesRelease: boolean][] = [
 const FIXES = /^(stable|maint|maintenance|hotfix([/_-].*)?)$/is;
 const MAJOR_LINE = new RegExp(String.raw`^${X}(\.x)*$`);
 
-export function lineOf(branch: string, tagPrefix = ""): Line | null {
+/** A line amid other words: `app-3.14.x`, `app_3.14.9`, `dev-v3`, `v3-master`, `3.x-dev`. */
+const AMID_WORDS = new RegExp(
+  String
+    .raw`^(?:[a-z][a-z\d]*[_-])*(?:v?${X}\.(?:${Y}\.(?:x|\d+)|x)|v(?<alone>${NUMBER}))(?:[_-][a-z]+)?$`,
+  "i",
+);
+/** Its number is a dependency's. */
+const UPDATE = /^(bump|update|upgrade|renovate|dependabot)/i;
+
+/**
+ * `releases` are the base and those above it. A number amid other words could be anything's, so it
+ * counts only if one of them is on that line.
+ */
+export function lineOf(branch: string, tagPrefix = "", releases: Release[] = []): Line | null {
+  const plain = plainLineOf(branch, tagPrefix);
+  const found = plain || UPDATE.test(branch) ? undefined : AMID_WORDS.exec(branch)?.groups;
+  if (!found) return plain;
+  const minor = found.minor === undefined ? null : Number(found.minor);
+  const major = Number(found.major ?? found.alone);
+  const line = { isMaintenance: minor !== null, major, minor, named: null };
+  return releases.some((version) => isOnLine(version, line, null)) ? line : null;
+}
+
+function plainLineOf(branch: string, tagPrefix: string): Line | null {
   const rests = [branch, branch.replace(LEAD, "")].flatMap((name) =>
     [tagPrefix, "v", ""].filter((prefix) => name.startsWith(prefix))
       .map((prefix) => name.slice(prefix.length))

@@ -18,6 +18,10 @@ interface Service {
   /** A branch, or a full ref that may be a tag's. */
   ref: string[];
   tag?(env: Env): string | undefined;
+  /** Those of `ref` that may start with a remote's name. */
+  withRemote?: string[];
+  /** The local branch on which it checks out every build, whatever the real one is. */
+  standIn?: string;
 }
 
 const SERVICES: Service[] = [
@@ -59,6 +63,7 @@ const SERVICES: Service[] = [
     commit: "GIT_COMMIT",
     target: ["CHANGE_TARGET"],
     ref: ["BRANCH_NAME", "GIT_LOCAL_BRANCH", "GIT_BRANCH"],
+    withRemote: ["GIT_LOCAL_BRANCH", "GIT_BRANCH"],
     // Jenkins sets both. On its own, TAG_NAME is a job's parameter, perhaps a tag still to be made.
     tag: (env) => env.TAG_NAME === env.BRANCH_NAME ? env.TAG_NAME : undefined,
   },
@@ -111,7 +116,12 @@ const SERVICES: Service[] = [
     ref: ["CODEBUILD_WEBHOOK_HEAD_REF"],
   },
   { name: "Netlify", isHere: (env) => env.NETLIFY, commit: "COMMIT_REF", ref: ["HEAD", "BRANCH"] },
-  { name: "Vercel", commit: "VERCEL_GIT_COMMIT_SHA", ref: ["VERCEL_GIT_COMMIT_REF"] },
+  {
+    name: "Vercel",
+    commit: "VERCEL_GIT_COMMIT_SHA",
+    ref: ["VERCEL_GIT_COMMIT_REF"],
+    standIn: "master",
+  },
   { name: "Cloudflare Pages", commit: "CF_PAGES_COMMIT_SHA", ref: ["CF_PAGES_BRANCH"] },
 ];
 
@@ -122,12 +132,15 @@ export interface CiBuild {
   /** `isTarget`: a pull request or a merge queue is to be merged into it. */
   branch: { name: string; variable: string; isTarget: boolean } | null;
   tag: string | null;
+  /** The branch's name may start with that of any remote of the clone. */
+  mayNameRemote: boolean;
+  standIn?: string;
 }
 
 const HASH = /^[0-9a-f]{7,64}$/;
 /** A GitHub merge queue builds a temporary branch that is named after its target. */
 const MERGE_QUEUE = /^gh-readonly-queue\/(.+)\/pr-[^/]+$/;
-/** Jenkins' git plugin puts the remote's name first. */
+/** The ways to put a remote first that need no knowledge of the clone. */
 const REMOTE = /^((refs\/)?remotes\/[^/]+|origin)\//;
 
 /** The word of the first service that names a commit, or else of the first that names a branch. */
@@ -144,7 +157,8 @@ function read(service: Service, env: Env, tip: string): CiBuild {
   const target = isPullRequest ? firstSet(service.target) : undefined;
   const variable = target ?? firstSet(service.ref) ?? "";
   const value = env[variable] ?? "";
-  const ref = variable === "GIT_BRANCH" ? value.replace(REMOTE, "") : value;
+  const hasRemote = service.withRemote?.includes(variable) ?? false;
+  const ref = hasRemote ? value.replace(REMOTE, "") : value;
   // In a tag build, some services put the tag's name in the branch's variable.
   const tag = service.tag?.(env) || (/^refs\/tags\/(.+)/.exec(ref)?.[1] ?? null);
   const name = ref.replace(/^refs\/heads\//, "");
@@ -158,5 +172,7 @@ function read(service: Service, env: Env, tip: string): CiBuild {
       ? { name: queued ?? name, variable, isTarget: Boolean(target ?? queued) }
       : null,
     tag,
+    mayNameRemote: hasRemote && ref === value && name === ref && name.includes("/"),
+    standIn: service.standIn,
   };
 }

@@ -3,6 +3,7 @@
 import { compare, compareCore, isFinal, type Release } from "./release.ts";
 import {
   afterPrefix,
+  FLOATING,
   floatsOn,
   readTag,
   type SkippedTag,
@@ -11,7 +12,7 @@ import {
 } from "./tags.ts";
 
 /** The base, as far as it shows what this project's tags look like. */
-export interface Family {
+export interface Reference {
   version: Release;
   /** What stands before the number in the base's name. Null if there is no such tag. */
   prefix: string | null;
@@ -19,13 +20,11 @@ export interface Family {
 
 const DOTTED_NUMBER = /^\d+\.\d/;
 const DOTTED_OR_UNDERSCORED = /^\d+[._]\d/;
-/** `2.0.x` moves along a branch, as `v3` does. */
-const FLOATING = /^[\d.]+\.x$/;
 /** A number that does not go on from an earlier one. */
 const FIRST_NUMBER = /(?<!\d[._]?)\d/g;
 
 /** Whether ignoring this tag could make the version wrong, if it is newer than the base. */
-export function isDoubtful(tag: SkippedTag, base: Family, filter: TagFilter): boolean {
+export function isDoubtful(tag: SkippedTag, base: Reference, filter: TagFilter): boolean {
   if (tag.reason !== "unread") return false;
   const { tagPrefix, tagPattern } = filter;
   const ownPrefix = tagPattern === undefined ? tagPrefix : base.prefix ?? tagPrefix;

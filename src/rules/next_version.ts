@@ -64,7 +64,7 @@ export function nextVersion(
   from: Release,
   { branch, tagPrefix, bump }: { branch: string | null; tagPrefix?: string; bump?: string },
 ): Step & { version: Release } {
-  const line = branch === null ? null : lineOf(branch, tagPrefix);
+  const line = branch === null ? null : lineOf(branch, tagPrefix, [from]);
   const { version, rule } = byRule(from, line, PARTS.find((part) => part === bump));
   const floor = parseSemVer(bump ?? "");
   if (floor && compareCore(floor, version) > 0) {

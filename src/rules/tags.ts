@@ -35,9 +35,12 @@ export function afterPrefix(name: string, prefix?: string): string | null {
   return name.startsWith(prefix) ? name.slice(prefix.length) : null;
 }
 
+/** `2.0.x` and `1.20-latest` move along a branch, and are no releases. */
+export const FLOATING = /\d\.x$|\d[._-]latest$|(?<![\d.])\d+\.\d+-(nightly|edge|current)$/i;
+
 export function readTag(name: string, prefix?: string): Reading | null {
   const text = afterPrefix(name, prefix);
-  if (text === null) return null;
+  if (text === null || FLOATING.test(text)) return null;
   // Only under a prefix that was given, or a stray `2024_01_15` would take over.
   const dotted = prefix ? text.replace(/^\d+(_\d+)+/, (run) => run.replaceAll("_", ".")) : text;
   const version = parseRelease(dotted);

@@ -2,12 +2,12 @@
 
 import { type Facts, factsFromText, type Need } from "../facts.ts";
 import type { Settings } from "../options/mod.ts";
-import { type Findings, report } from "../report/mod.ts";
+import type { Findings } from "../report/mod.ts";
 import { findRepository, variable, workingDirectory } from "./find_repository.ts";
 import { findProject, findProjectToWrite, type Project } from "./project.ts";
-import { changeFilter, type Question, readProject } from "./read_project.ts";
+import type { Question } from "./read_project.ts";
 
-export { changeFilter, findProject, findProjectToWrite, findRepository, workingDirectory };
+export { findProject, findProjectToWrite, findRepository, workingDirectory };
 export type { Project };
 
 /** The facts from the first source that applies. A caller that has found the project may name it. */
@@ -22,12 +22,17 @@ export async function gatherFacts(
   const text = variable(given.env, "GIT_VSN");
   if (text) {
     const found = await readVariable(text, given, question, project);
-    await report(found, given, false);
+    await (await import("../report/mod.ts")).report(found, given, false);
     return found.facts;
   }
-  project ??= await findProject(given);
-  const found = await readProject(project, { ...question, needs });
-  await report(found, project.settings, needs.has("tag"));
+  // Most of the code loads while the first git call runs.
+  const [place, { readProject }, { report }] = await Promise.all([
+    project ?? findProject(given),
+    import("./read_project.ts"),
+    import("../report/mod.ts"),
+  ]);
+  const found = await readProject(place, { ...question, needs });
+  await report(found, place.settings, needs.has("tag"));
   return found.facts;
 }
 

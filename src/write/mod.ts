@@ -5,7 +5,7 @@ import type { Facts, Need } from "../facts.ts";
 import { type Config, CONFIG_FILE, type Settings } from "../options/mod.ts";
 import { declaredTargets } from "./declared.ts";
 import { planWrite } from "./plan.ts";
-import { replaceFiles } from "./replace_file.ts";
+import { type Guard, replaceFiles, type Replacement, UNGUARDED } from "./replace_file.ts";
 import { namedTargets, readBytes, refusing, type Target } from "./target.ts";
 
 /** The files that the project's config file declares, if it is given, then those that are named. */
@@ -41,15 +41,16 @@ export async function writeTargets(
   targets: Target[],
   facts: Facts,
   { check, signal }: Settings,
+  guard: Guard = UNGUARDED,
 ): Promise<void> {
-  const changed = [];
+  const changed: Replacement[] = [];
   for (const target of targets) {
     // Read again, or an edit that was saved while git ran would be lost.
     const before = await readBytes(target.path);
     const after = refusing(target.path, () => planWrite(target, before).render(facts));
     if (!before?.equals(after)) changed.push({ path: target.path, content: [after] });
   }
-  if (!check) return replaceFiles(changed, signal);
+  if (!check) return guard(() => replaceFiles(changed, signal));
   if (changed.length === 0) return;
   throw new GitVsnError(
     "check_failed",

@@ -14,6 +14,11 @@ export interface Replacement {
   content: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 }
 
+/** Runs work that must not be cut short, since it has temporary files or a git to clean up. */
+export type Guard = (work: () => Promise<void>) => Promise<void>;
+
+export const UNGUARDED: Guard = (work) => work();
+
 const NEEDS_A_PLACE = "expected a file in a writable folder with free space";
 
 /** Throws unless what the user gave can be the path of a file, before anything normalises it. */

@@ -6,6 +6,7 @@ import {
   finish,
   gitVsn,
   lacks,
+  PYTHON,
   run,
   start,
   works,
@@ -24,12 +25,15 @@ function isRunning(pid) {
 }
 
 /** Starts an archive whose git stalls halfway, and waits until it has. */
-async function stalledArchive(repo) {
+async function stalledArchive(repo, { before = [], stall = "exec sleep 60" } = {}) {
   const pidFile = repo.at("../pid");
   const env = await repo.fakeGit(`case " $* " in *" archive "*)
-    "$GIT" "$@" | head -c 1000000; echo $$ > '${pidFile}.new'; mv '${pidFile}.new' '${pidFile}'; exec sleep 60
+    "$GIT" "$@" | head -c 1000000; echo $$ > '${pidFile}.new'; mv '${pidFile}.new' '${pidFile}'; ${stall}
   esac; exec "$GIT" "$@"`);
-  const child = start(gitVsn(["archive", "-o", "out.tgz"]), { cwd: repo.path, env });
+  const child = start([...before, ...gitVsn(["archive", "-o", "out.tgz"])], {
+    cwd: repo.path,
+    env,
+  });
   let ended = false;
   child.status.then(() => ended = true);
   while (!ended && !repo.list("..").includes("pid")) {
@@ -42,6 +46,7 @@ Deno.test("an interrupted archive leaves the earlier file, no litter and no git"
   const faults = {
     SIGINT: [({ child }) => child.kill("SIGINT"), 130, "Interrupted"],
     SIGTERM: [({ child }) => child.kill("SIGTERM"), 143, "Interrupted"],
+    SIGHUP: [({ child }) => child.kill("SIGHUP"), 129, "Interrupted"],
     "a killed git": [({ gitPid }) => Deno.kill(gitPid, "SIGKILL"), 1, "killed"],
   };
   for (const [name, [strike, code, message]] of Object.entries(faults)) {
@@ -211,4 +216,70 @@ Deno.test("fifty calls at once on different repositories each get their own answ
     await Promise.all(repos.map(({ repo }) => repo.version())),
     repos.map(({ expected }) => expected),
   );
+});
+
+Deno.test("under nohup, an archive and its git outlive a hang-up", {
+  ignore: await lacks("setsid", "nohup", "true"),
+}, async () => {
+  await using repo = await Repo.released("v1.2.0", { big: noise() });
+  const stall = `until [ -e '${repo.at("../go")}' ]; do sleep 0.02; done
+    "$GIT" "$@" | tail -c +1000001; exit`;
+  const { child } = await stalledArchive(repo, { before: ["setsid", "nohup"], stall });
+  Deno.kill(-child.pid, "SIGHUP");
+  await repo.write("../go", "");
+  assertEquals((await finish(child)).code, 0);
+  assertEquals(await (await repo.unpack(repo.at("out.tgz"))).version(), `1.2.0+${repo.releaseSha}`);
+});
+
+Deno.test("a signal ends a --tag-pattern that would never finish", async () => {
+  await using repo = await Repo.released(`v1.${"a".repeat(60)}b`);
+  const env = await repo.fakeGit(
+    `case " $* " in *" show-ref "*) "$GIT" "$@"; exec touch '${repo.at("../asked")}'
+    esac; exec "$GIT" "$@"`,
+  );
+  for (const args of [["--write", "v"], ["archive"]]) {
+    const child = start(gitVsn([...args, "--tag-pattern", "v(?<major>1).(a+)+"]), {
+      cwd: repo.path,
+      env,
+    });
+    while (!repo.list("..").includes("asked")) {
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    }
+    await Deno.remove(repo.at("../asked"));
+    child.kill("SIGTERM");
+    await finish(child);
+    assertEquals((await child.status).signal, "SIGTERM");
+  }
+});
+
+Deno.test(
+  "a non-blocking pipe gets the whole archive",
+  { ignore: await lacks(PYTHON, "-V") },
+  async () => {
+    await using repo = await Repo.released("v1.2.0", { big: noise() });
+    const reader = `import os, subprocess, sys, time
+out, into = os.pipe()
+os.set_blocking(into, False)
+child = subprocess.Popen(sys.argv[1:], stdout=into)
+os.close(into)
+while chunk := os.read(out, 50000):
+    sys.stdout.buffer.write(chunk)
+    time.sleep(0.002)
+sys.exit(child.wait())`;
+    const { code, bytes } = await run([PYTHON, "-c", reader, ...gitVsn(["archive", "-o", "-"])], {
+      cwd: repo.path,
+    });
+    assertEquals(code, 0);
+    await repo.write("../piped.tar", bytes);
+    await repo.exec("cmp", "../piped.tar", (await repo.archive({ output: "../a.tar" })).path);
+  },
+);
+
+Deno.test("a git that is killed while a --path is looked for is no unknown path", async () => {
+  await using repo = await Repo.released();
+  const env = await repo.fakeGit(
+    'case " $* " in *" --name-only "*) kill -9 $$; esac; exec "$GIT" "$@"',
+  );
+  await assertRefused(repo.version({ env, path: "nope" }), "git_failed", "killed");
+  await assertRefused(repo.version({ path: "file.txt/nope" }), "unknown_path");
 });

@@ -80,11 +80,10 @@ Deno.test("each way to install gives a working git-vsn", async (t) => {
     await checkCommand([dir.at("deno/bin/git-vsn")], { deno: Deno.execPath() });
   });
 
-  await t.step("the first run fetches one package", async () => {
-    const cache = await dir.folder("cache");
-    const env = { ...Deno.env.toObject(), DENO_DIR: cache.path };
-    await within(clone)({ env })`${Deno.execPath()} run -A cli.ts --version`;
-    assertEquals(cache.list(join("npm", cache.list("npm")[0])), ["deno-std"]);
+  await t.step("the first run fetches nothing", async () => {
+    const env = { DENO_DIR: dir.at("cache") };
+    const command = [Deno.execPath(), "run", "-A", "--cached-only", "cli.ts", "--fallback=0.0.0"];
+    assertStringIncludes(await output(command, { cwd: clone.path, env }), "0.1.0-pre+");
   });
 
   await t.step("deno run, by URL", async () => {

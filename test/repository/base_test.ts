@@ -30,7 +30,7 @@ Deno.test("other tags are skipped, and a prefix is literal text", async () => {
   await repo.git("tag", "v9.0.0", "HEAD:file.txt");
   assertEquals((await repo.info()).tag, "v1.2.0");
   await assertRefused(repo.version({ tagPrefix: "a.b-" }), "no_tags");
-  await assertRefused(repo.version({ tagPrefix: "" }), "no_tags", "-t v");
+  await assertRefused(repo.version({ tagPrefix: "" }), "no_tags", "-t aXb-");
 });
 
 Deno.test("a lightweight tag counts, unless --annotated", async () => {

@@ -56,7 +56,7 @@ Deno.test("each service's push, pull request and tag", async (t) => {
         for (const name in env) {
           if (env[name] === "HEAD") env[name] = await job.git("rev-parse", "HEAD");
         }
-        assertEquals(await said(job, env), expected[event]);
+        assertEquals(await said(job, env), expected[event] ?? expected.push);
         await job.commit("Made by the job");
         if (event !== "tag") assertEquals(await said(job, env), "1.2.4-pre+H.dirty");
       });
@@ -176,5 +176,50 @@ Deno.test("a tag that actions/checkout before v6 flattened is a warning with --a
     assertStringIncludes(stderr, "v2.0.0");
     await job.git(.../run git (fetch( --\w+)+)/.exec(stderr)[1].split(" "));
     assertEquals(await said(job, env, { annotated: true }), "2.0.0+H");
+  }
+});
+
+Deno.test("where Jenkins fetched no tags, the first remedy is to fetch them", async () => {
+  await using origin = await forge();
+  const [commands, variables] = SERVICES.Jenkins.push(origin.hashes);
+  const job = await replay(origin, commands.slice(0, -1));
+  const env = { ...SERVICES.Jenkins.always, ...variables };
+  const { stderr } = await job.cli([], env);
+  await job.git(.../has no tags; run git (fetch --tags)/.exec(stderr)[1].split(" "));
+  assertEquals(await said(job, env), "1.2.4-pre+H");
+});
+
+Deno.test("a tag on no branch is clean if the job checked it out, and not if it made it", async () => {
+  await using origin = await forge();
+  const { tagged } = origin.hashes;
+  await origin.detach();
+  await origin.release("v2.2.0");
+  await origin.checkout("main");
+  const job = await replay(origin, ["init", FETCH_ALL, "checkout --force refs/tags/v2.2.0"]);
+  const env = {
+    GITHUB_EVENT_NAME: "workflow_dispatch",
+    GITHUB_SHA: tagged,
+    GITHUB_REF: "refs/heads/main",
+  };
+  assertEquals(await said(job, env), "2.2.0+H");
+  await job.release("v2.3.0");
+  assertEquals(await said(job, env), "2.3.0+H.dirty");
+});
+
+Deno.test("a pull request that the job merges into another branch is that branch's, and unpushed", async () => {
+  await using origin = await forge();
+  await origin.git("branch", "staging", origin.hashes.base);
+  const [commands, env] = SERVICES.Buildkite.pull(origin.hashes);
+  const expected = {
+    staging: "1.3.0-pre+H.dirty",
+    "origin/main": "2.1.0-rc.1.pre+H.dirty",
+    "release/1.2": "1.2.4-pre+H",
+  };
+  for (const [branch, version] of Object.entries(expected)) {
+    const job = await replay(origin, [...commands, `checkout ${branch}`]);
+    await job.merge(origin.hashes.head);
+    assertEquals(await said(job, env), version);
+    await job.commit();
+    assertEquals(await said(job, env), version.replace(/H$/, "H.dirty"));
   }
 });

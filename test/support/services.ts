@@ -1,5 +1,5 @@
 // What each CI service does to check out a push, a pull request and a tag, and what it sets.
-// docs/ci.md says where each comes from. Every job is for the branch release/1.2 or the tag v2.0.0.
+// docs/development.md says where each comes from. Every job is for the branch release/1.2 or the tag v2.0.0.
 //
 // A job is given the forge's hashes, and gives git commands and variables. `init` and `clone` get
 // the forge's address added. A variable that is "HEAD" gets the hash that was checked out.
@@ -60,13 +60,19 @@ export const SERVICES = {
   },
   Jenkins: {
     always: { JENKINS_URL: "https://ci.example.com/" },
+    // A freestyle job fetches the tags. A multibranch job does so only to build one, so the job must.
+    freestyle: ({ pushed }) => [
+      ["init", "remote rename origin upstream", "fetch --tags --force upstream", `checkout -f ${pushed}`],
+      { GIT_COMMIT: pushed, GIT_BRANCH: `upstream/${BRANCH}`, TAG_NAME: "v7.0.0" },
+    ],
     push: ({ pushed }) => [
-      ["init", "fetch --tags --force origin", `checkout -f ${pushed}`],
-      { GIT_COMMIT: pushed, GIT_BRANCH: `origin/${BRANCH}`, TAG_NAME: "v7.0.0" },
+      ["init", `fetch --no-tags --force origin +refs/heads/${BRANCH}:refs/remotes/origin/${BRANCH}`,
+        `checkout -f ${pushed}`, "fetch --tags"],
+      { GIT_COMMIT: pushed, BRANCH_NAME: BRANCH, GIT_BRANCH: BRANCH },
     ],
     pull: ({ head, tip }) => [
-      ["init", "fetch --tags --force origin +refs/pull/7/head:refs/remotes/origin/PR-7 " +
-        `+refs/heads/${BRANCH}:refs/remotes/origin/${BRANCH}`, `checkout -f ${head}`, `merge --no-edit ${tip}`],
+      ["init", "fetch --no-tags --force origin +refs/pull/7/head:refs/remotes/origin/PR-7 " +
+        `+refs/heads/${BRANCH}:refs/remotes/origin/${BRANCH}`, `checkout -f ${head}`, `merge --no-edit ${tip}`, "fetch --tags"],
       { GIT_COMMIT: "HEAD", BRANCH_NAME: "PR-7", CHANGE_TARGET: BRANCH },
     ],
     tag: ({ tagged }) => [
@@ -197,7 +203,8 @@ export const SERVICES = {
     push: ({ pushed }) => [["clone", `checkout ${pushed}`], { NETLIFY: "true", COMMIT_REF: pushed, BRANCH, HEAD: BRANCH }],
   },
   Vercel: {
-    push: ({ pushed }) => [["clone", `checkout ${pushed}`], { VERCEL_GIT_COMMIT_SHA: pushed, VERCEL_GIT_COMMIT_REF: BRANCH }],
+    // Its users report that every build is on a local master.
+    push: ({ pushed }) => [["clone", `checkout -B master ${pushed}`], { VERCEL_GIT_COMMIT_SHA: pushed, VERCEL_GIT_COMMIT_REF: BRANCH }],
   },
   "Cloudflare Pages": {
     push: ({ pushed }) => [["clone", `checkout ${pushed}`], { CF_PAGES_COMMIT_SHA: pushed, CF_PAGES_BRANCH: BRANCH }],

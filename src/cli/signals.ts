@@ -1,0 +1,42 @@
+// Signals are caught only while there is something to clean up. At any other time they end the
+// process at once, even in the middle of a `--tag-pattern` that backtracks.
+
+import { host } from "../host/mod.ts";
+import { type Signal, terminal } from "./terminal.ts";
+
+const EXITS: Record<Signal, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+/** A signal during `work` aborts `interruption`, with the exit status as the reason. */
+export async function catchingSignals(
+  interruption: AbortController,
+  work: () => Promise<void>,
+): Promise<void> {
+  // Any listener makes Deno undo what `nohup` did, for git too. So that is done again by hand.
+  const isNohup = await isHangUpIgnored();
+  if (isNohup) {
+    listen("SIGHUP", () => {});
+    host.detachChildren();
+  }
+  const removers = (Object.keys(EXITS) as Signal[])
+    .filter((signal) => !isNohup || signal !== "SIGHUP")
+    .map((signal) => listen(signal, () => interruption.abort(EXITS[signal])));
+  await work().finally(() => removers.forEach((remove) => remove()));
+}
+
+function listen(signal: Signal, listener: () => void): () => void {
+  try {
+    return terminal.onSignal(signal, listener);
+  } catch {
+    return () => {}; // Windows lacks some signals
+  }
+}
+
+/** Linux says so, though Node has forgotten it by now. Elsewhere, `nohup` leaves no terminal. */
+async function isHangUpIgnored(): Promise<boolean> {
+  if (host.isWindows()) return false;
+  const status = terminal.mayReadProc()
+    ? await host.readFile("/proc/self/status").catch(() => null)
+    : null;
+  const lastDigit = status && /^SigIgn:.*(\w)$/m.exec(new TextDecoder().decode(status))?.[1];
+  return lastDigit ? parseInt(lastDigit, 16) % 2 === 1 : !terminal.isInteractive();
+}

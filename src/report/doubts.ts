@@ -1,0 +1,63 @@
+// The warnings whose remedy depends on the rest of history. They are loaded only when one is due.
+
+import type { ArchivalFindings } from "../export/mod.ts";
+import { isPatchFree, mainDoubt, tagsOverRelease } from "../repository/advice.ts";
+import type { RepositoryFindings } from "../repository/mod.ts";
+import { underOtherPrefix } from "../rules/doubts.ts";
+import { compareCore, core } from "../rules/release.ts";
+import { prefixOf, type TagFilter } from "../rules/tags.ts";
+import { howToCount, OR_CONFIG, patternFor, shellWord, whySkipped } from "./remedies.ts";
+
+export async function unreadTag(
+  found: RepositoryFindings | ArchivalFindings,
+  filter: TagFilter,
+): Promise<string> {
+  const { facts } = found;
+  const { tag, isAside } = found.kind === "repository"
+    ? await mainDoubt(found)
+    : { tag: found.skipped.doubts[0], isAside: false };
+  const since = facts.tag ? `newer than ${facts.tag}` : "in the commit's history";
+  const own = ownPrefix(found);
+  const isOtherFamily = (filter.tagPrefix ?? filter.tagPattern) === undefined && own !== null &&
+    underOtherPrefix(tag.name);
+  const remedies = [
+    `to count it, ${howToCount(tag, filter)}`,
+    `to ignore it, pass ${
+      isOtherFamily ? `-t ${shellWord(own)}` : `--exclude ${shellWord(tag.name)}`
+    }`,
+  ];
+  if (isOtherFamily && isAside) remedies.reverse();
+  return `tag ${tag.name} is ${
+    tag.commit === facts.commit ? "on the commit" : since
+  }, and was not ` +
+    `read (${whySkipped(tag.reason, filter)}); ${remedies.join("; ")}${OR_CONFIG}`;
+}
+
+/** That of the tag which the version builds on. */
+function ownPrefix(found: RepositoryFindings | ArchivalFindings): string | null {
+  const { tag: name, tagVersion: text } = found.facts;
+  if (name && text) return prefixOf({ name, text });
+  return found.kind === "repository" && found.elsewhere ? prefixOf(found.elsewhere) : null;
+}
+
+export async function alreadyOut(found: RepositoryFindings, filter: TagFilter): Promise<string> {
+  const { facts, step } = found;
+  const released = found.released!;
+  const lower = await tagsOverRelease(found);
+  if (lower.length) {
+    const skip = lower.map((name) => `--exclude ${shellWord(name)}`).join(" ");
+    const isSuffixed = compareCore(step!.from, released.version) === 0;
+    const later = filter.tagPattern === undefined
+      ? `pass --tag-pattern ${patternFor(facts.tag!)}`
+      : "put its ending in the group build of --tag-pattern";
+    return `tag ${facts.tag} comes after ${released.name}, but reads as an earlier version; ` +
+      `to skip it, pass ${skip}${
+        isSuffixed ? `; to make it a later release, ${later}` : ""
+      }${OR_CONFIG}`;
+  }
+  const forFixes = await isPatchFree(found)
+    ? ", or --bump patch if this branch maintains an older release"
+    : "";
+  return `the version leads to ${core(facts.parts!)}, but ${released.name} is already out and ` +
+    `does not contain this commit; pass --skip-released${forFixes}${OR_CONFIG}`;
+}

@@ -1,0 +1,91 @@
+// Why there is no version, and the one thing to do about it.
+
+import { few, GitVsnError } from "../errors.ts";
+import { familyInReach, lookAfar } from "../repository/advice.ts";
+import type { RepositoryFindings } from "../repository/mod.ts";
+import type { Member } from "../rules/families.ts";
+import { compare } from "../rules/release.ts";
+import { compareTags, type SkippedTag, type TagFilter } from "../rules/tags.ts";
+import {
+  howToCount,
+  isOtherPackage,
+  isPackagePrefix,
+  OR_CONFIG,
+  shellWord,
+  whySkipped,
+} from "./remedies.ts";
+
+export async function noBase(found: RepositoryFindings, filter: TagFilter): Promise<GitVsnError> {
+  const family = familyToCount(found, filter);
+  // Whoever chose among the tags may have meant to skip these.
+  const hasChosen = (filter.tagPrefix ?? filter.tagPattern) !== undefined || filter.annotated ||
+    filter.exclude.length > 0;
+  if (found.repo.isShallow && (hasChosen || family.length === 0)) {
+    // A tag that CI fetched as a lightweight one would be in the way of the real one.
+    const force = found.target.ci?.tag ? " --force" : "";
+    const aside = family.length ? `. It also ${skipping(family, filter)}` : "";
+    return new GitVsnError(
+      "shallow_clone",
+      `Cannot find a version tag: this is a shallow clone; run git fetch --unshallow --tags${force}${aside}`,
+    );
+  }
+  const why = await whyAndRemedy(found, family, filter);
+  return new GitVsnError("no_tags", `Cannot find a version tag: ${why}${OR_CONFIG}`);
+}
+
+/** Tags on the commit's own ancestors that a flag would make count, the nearest first. */
+function familyToCount(found: RepositoryFindings, filter: TagFilter): Member<SkippedTag>[] {
+  const inReach = found.skipped.passed.filter((tag) =>
+    howToCount(tag, filter) && !isOtherPackage(tag, filter)
+  );
+  const ruledOut = inReach.filter(({ reason }) => reason !== "unread");
+  return familyInReach(found, ruledOut.length ? ruledOut : inReach);
+}
+
+async function whyAndRemedy(
+  found: RepositoryFindings,
+  family: Member<SkippedTag>[],
+  filter: TagFilter,
+): Promise<string> {
+  const { search: { tags, tagName }, elsewhere } = found;
+  const [nearest] = family;
+  const isInReachMain = nearest && (
+    !elsewhere || nearest.tag.name === tagName || family.length > tags.versions.length ||
+    compare(nearest.version, elsewhere.version) >= 0
+  );
+  const names = tags.versions.toSorted(compareTags).reverse().map((tag) => tag.name);
+  const notDescending = `the commit does not descend from ${few(names)}`;
+  if (isInReachMain) return (names.length ? `${notDescending}; ` : "") + skipping(family, filter);
+  if (elsewhere) return `${notDescending}; pass --skip-released to go on from ${elsewhere.name}`;
+
+  const { remote, prefix } = await lookAfar(found, filter);
+  const fault = names.length ? notDescending : nothingInReach(tags.skipped, filter);
+  if (prefix !== null && !isPackagePrefix(filter)) {
+    return `${fault}; if releases are tagged on other branches, pass -t ${
+      shellWord(prefix)
+    } --skip-released`;
+  }
+  const fetch = remote === null
+    ? ""
+    : `run git fetch --tags${
+      remote === "origin" ? "" : ` ${shellWord(remote)}`
+    }; if there are none, `;
+  const first = filter.tagPattern === undefined
+    ? ` (git tag ${shellWord(`${filter.tagPrefix ?? "v"}0.1.0`)})`
+    : "";
+  return `${fault}; ${fetch}tag a release${first} or pass --fallback 0.0.0`;
+}
+
+function skipping(family: Member<SkippedTag>[], filter: TagFilter): string {
+  const [{ tag }] = family;
+  const names = family.map((member) => member.tag.name);
+  return `skipped ${few(names)} (${whySkipped(tag.reason, filter)}); ${howToCount(tag, filter)}`;
+}
+
+function nothingInReach(skipped: SkippedTag[], filter: TagFilter): string {
+  if (skipped.length === 0) return "the repository has no tags";
+  const names = skipped.map((tag) => tag.name).reverse();
+  return `no tag before the commit names a version (skipped ${few(names)}: ${
+    whySkipped("unread", filter)
+  })`;
+}

@@ -1,0 +1,81 @@
+// Finds out which remedy would work. It is asked only once there is something to remedy.
+
+import { descendantsAmong, descendsFrom } from "../git/history.ts";
+import { listRemotes, tagsBehind } from "../git/refs.ts";
+import { mainFamily, type Member } from "../rules/families.ts";
+import { nextVersion } from "../rules/next_version.ts";
+import { compare, isFinal } from "../rules/release.ts";
+import { type SkippedTag, sortTags, type Tag, type TagFilter } from "../rules/tags.ts";
+import type { RepositoryFindings } from "./mod.ts";
+import { alreadyOut, highestElsewhere } from "./released.ts";
+
+/** The family that the project's maintainer would have read, from among these skipped tags. */
+export function familyInReach(
+  { search }: RepositoryFindings,
+  tags: SkippedTag[],
+): Member<SkippedTag>[] {
+  const named = mainFamily(tags.filter(({ name }) => name === search.tagName));
+  return named.length ? named : mainFamily(tags);
+}
+
+/** The doubtful tag to speak of, and whether it is only that of a side family, such as a plug-in's. */
+export async function mainDoubt(
+  found: RepositoryFindings,
+): Promise<{ tag: SkippedTag; isAside: boolean }> {
+  const { repo, search: { base, tags, tagName }, skipped: { doubts } } = found;
+  const own = tags.versions.find(({ name }) => name === base?.name);
+  if (!own || doubts.some(({ name }) => name === tagName)) {
+    return { tag: familyInReach(found, doubts)[0]?.tag ?? doubts[0], isAside: false };
+  }
+  const behind = await tagsBehind(repo, own.commit);
+  const older = tags.skipped.filter((tag) => behind.has(tag.name) && !doubts.includes(tag));
+  const [{ tag: main } = { tag: null }] = mainFamily<Tag>([...doubts, own, ...older], own);
+  const tag = doubts.find((tag) => tag === main);
+  return { tag: tag ?? doubts[0], isAside: !tag };
+}
+
+export interface Afar {
+  /** The remote to fetch tags from, if the clone may lack them. */
+  remote: string | null;
+  /** A prefix under which `--skip-released` would find a release. */
+  prefix: string | null;
+}
+
+/** For a commit with no tag of any kind in reach. */
+export async function lookAfar(found: RepositoryFindings, filter: TagFilter): Promise<Afar> {
+  const { repo, search: { tags }, outlook } = found;
+  const remotes = tags.versions.length ? [] : await listRemotes(repo);
+  const remote = remotes.includes("origin") ? "origin" : remotes[0] ?? null;
+  const unread = tags.skipped.filter((tag) => tag.reason === "unread");
+  const byVersion = new Intl.Collator("en", { numeric: true });
+  const number = ({ name }: Tag): string => name.replace(/^\D*/, "");
+  const [main] = mainFamily(unread.sort((a, b) => byVersion.compare(number(b), number(a))));
+  if (!main || filter.tagPattern !== undefined) return { remote, prefix: null };
+  const { versions } = sortTags(unread, { ...filter, tagPrefix: main.prefix });
+  const works = await highestElsewhere(repo, { ...outlook, tags: versions });
+  return { remote, prefix: works && main.prefix };
+}
+
+/** The lower tags that hide a release which the commit contains. None unless the base is one. */
+export async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
+  const { repo, search: { base, tags, tip }, released } = found;
+  const lower = tags.versions.filter(({ version, commit }) =>
+    compare(version, released!.version) < 0 && commit !== released!.commit
+  );
+  const later = await descendantsAmong(repo, released!.commit, lower.map(({ commit }) => commit));
+  if (!base?.commit || !later.has(base.commit)) return [];
+  const names = [];
+  for (const { name, commit } of lower) {
+    if (later.has(commit) && await descendsFrom(repo, tip, commit)) names.push(name);
+  }
+  return names;
+}
+
+/** Whether `--bump patch` would lead to a release that is not out yet. */
+export async function isPatchFree({ repo, step, outlook }: RepositoryFindings): Promise<boolean> {
+  if (step?.rule !== "trunk" || step.belowFloor || outlook.line || !isFinal(step.from)) {
+    return false;
+  }
+  const { version } = nextVersion(step.from, { branch: null, bump: "patch" });
+  return !await alreadyOut(repo, outlook, version);
+}
