@@ -1,10 +1,10 @@
-// Runs the recipes as the manual prints them.
+// Runs the recipes that need no build tool, as the manual prints them. builds/ has the others.
 
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join, toFileUrl } from "@std/path";
 import { documented } from "./support/docs.ts";
 import { Repo } from "./support/repo.ts";
-import { gitVsn, lacks, output, PROJECT, run } from "./support/run.ts";
+import { gitVsn, lacks, output, PROJECT } from "./support/run.ts";
 
 /** Puts the recipe's file beside the repository, and gives a way to run commands with git-vsn on PATH. */
 async function setUp(repo, name) {
@@ -12,40 +12,6 @@ async function setUp(repo, name) {
   const env = await repo.script("git-vsn", `exec '${gitVsn().join("' '")}' "$@"`);
   return { cwd: repo.path, env: { ...env, HOME: repo.at("..") } };
 }
-
-Deno.test("Make rebuilds when the version changes, and only then", {
-  ignore: await lacks("make", "-v") || await lacks("cc", "--version"),
-}, async () => {
-  await using repo = await Repo.released("v1.2.0", {
-    ".gitignore": "app\nversion.h\n",
-    "app.c": '#include <stdio.h>\n#include "version.h"\nint main(void) { puts(GIT_VSN); }\n',
-  });
-  const place = await setUp(repo, "Makefile");
-  const compiles = async () =>
-    (await output(["make", "-j4", "-f", "../Makefile"], place)).includes("app.c");
-  assertEquals([await compiles(), await compiles()], [true, false]);
-  const sha = await repo.commit();
-  assertEquals([await compiles(), await repo.exec(repo.at("app"))], [true, `1.3.0-pre+${sha}`]);
-});
-
-Deno.test("npm publishes a release under its version, and nothing else", {
-  ignore: await lacks("npm", "-v"),
-}, async () => {
-  await using repo = await Repo.released("v1.2.0", {
-    "package.json": '{"name": "app", "version": "0.0.0"}',
-  });
-  const place = await setUp(repo, "publish.sh");
-  Object.assign(place.env, { npm_config_dry_run: "true", npm_config_offline: "true" });
-  assertStringIncludes(await output(["sh", "../publish.sh"], place), "+ app@1.2.0");
-  await repo.release("v1.3.0-rc.1");
-  const candidate = await run(["sh", "../publish.sh"], place);
-  assertStringIncludes(candidate.stdout, "+ app@1.3.0-rc.1");
-  assertStringIncludes(candidate.stderr, "with tag next");
-  await repo.commit();
-  assertEquals((await run(["sh", "../publish.sh"], place)).code, 1);
-  await repo.write("../nightly.sh", await documented("recipes.md", "nightly.sh"));
-  assertStringIncludes(await output(["sh", "../nightly.sh"], place), "+ app@1.3.0-rc.1.pre.1");
-});
 
 Deno.test(
   "a zx script makes a release",

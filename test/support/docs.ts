@@ -10,3 +10,12 @@ export async function documented(page, name) {
   assert(block, `${page} has no block for ${name}`);
   return block[1];
 }
+
+/** The code blocks of one section of the recipes, each by the line that names it. */
+export async function recipe(heading) {
+  const page = await Deno.readTextFile(join(PROJECT, "docs/recipes.md"));
+  const section = page.split("\n## ").find((section) => section.startsWith(`${heading}\n`));
+  assert(section, `there is no recipe for ${heading}`);
+  const blocks = section.matchAll(/^(?:`(\S+)`|(.+)):\n\n```\w*\n([^]*?)^```/gm);
+  return Object.fromEntries([...blocks].map(([, file, title, text]) => [file ?? title, text]));
+}
