@@ -41,14 +41,13 @@ export function writeVersion(
 ): Promise<string>;
 export async function writeVersion(
   first?: string | readonly string[] | WriteOptions,
-  options?: WriteOptions,
+  options: WriteOptions = {},
 ): Promise<string> {
-  if (first === undefined || (options === undefined && first?.constructor === Object)) {
-    return (await resolve(options ?? first as WriteOptions ?? {}, { writesDeclared: true }))
-      .version;
-  }
-  const write = [first as string | readonly string[]].flat();
-  return (await resolve(options === undefined ? {} : options, { write })).version;
+  const isOptions = typeof first === "object" && first !== null && !Array.isArray(first);
+  const info = first === undefined || isOptions
+    ? await resolve({ ...first as WriteOptions, ...options }, { writesDeclared: true })
+    : await resolve(options, { write: [first as string | readonly string[]].flat() });
+  return info.version;
 }
 
 /** Writes a reproducible archive of the commit that knows its own version. */

@@ -2,7 +2,7 @@
 
 import { GitVsnError, toGitVsnError } from "./errors.ts";
 import { type Need, toInfo, type VersionInfo } from "./facts.ts";
-import { settle, type WriteOptions } from "./options/mod.ts";
+import { settle, withConfig, type WriteOptions } from "./options/mod.ts";
 import { findProjectToWrite, gatherFacts } from "./source/mod.ts";
 import type { Guard } from "./write/replace_file.ts";
 
@@ -34,7 +34,9 @@ export async function resolve(options: WriteOptions, job: Job): Promise<VersionI
     const needs = new Set<Need>(await writer?.needsOf(files!));
     for (const need of format?.needs ?? ["tag" as const]) needs.add(need);
     if (job.everyFact) needs.add("distance").add("commitDate");
-    const facts = await gatherFacts(settings, { needs, files }, place?.project);
+    // A config file that has been read also says which label GIT_VSN has.
+    const known = place?.config ? withConfig(settings.given, place.config) : settings;
+    const facts = await gatherFacts(known, { needs, files }, place?.project);
 
     const info = toInfo(facts, format ? format.render(facts) : facts.version!);
     await writer?.writeTargets(files!, facts, settings, job.guard);

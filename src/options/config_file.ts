@@ -55,11 +55,11 @@ function declaredIn(file: string, json: JsonObject): Config["declared"] {
   const isObject = typeof write === "object" && write !== null && !Array.isArray(write);
   const entries = isObject ? Object.entries(write) : [];
   const isValid = ([name, format]: [string, unknown]): boolean =>
-    typeof format === "string" && /^(?![A-Za-z]:|[\\/])[^\0]*[^\0\\/]$/.test(name);
+    typeof format === "string" && /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/.test(name);
   if (!isObject || !entries.every(isValid)) {
     throw badConfig(
       file,
-      'its "write" is not valid; expected relative paths, each with a format, such as ' +
+      'its "write" is not valid; expected relative paths with forward slashes, each with a format, such as ' +
         '{ "package.json": "short" }',
     );
   }

@@ -9,6 +9,7 @@ const OWN_CRATE = /^(\[\[package\]\]\r?\nname = ".*"\r?\nversion = )"(.*)"$(?!\r
 export function setCargoLockVersion(text: string, version: string): string {
   const versions = new Set([...text.matchAll(OWN_CRATE)].map((crate) => crate[2]));
   if (versions.size !== 1) {
+    if (versions.size === 0) throw new Refusal("it is not as Cargo writes it", "let Cargo make it");
     throw new Refusal(
       "the project's own crates in it do not have one version",
       "give them one with version.workspace = true, or leave this file to Cargo and name it " +

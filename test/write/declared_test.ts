@@ -66,6 +66,9 @@ Deno.test("the list is read under GIT_VSN, with no repository and no git", async
     await (await place.folder("sub")).writeVersion(undefined, { env });
     assertEquals(await place.versionsIn("package.json"), ["3.0.0"]);
   }
+  await dir.write("git-vsn.config.json", '{"pre": "nightly", "write": {"package.json": "pypi"}}');
+  await dir.writeVersion(undefined, { env: { GIT_VSN: "3.0.0-nightly.4+abcdef0" } });
+  assertEquals(await dir.versionsIn("package.json"), ["3.0.0.dev4"]);
 });
 
 Deno.test("a config file cannot write outside its project, or into git's folder", async () => {

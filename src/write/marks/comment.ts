@@ -18,7 +18,7 @@ export const MARK_WORD = /(?<![\w@])@git-vsn(?![\w/]|[.-]\w)/;
 const STRING = /"(?:[^"\\]|\\.)*"|(?<![\w&])'[^']*'(?!\w)|`[^`]*`/g;
 /** What opens a comment in some language. A quote with no partner does in Basic and in Vim. */
 const OPENER =
-  /<!--|<#|\/[/*]+!?|\(\*|\{-|--+|::|[#;%!'"]+|(?<=^\s*)(\*|\.\.(?= ))|\b(rem|dnl)\b/gi;
+  /<!--|<%?#|\{#|\/[/*]+!?|\(\*|\{-|--+|::|[#;%!'"]+|(?<=^\s*)(\*|\.\.(?= ))|\b(rem|dnl)\b/gi;
 /** Between spaces, these mean nothing but a comment. */
 const SURE_OPENER = /(?<=\s)(#+|\/[/*]+|<!--)\s/;
 const CLOSER = /\*\/|-->|\*\)|-\}|[#%]>/;
