@@ -47,7 +47,8 @@ async function withoutRemote(repo: Repository, refs: Refs, build: CiBuild): Prom
   if (!build.branch) return build;
   const { name } = build.branch;
   const remotes = (await listRemotes(repo)).sort().reverse();
-  const remote = remotes.find((remote) => name.startsWith(`${remote}/`));
+  const remote = remotes.find((remote) => name.startsWith(`${remote}/`)) ??
+    (refs.branches.has(`refs/remotes/${name}`) ? name.split("/")[0] : null);
   if (!remote || remotes.some((any) => refs.branches.has(`refs/remotes/${any}/${name}`))) {
     return build;
   }

@@ -18,8 +18,8 @@ interface Service {
   /** A branch, or a full ref that may be a tag's. */
   ref: string[];
   tag?(env: Env): string | undefined;
-  /** Those of `ref` that may start with a remote's name. */
-  withRemote?: string[];
+  /** The value of `ref` may start with a remote's name. */
+  withRemote?: true;
   /** The local branch on which it checks out every build, whatever the real one is. */
   standIn?: string;
 }
@@ -63,7 +63,7 @@ const SERVICES: Service[] = [
     commit: "GIT_COMMIT",
     target: ["CHANGE_TARGET"],
     ref: ["BRANCH_NAME", "GIT_LOCAL_BRANCH", "GIT_BRANCH"],
-    withRemote: ["GIT_LOCAL_BRANCH", "GIT_BRANCH"],
+    withRemote: true,
     // Jenkins sets both. On its own, TAG_NAME is a job's parameter, perhaps a tag still to be made.
     tag: (env) => env.TAG_NAME === env.BRANCH_NAME ? env.TAG_NAME : undefined,
   },
@@ -157,7 +157,7 @@ function read(service: Service, env: Env, tip: string): CiBuild {
   const target = isPullRequest ? firstSet(service.target) : undefined;
   const variable = target ?? firstSet(service.ref) ?? "";
   const value = env[variable] ?? "";
-  const hasRemote = service.withRemote?.includes(variable) ?? false;
+  const hasRemote = service.withRemote === true && !target;
   const ref = hasRemote ? value.replace(REMOTE, "") : value;
   // In a tag build, some services put the tag's name in the branch's variable.
   const tag = service.tag?.(env) || (/^refs\/tags\/(.+)/.exec(ref)?.[1] ?? null);

@@ -1,6 +1,6 @@
 // Asks a project's repository or export for its facts.
 
-import { GitVsnError } from "../errors.ts";
+import { GitVsnError, nullIfRefused } from "../errors.ts";
 import { type MarkerFindings, readExport } from "../export/mod.ts";
 import { MARKER, STORED_FACTS } from "../export/names.ts";
 import { blamePartialClone, type Repository } from "../git/repository.ts";
@@ -61,5 +61,6 @@ async function tracksMarkers(repo: Repository): Promise<boolean> {
 async function isInUntrackedFolder(repo: Repository, settings: Settings): Promise<boolean> {
   const { configFile: config } = settings;
   if (!config || !repo.root || config.dir === repo.root || config.options.path) return false;
-  return !await tracks(repo, config.dir);
+  // A damaged index is reported by the mark.
+  return await tracks(repo, config.dir).catch(nullIfRefused) === false;
 }
