@@ -2,7 +2,7 @@ import { assert, assertEquals, assertMatch } from "@std/assert";
 import semver from "semver";
 import { version } from "../../mod.ts";
 import { Repo } from "../support/repo.ts";
-import { assertRefused, lacks, output, PYTHON, run } from "../support/run.ts";
+import { assertRefused, lacks, output, PYTHON } from "../support/run.ts";
 
 const NAMES = ["semver", "short", "docker", "pep440", "deb", "rpm", "describe"];
 const ALL = NAMES.map((name) => `{${name}}`).join(" ");
@@ -259,36 +259,33 @@ Deno.test("each ecosystem's own judge finds the versions valid and in order", as
     name: "deb",
     ignore: noDpkg,
     async fn() {
-      for (const text of of("deb").all) await output(["dpkg", "--validate-version", text]);
-      for (const [a, b] of pairs(of("deb").ordered)) {
-        await output(["dpkg", "--compare-versions", a, "lt", b]);
-      }
+      const script = [
+        ...of("deb").all.map((text) => `dpkg --validate-version '${text}'`),
+        ...pairs(of("deb").ordered).map(([a, b]) => `dpkg --compare-versions '${a}' lt '${b}'`),
+      ];
+      await output(["sh", "-ex"], { input: script.join("\n") });
     },
   });
   await t.step({
     name: "rpm",
     ignore: noRpm,
     async fn() {
-      for (const text of of("rpm").all) {
-        const input =
-          `Name: a\nVersion: ${text}\nRelease: 1\nSummary: a\nLicense: a\n%description\n`;
-        const { stdout, stderr } = await run([
-          "rpmspec",
-          "-q",
-          "--srpm",
-          "--qf",
-          "%{version}",
-          "/dev/stdin",
-        ], { input });
-        assertEquals(stdout, text, stderr);
-      }
-      for (const [a, b] of pairs(of("rpm").ordered)) {
-        assertEquals(
-          await output(["rpm", "--eval", `%{lua:print(rpm.vercmp("${a}", "${b}"))}`]),
-          "-1",
-          `${a} < ${b}`,
-        );
-      }
+      const { all, ordered } = of("rpm");
+      const packages = all.map((text, i) =>
+        `%package p${i}\nVersion: ${text}\nSummary: a\n%description p${i}\n`
+      );
+      const input = `Name: a\nVersion: 0\nRelease: 1\nSummary: a\nLicense: a\n%description\n${
+        packages.join("")
+      }`;
+      const read = await output(["rpmspec", "-q", "--qf", "%{version} ", "/dev/stdin"], { input });
+      assertEquals(read.split(" "), ["0", ...all]);
+      const verdicts = pairs(ordered).map(([a, b]) =>
+        `${a} %{lua:print(rpm.vercmp("${a}", "${b}"))} ${b}`
+      );
+      assertEquals(
+        (await output(["rpm", "--eval", verdicts.join("\n")])).split("\n"),
+        pairs(ordered).map(([a, b]) => `${a} -1 ${b}`),
+      );
     },
   });
 });

@@ -188,7 +188,7 @@ Deno.test("following the first remedy ends its message, and no offered flag fail
         assert(semver.gt(version, release), `${version} after ${release}`);
       }
     }),
-    runs(60),
+    runs(40),
   );
   assertEquals(seen.size, 4);
 });

@@ -28,9 +28,12 @@ async function forge() {
 
 async function replay(origin, [first, ...commands]) {
   const name = crypto.randomUUID();
-  const job = await origin.clone(name, ...first === "init" ? [] : first.split(" ").slice(1));
-  if (first === "init") {
-    await Deno.remove(job.path, { recursive: true });
+  const isClone = first !== "init";
+  const job = isClone
+    ? await origin.clone(name, ...first.split(" ").slice(1))
+    : new Repo(origin.at("..", name));
+  if (!isClone) {
+    job.time = origin.time;
     await origin.git("init", job.path);
     await job.git("remote", "add", "origin", `file://${origin.path}`);
   }

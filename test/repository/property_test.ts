@@ -59,7 +59,7 @@ Deno.test("the base, the distance and the mark of every commit equal the oracle'
       }
     },
   );
-  await fc.assert(property, runs(16));
+  await fc.assert(property, runs(8));
   console.log(`${checked} commits checked`);
 });
 

@@ -4,7 +4,7 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import { config, Folder, Repo } from "../support/repo.ts";
 import { assertFailed, assertRefused } from "../support/run.ts";
 
-const NAMES = ["semver", "short", "docker", "pep440", "pypi", "deb", "rpm", "maven", "describe"];
+const NAMES = ["semver", "short", "docker", "pep440", "deb", "rpm", "maven", "describe"];
 const format = "{short} {docker} {pep440} {deb} {maven} {describe} {commits} {commitDate} {dirty}";
 
 Deno.test("where it names the commit at hand, every format gives what it would without it", async () => {
@@ -70,9 +70,12 @@ Deno.test("a format accepts its own output", async () => {
     for (const step of [() => repo.release(tag), () => repo.commit(), () => repo.write("f", tag)]) {
       await step();
       await repo.git("add", ".");
-      for (const format of NAMES) {
-        const GIT_VSN = await repo.version({ format }).catch(() => null);
-        if (GIT_VSN) assertEquals(await elsewhere.version({ env: { GIT_VSN }, format }), GIT_VSN);
+      const texts = (await repo.version({ format: `{${NAMES.join("} {")}}` })).split(" ");
+      const own = NAMES.map((format, i) => [format, texts[i]]);
+      // Where `pypi` does not refuse, it is `pep440` less the local part.
+      own.push(["pypi", texts[NAMES.indexOf("pep440")].split("+")[0]]);
+      for (const [format, GIT_VSN] of own) {
+        assertEquals(await elsewhere.version({ env: { GIT_VSN }, format }), GIT_VSN);
       }
     }
   }

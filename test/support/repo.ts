@@ -3,6 +3,8 @@ import { createArchive, version, versionInfo, writeVersion } from "../../mod.ts"
 import { ENV, gitVsn, output, run } from "./run.ts";
 
 const GIT = await output(["sh", "-c", "command -v git"]);
+const CONFIG = ["protocol.file.allow=always", "gc.auto=0", "maintenance.auto=false"]
+  .flatMap((setting) => ["-c", setting]);
 
 /** A config file for the folder, as an entry of the files of a commit. */
 export function config(value, folder = ".") {
@@ -109,7 +111,7 @@ export class Repo extends Folder {
   static async create(name, ...initFlags) {
     const repo = await super.create(name);
     await repo.git("init", ...initFlags);
-    await repo.git("symbolic-ref", "HEAD", "refs/heads/main");
+    await repo.write(".git/HEAD", "ref: refs/heads/main\n");
     return repo;
   }
 
@@ -121,29 +123,34 @@ export class Repo extends Folder {
   }
 
   git(...args) {
+    return output(["git", ...CONFIG, ...args], { cwd: this.path, env: this.#identity() });
+  }
+
+  #identity() {
     const env = {};
     for (const role of ["AUTHOR", "COMMITTER"]) {
       env[`GIT_${role}_NAME`] = "Test";
       env[`GIT_${role}_EMAIL`] = "test@example.com";
       env[`GIT_${role}_DATE`] = `@${this.time} +0100`;
     }
-    const config = ["protocol.file.allow=always", "gc.auto=0", "maintenance.auto=false"];
-    return output(["git", ...config.flatMap((setting) => ["-c", setting]), ...args], {
-      cwd: this.path,
-      env,
-    });
+    return env;
   }
 
   async sha(rev = "HEAD") {
     return (await this.git("rev-parse", `${rev}^{commit}`)).slice(0, 10);
   }
 
-  async commit(message = "Work", files = {}) {
+  async commit(message = "Work", files = {}, tag = "") {
     this.time += 60;
     for (const [name, content] of Object.entries(files)) await this.write(name, content);
-    await this.git("add", "--all");
-    await this.git("commit", "--allow-empty", "-m", message);
-    return this.sha();
+    // Most of the tests' time goes to starting programs, which a shell does faster than Deno.
+    const git = `git ${CONFIG.join(" ")} -c core.abbrev=10`;
+    const script = `${git} add --all; ${git} commit --allow-empty -m "$1"
+      [ -z "$2" ] || ${git} tag -a -m "$2" "$2"`;
+    const place = { cwd: this.path, env: this.#identity() };
+    return / ([0-9a-f]{10})\] /.exec(
+      await output(["sh", "-ec", script, "sh", message, tag], place),
+    )[1];
   }
 
   tag = (name) => this.git("tag", "-a", "-m", name, name);
@@ -151,10 +158,8 @@ export class Repo extends Folder {
   checkout = (rev) => this.git("checkout", rev, "--");
   detach = () => this.git("checkout", "--detach");
 
-  async release(tag, files) {
-    const sha = await this.commit(`Release ${tag}`, files);
-    await this.tag(tag);
-    return sha;
+  release(tag, files) {
+    return this.commit(`Release ${tag}`, files, tag);
   }
 
   async merge(rev, ...flags) {
