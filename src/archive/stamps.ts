@@ -49,7 +49,7 @@ export async function stampsOf(commit: Committed, packages: Packages): Promise<S
 
     const facts = isAsked ? asked.facts : await versionOf(config, folder, packages);
     if (!facts) continue;
-    await addDeclared(stamps, commit, { config, folder, facts });
+    if (config.declared.length) await addDeclared(stamps, commit, { config, folder, facts });
     addMarkers(stamps, folder, facts);
   }
   return stamps;

@@ -10,7 +10,8 @@ const ENV_FILE = new RegExp(String.raw`\.env$|^\.env\.(?!(.*\.)?(${OTHER_LANGUAG
 
 const QUOTED = String.raw`'[^']*'|"[^"\\]*(?:\\[^][^"\\]*)*"|${"`[^`]*`"}`;
 const NAME = String.raw`^[ \t]*(?:export[ \t]+)?[\w.-]+[ \t]*=`;
-const COMMENT = String.raw`(?<!\S)#.*`;
+/** It starts after a space or a line break, unless a backslash has made that a part of a word. */
+const COMMENT = String.raw`(?<!\S|\\\s)#.*`;
 
 /** For a dotenv reader, a quote counts only at the start of a value. This captures an open one. */
 const DOTENV_STRING = new RegExp(String.raw`${NAME}[ \t]*(?:(${QUOTED})|(["']))`, "gm");

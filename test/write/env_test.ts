@@ -21,6 +21,7 @@ Deno.test("a line that holds more than the version is refused", async () => {
     "A='open\nB=1",
     "GIT_VSN=dev\\\nA=1",
     "A=1\\\nGIT_VSN=dev",
+    "A=x\\\n# B='a\nGIT_VSN=dev\n'",
     "key: value",
   ];
   for (const text of texts) {
