@@ -5,7 +5,8 @@ import { Buffer } from "node:buffer";
 import { posix } from "node:path";
 import { GitVsnError, nullIfRefused } from "../errors.ts";
 import { asExported, markerFiles } from "../export/marker.ts";
-import { MARKER } from "../export/names.ts";
+import { MARKER, STORED_FACTS } from "../export/names.ts";
+import { withPackages } from "../export/packages.ts";
 import type { Facts } from "../facts.ts";
 import { type Config, withConfig } from "../options/mod.ts";
 import { checkConfined, specsOf } from "../write/declared.ts";
@@ -26,6 +27,8 @@ export interface Stamp {
 export type Stamps = Map<string, Stamp>;
 
 export interface Packages {
+  /** The markers that stand unless a package has its own there. */
+  markers: Stamps;
   /** The folder whose version the archive was asked for, and that version. */
   asked?: { folder: string; facts: Facts };
   factsFor(config: Config, folder: string): Promise<Facts>;
@@ -35,7 +38,9 @@ export interface Packages {
 
 export async function stampsOf(commit: Committed, packages: Packages): Promise<Stamps> {
   const { asked } = packages;
-  const stamps: Stamps = new Map();
+  const stamps: Stamps = new Map(packages.markers);
+  /** The packages that declare a file outside their own folder. */
+  const reachingOut = [];
   /** Other projects, which keep the version that they came with, or have none. */
   const foreign = new Set<string>();
   for (const folder of commit.configFolders()) {
@@ -49,8 +54,16 @@ export async function stampsOf(commit: Committed, packages: Packages): Promise<S
 
     const facts = isAsked ? asked.facts : await versionOf(config, folder, packages);
     if (!facts) continue;
-    if (config.declared.length) await addDeclared(stamps, commit, { config, folder, facts });
+    const paths = config.declared.length
+      ? await addDeclared(stamps, commit, { config, folder, facts })
+      : [];
+    if (folder && paths.some((path) => !path.startsWith(`${folder}/`))) reachingOut.push(folder);
     addMarkers(stamps, folder, facts);
+  }
+  const top = stamps.get(STORED_FACTS);
+  if (top && reachingOut.length) {
+    const text = withPackages(top.render(null).toString(), reachingOut);
+    stamps.set(STORED_FACTS, { ...top, render: () => Buffer.from(text) });
   }
   return stamps;
 }
@@ -72,11 +85,13 @@ function versionOf(config: Config, folder: string, packages: Packages): Promise<
   });
 }
 
+/** Gives their paths. */
 async function addDeclared(
   stamps: Stamps,
   commit: Committed,
   { config, folder, facts }: { config: Config; folder: string; facts: Facts },
-): Promise<void> {
+): Promise<string[]> {
+  const paths = [];
   // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
   const exported = asExported(facts, withConfig({}, config));
   const locate = (name: string): Promise<string> => commit.follow(posix.join(folder, name));
@@ -91,5 +106,7 @@ async function addDeclared(
       render: (before) => refusing(path, () => planWrite(spec, before).render(exported)),
       addedIn: isNew ? nearest : null,
     });
+    paths.push(path);
   }
+  return paths;
 }

@@ -42,10 +42,11 @@ export async function findVersions(
     if (!commit) return stamps;
     const packages = {
       ...otherPackages(tree, isTop ? target : undefined, given),
+      markers: stamps,
       asked: isTop ? { folder, facts } : undefined,
     };
     const files = isTop ? commit : await Committed.list(tree.repo, tree.commit);
-    return new Map([...stamps, ...await stampsOf(files, packages)]);
+    return stampsOf(files, packages);
   }
   return { project, facts, stampsFor };
 }
@@ -76,7 +77,11 @@ async function askedPackage(
   return { project: { ...project, settings }, folder };
 }
 
-function otherPackages(tree: Tree, target: Target | undefined, given: Settings): Packages {
+function otherPackages(
+  tree: Tree,
+  target: Target | undefined,
+  given: Settings,
+): Omit<Packages, "markers"> {
   // The flags that are about the build count for every package. The others chose one package.
   const { env, signal, pre, count, abbrev, allowUnpushed, rev, branch } = given.given;
   const ofCommit = target ? { rev, branch } : { rev: tree.commit };

@@ -42,7 +42,12 @@ export async function findProjectToWrite(
 ): Promise<{ config?: Config; top: string; project?: Project }> {
   const finding = findProject(given);
   const project = await (variable(given.env, "GIT_VSN") ? finding.catch(nullIfRefused) : finding);
-  if (project) return { config: project.settings.configFile, top: project.top, project };
+  if (project) {
+    const top = "file" in project.source
+      ? await (await import("../export/packages.ts")).archiveTop(project.top)
+      : project.top;
+    return { config: project.settings.configFile, top, project };
+  }
   const dir = await workingDirectory(given.cwd);
   const gitTop = (await nearestGitDir(dir))?.top;
   const limit = gitTop ?? upward(dir).at(-1)!;

@@ -146,3 +146,16 @@ Deno.test("make dist can write the two files as an archive has them, run after r
   const { stdout } = await dist.cli(["-C", repo.path, "archive", "-o", "../a.zip"]);
   assertEquals(stdout, `${repo.at("../a.zip")}\n`);
 });
+
+Deno.test("in its archive, a package may write beside itself, and a stranger may not", async () => {
+  const files = config({ write: { "../VERSION": "short" } }, "web");
+  await using repo = await Repo.released("v1.2.0", { ...files, VERSION: "0\n" });
+  const unpacked = await repo.exported();
+  await (await unpacked.folder("web")).writeVersion(undefined, { check: true });
+  await unpacked.exec("cp", "-R", "web", "stranger");
+  const writing = (await unpacked.folder("stranger")).writeVersion(undefined, {
+    env: { GIT_VSN: "7.0" },
+  });
+  await assertRefused(writing, "bad_config", "leads out");
+  assertEquals(await unpacked.read("VERSION"), "1.2.0\n");
+});

@@ -1,0 +1,28 @@
+// The packages of one archive have markers of their own, and may still write each other's files.
+// Only the archive's top can say which they are: a package could claim any folder above it.
+
+import { nullIfRefused } from "../errors.ts";
+import { host } from "../host/mod.ts";
+import { inside, upward } from "../host/paths.ts";
+import { readText } from "../text/small_file.ts";
+import { STORED_FACTS } from "./names.ts";
+
+/** The stored facts of the archive's top, with the folders of its packages added. */
+export function withPackages(json: string, packages: string[]): string {
+  return JSON.stringify({ ...JSON.parse(json), packages }, null, 2) + "\n";
+}
+
+/** The top of the archive that lists this folder as a package, or else the folder itself. */
+export async function archiveTop(dir: string): Promise<string> {
+  for (const top of upward(dir).slice(1)) {
+    const packages = await packagesAt(top).catch(nullIfRefused);
+    const folder = dir.slice(inside(top, "").length).split(host.isWindows() ? "\\" : "/").join("/");
+    if (Array.isArray(packages) && packages.includes(folder)) return top;
+  }
+  return dir;
+}
+
+async function packagesAt(top: string): Promise<unknown> {
+  const file = inside(top, STORED_FACTS);
+  return (await host.stat(file))?.isFile ? JSON.parse(await readText(file)).packages : null;
+}
