@@ -57,10 +57,30 @@ export function toGitVsnError(
   );
 }
 
-/** For a step that the work can do without: null if it fails, unless it was stopped. */
-export function nullIfRefused(error: unknown): null {
-  const refusal = toGitVsnError(error);
-  if (refusal.code === "aborted" || refusal instanceof GitKilled) throw error;
+/** A text is not what it should be. Whoever knows the file puts that into a `GitVsnError`. */
+export class BadText extends Error {}
+
+/** Whether the system or the runtime's sandbox said no. Node's `ERR_` codes are for our mistakes. */
+export function isSystemError(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  const { name, message, code = "" } = error as Error & { code?: string };
+  return name === "NotCapable" || /^(E[A-Z0-9]+|UNKNOWN)$/.test(code) ||
+    /\(os error \d+\)/.test(message);
+}
+
+/**
+ * For a step that the work can do without: null if it fails in a way that we have a type for, or
+ * that the system reports. A bug is thrown on, and so is whatever ends the whole call.
+ */
+export function nullIfExpected(error: unknown): null {
+  const isOurs = error instanceof GitVsnError;
+  const endsTheCall = error instanceof GitKilled ||
+    (isOurs && ["aborted", "strict"].includes(error.code));
+  // The runtime's error stays the cause of the one that words it.
+  const origin = isOurs && error.code === "system" ? error.cause : error;
+  const isExpected = origin instanceof GitVsnError || origin instanceof BadText ||
+    isSystemError(origin);
+  if (endsTheCall || !isExpected) throw error;
   return null;
 }
 

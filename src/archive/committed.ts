@@ -2,6 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
+import { BadText } from "../errors.ts";
 import { listTree, type TreeEntry } from "../git/archive.ts";
 import type { Repository } from "../git/repository.ts";
 import { readBlob } from "../git/work_tree.ts";
@@ -36,7 +37,7 @@ export class Committed {
     const dir = root ? (folder ? inside(root, folder) : root) : folder || ".";
     return readConfig(dir, async () => {
       const bytes = await this.read(await this.follow(posix.join(folder, CONFIG_FILE)));
-      if (!bytes) throw new SyntaxError("it is a link that leads to no file of the commit");
+      if (!bytes) throw new BadText("it is a link that leads to no file of the commit");
       return textOf(bytes);
     });
   }

@@ -3,7 +3,7 @@
 
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
-import { GitVsnError, nullIfRefused } from "../errors.ts";
+import { nullIfExpected } from "../errors.ts";
 import { asExported, markerFiles } from "../export/marker.ts";
 import { MARKER, STORED_FACTS } from "../export/names.ts";
 import { withPackages } from "../export/packages.ts";
@@ -46,7 +46,7 @@ export async function stampsOf(commit: Committed, packages: Packages): Promise<S
   for (const folder of commit.configFolders()) {
     const isAsked = folder === asked?.folder;
     const reading = commit.config(folder);
-    const config = await (isAsked ? reading : reading.catch(nullIfRefused));
+    const config = await (isAsked ? reading : reading.catch(nullIfExpected));
     if (folder && config?.options.root) foreign.add(folder);
     const isForeign = foldersUp(folder).slice(0, -1)
       .some((above) => foreign.has(above) || commit.entries.has(`${above}/${MARKER}`));
@@ -78,8 +78,7 @@ export function addMarkers(stamps: Stamps, folder: string, facts: Facts): void {
 /** One package that has no tag yet must not stop the archive of another. */
 function versionOf(config: Config, folder: string, packages: Packages): Promise<Facts | null> {
   return packages.factsFor(config, folder).catch((error) => {
-    if (!(error instanceof GitVsnError) || error.code === "strict") throw error;
-    nullIfRefused(error);
+    nullIfExpected(error);
     if (config.declared.length) packages.onUnwritten(folder, error);
     return null;
   });

@@ -1,6 +1,7 @@
 // Signals are caught only while there is something to clean up. At any other time they end the
 // process at once, even in the middle of a `--tag-pattern` that backtracks.
 
+import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { type Signal, terminal } from "./terminal.ts";
 
@@ -35,7 +36,7 @@ function listen(signal: Signal, listener: () => void): () => void {
 async function isHangUpIgnored(): Promise<boolean> {
   if (host.isWindows()) return false;
   const status = terminal.mayReadProc()
-    ? await host.readFile("/proc/self/status").catch(() => null)
+    ? await host.readFile("/proc/self/status").catch(nullIfExpected)
     : null;
   const lastDigit = status && /^SigIgn:.*(\w)$/m.exec(new TextDecoder().decode(status))?.[1];
   return lastDigit ? parseInt(lastDigit, 16) % 2 === 1 : !terminal.isInteractive();

@@ -1,6 +1,6 @@
 // `.git-vsn`, and the facts that may lie beside it.
 
-import { GitVsnError, quote } from "../errors.ts";
+import { BadText, GitVsnError, quote } from "../errors.ts";
 import { type Facts, factsFromText } from "../facts.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
@@ -69,7 +69,7 @@ async function addStoredFacts(
     const whyMissing = `${file} is for another version, and is ignored`;
     return { facts: { ...bare, whyMissing }, stored: "for_another_version" };
   } catch (thrown) {
-    const error = thrown instanceof SyntaxError
+    const error = thrown instanceof BadText
       ? badFile(file, `${thrown.message}; ${remedy}`)
       : thrown;
     if (!(error instanceof GitVsnError)) throw error;

@@ -1,9 +1,10 @@
 // The packages of one archive have markers of their own, and may still write each other's files.
 // Only the archive's top can say which they are: a package could claim any folder above it.
 
-import { nullIfRefused } from "../errors.ts";
+import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
+import { strictObject } from "../text/json.ts";
 import { readText } from "../text/small_file.ts";
 import { STORED_FACTS } from "./names.ts";
 
@@ -15,7 +16,7 @@ export function withPackages(json: string, packages: string[]): string {
 /** The top of the archive that lists this folder as a package, or else the folder itself. */
 export async function archiveTop(dir: string): Promise<string> {
   for (const top of upward(dir).slice(1)) {
-    const packages = await packagesAt(top).catch(nullIfRefused);
+    const packages = await packagesAt(top).catch(nullIfExpected);
     const folder = dir.slice(inside(top, "").length).split(host.isWindows() ? "\\" : "/").join("/");
     if (Array.isArray(packages) && packages.includes(folder)) return top;
   }
@@ -24,5 +25,5 @@ export async function archiveTop(dir: string): Promise<string> {
 
 async function packagesAt(top: string): Promise<unknown> {
   const file = inside(top, STORED_FACTS);
-  return (await host.stat(file))?.isFile ? JSON.parse(await readText(file)).packages : null;
+  return (await host.stat(file))?.isFile ? strictObject(await readText(file))?.packages : null;
 }

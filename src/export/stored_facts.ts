@@ -1,10 +1,12 @@
 // `.git-vsn.json`. Archives outlive releases: fields may be added, but if one changes its meaning,
 // FORMAT goes up and the reader below must still take every earlier number.
 
+import { BadText } from "../errors.ts";
 import { type Facts, toInfo } from "../facts.ts";
 import { type BuildVersion, dotted, stringify } from "../rules/build_version.ts";
 import { parseSemVer } from "../rules/tag_grammar.ts";
 import { readTag } from "../rules/tags.ts";
+import { strictObject } from "../text/json.ts";
 
 const FORMAT = 1;
 
@@ -37,7 +39,7 @@ const LATER_FIELDS = {
   post: isText(/^(post\.\d+(\.dev(\.\d+)?)?)?$/),
 };
 
-type Stored = Pick<Facts, keyof typeof FIELDS & keyof Facts> & {
+type Stored = Pick<Facts, keyof (typeof FIELDS & typeof LATER_FIELDS) & keyof Facts> & {
   label: string | null;
   counted: boolean | null;
   more: string | null;
@@ -69,35 +71,28 @@ function isSplitExactly({ parts, distance, version }: Facts): boolean {
 
 /** Whether the text is such a file, in a format that this release reads whole. */
 export function isStoredFacts(json: string): boolean {
-  try {
-    const { format, version } = JSON.parse(json);
-    return format === FORMAT && typeof version === "string";
-  } catch {
-    return false;
-  }
+  const stored = strictObject(json);
+  return stored?.format === FORMAT && typeof stored.version === "string";
 }
 
-/** The marker's facts with the stored ones. Null if they are another version's. A fault is a `SyntaxError`. */
+/** The marker's facts with the stored ones. Null if they are another version's. A fault is a `BadText`. */
 export function restoreFacts(json: string, bare: Facts): Facts | null {
-  let stored;
-  try {
-    stored = JSON.parse(json);
-  } catch {
-    throw new SyntaxError("it is not JSON");
+  const fields = strictObject(json);
+  if (!fields) throw new BadText("it is not a JSON object");
+  if (fields.format !== FORMAT) {
+    throw new BadText(`it is not in format ${FORMAT}, which this git-vsn reads`);
   }
-  if (stored?.format !== FORMAT) {
-    throw new SyntaxError(`it is not in format ${FORMAT}, which this git-vsn reads`);
-  }
-  if (stored.version !== bare.version) return null;
-  for (const name of Object.keys(LATER_FIELDS)) stored[name] ??= null;
+  if (fields.version !== bare.version) return null;
+  for (const name of Object.keys(LATER_FIELDS)) fields[name] ??= null;
   for (const [name, isValid] of Object.entries({ ...FIELDS, ...LATER_FIELDS })) {
-    if (stored[name] !== null && !isValid(stored[name])) {
-      throw new SyntaxError(`its "${name}" is not valid`);
+    if (fields[name] !== null && !isValid(fields[name])) {
+      throw new BadText(`its "${name}" is not valid`);
     }
   }
-  const { tag, distance, commit, commitDate, dirty, modified, unpushed, sha }: Stored = stored;
-  const parts = sha === null ? bare.parts : split(stored.version, stored);
-  if (sha !== null && !parts) throw new SyntaxError("its facts do not fit its version");
+  const stored = fields as Stored;
+  const { tag, distance, commit, commitDate, dirty, modified, unpushed, sha } = stored;
+  const parts = sha === null ? bare.parts : split(bare.version!, stored);
+  if (sha !== null && !parts) throw new BadText("its facts do not fit its version");
   const known = { tag, distance, commit, commitDate, dirty, modified, unpushed };
   const tagVersion = stored.tagVersion ?? readTag(tag ?? "")?.text ?? null;
   return {

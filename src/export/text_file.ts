@@ -1,6 +1,6 @@
 // The text of an export's file.
 
-import { GitVsnError, quote } from "../errors.ts";
+import { BadText, GitVsnError, quote } from "../errors.ts";
 import { readText } from "../text/small_file.ts";
 
 export function badFile(file: string, fault: string): GitVsnError {
@@ -9,7 +9,7 @@ export function badFile(file: string, fault: string): GitVsnError {
 
 export function readExportFile(file: string, remedy: string): Promise<string> {
   return readText(file).catch((error: unknown) => {
-    throw error instanceof SyntaxError ? badFile(file, `${error.message}; ${remedy}`) : error;
+    throw error instanceof BadText ? badFile(file, `${error.message}; ${remedy}`) : error;
   });
 }
 

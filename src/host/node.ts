@@ -1,4 +1,5 @@
 // deno-lint-ignore-file no-process-global -- importing `node:process` would load it under Deno too
+import { nullIfExpected } from "../errors.ts";
 import { nullIfAbsent } from "./absent.ts";
 import type { Child, Env, Host } from "./types.ts";
 import { placesOnPath } from "./windows.ts";
@@ -21,7 +22,7 @@ export const nodeHost: Host = {
 
 async function findOnPath(program: string, env: Env): Promise<string> {
   for (const file of placesOnPath(program, env.PATH)) {
-    if ((await nodeHost.stat(file).catch(() => null))?.isFile) return file;
+    if ((await nodeHost.stat(file).catch(nullIfExpected))?.isFile) return file;
   }
   throw new Error(`${program}.exe is not on PATH`);
 }

@@ -1,11 +1,15 @@
 // Reads `git-vsn.config.json`.
 
-import { GitVsnError, quote } from "../errors.ts";
+import { BadText, GitVsnError, quote } from "../errors.ts";
 import { inside, isAbsolute } from "../host/paths.ts";
+import { isObject } from "../text/json.ts";
 import { type JsonObject, parseObject, valuesAt } from "../text/jsonc.ts";
 import { readText } from "../text/small_file.ts";
 import { checkOption, flagsOf } from "./flag_table.ts";
 import { type Config, CONFIG_FILE } from "./mod.ts";
+
+/** Not absolute, on any system, with no backslash, and no folder's. */
+export const DECLARED_PATH = /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/;
 
 /**
  * The config file of a folder, with its paths joined to `dir`. `read` gives its text, if that is not
@@ -17,10 +21,10 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
   try {
     json = parseObject(await read(file));
     if (json.tokens.some(({ text }) => text.includes("\ufffd"))) {
-      throw new SyntaxError("it is not in UTF-8 or UTF-16");
+      throw new BadText("it is not in UTF-8 or UTF-16");
     }
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
+    if (!(error instanceof BadText)) throw error;
     throw badConfig(file, `${error.message}; expected an object such as { "tagPrefix": "v" }`);
   }
   const flags = flagsOf("version").filter((flag) => flag.inConfig);
@@ -36,7 +40,8 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
     try {
       checkOption(flag, value);
     } catch (error) {
-      throw badConfig(file, `its ${quote(key)} is not valid. ${(error as Error).message}`);
+      if (!(error instanceof GitVsnError)) throw error;
+      throw badConfig(file, `its ${quote(key)} is not valid. ${error.message}`);
     }
     options[key] = flag.isPath
       ? [value as string].flat().map((path) => isAbsolute(path) ? path : inside(dir, path))
@@ -52,11 +57,10 @@ export function badConfig(file: string, fault: string): GitVsnError {
 /** The formats are parsed only when they are used, so that a plain version does not load them. */
 function declaredIn(file: string, json: JsonObject): Config["declared"] {
   const { write = {} } = json.value;
-  const isObject = typeof write === "object" && write !== null && !Array.isArray(write);
-  const entries = isObject ? Object.entries(write) : [];
-  const isValid = ([name, format]: [string, unknown]): boolean =>
-    typeof format === "string" && /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/.test(name);
-  if (!isObject || !entries.every(isValid)) {
+  const entries = isObject(write) ? Object.entries(write) : null;
+  const isValid = (entry: [string, unknown]): entry is [string, string] =>
+    typeof entry[1] === "string" && DECLARED_PATH.test(entry[0]);
+  if (!entries?.every(isValid)) {
     throw badConfig(
       file,
       'its "write" is not valid; expected relative paths with forward slashes, each with a format, such as ' +

@@ -1,10 +1,12 @@
 // A CI service's variables are about the commit that it builds. This finds out whether that is ours.
 
+import { nullIfExpected } from "../errors.ts";
 import { descendsFrom, firstParents, isOnBranch, parentsOf, roughlySince } from "../git/history.ts";
 import { currentBranch, listRemotes, type Refs, resolveCommit } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { host } from "../host/mod.ts";
 import { type CiBuild, ciBuild } from "../rules/ci.ts";
+import { strictObject } from "../text/json.ts";
 
 export interface Ci extends CiBuild {
   /**
@@ -107,11 +109,15 @@ async function isOnTarget(
 /** GitHub has no variable for a pull request's head: it is in the file that describes the event. */
 async function gitHubHead({ env }: Repository, refs: Refs): Promise<string | undefined> {
   if (!env.GITHUB_HEAD_REF) return undefined;
-  try {
-    const event = JSON.parse(new TextDecoder().decode(await host.readFile(env.GITHUB_EVENT_PATH!)));
-    return /^[0-9a-f]+$/.exec(event.pull_request.head.sha)![0];
-  } catch {
-    // A container that the job started may have the variables and not the file.
-    return refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
-  }
+  const file = env.GITHUB_EVENT_PATH;
+  const bytes = file ? await host.readFile(file).catch(nullIfExpected) : null;
+  const event: PullRequestEvent | null = bytes && strictObject(new TextDecoder().decode(bytes));
+  const sha = event?.pull_request?.head?.sha;
+  if (typeof sha === "string" && /^[0-9a-f]+$/.test(sha)) return sha;
+  // A container that the job started may have the variables and not the file.
+  return refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
+}
+
+interface PullRequestEvent {
+  pull_request?: { head?: { sha?: unknown } };
 }

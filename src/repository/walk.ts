@@ -3,6 +3,7 @@
 // One branch that forked years ago keeps the search open until the walk gets down to the fork.
 // So a search that goes on for long takes one of two short cuts. Both are exact.
 
+import { nullIfExpected } from "../errors.ts";
 import { ancestry } from "../git/history.ts";
 import { hasCommitGraph, type Repository } from "../git/repository.ts";
 import { BaseSearch } from "../rules/base_search.ts";
@@ -19,7 +20,7 @@ export async function walkToBase(
 ): Promise<BaseSearch> {
   const search = new BaseSearch(tips, tags);
   let isOver = search.read([]);
-  let scout: Promise<void> | undefined;
+  let scout: Promise<unknown> | undefined;
 
   async function feed(walk: AsyncGenerator<string[][]>): Promise<void> {
     for await (const rows of walk) {
@@ -29,7 +30,9 @@ export async function walkToBase(
       if (await hasCommitGraph(repo)) return;
       // A second walk, along the leader's first parents, usually gets to the fork much sooner.
       // If it fails, the full walk still has the last word.
-      scout = feed(ancestry(repo, [search.leader.commit], true)).catch(() => {});
+      scout = feed(ancestry(repo, [search.leader.commit], true)).catch(nullIfExpected);
+      // What it throws all the same is awaited below, and must not crash the process before that.
+      Promise.allSettled([scout]);
     }
   }
 

@@ -18,10 +18,11 @@ export function globMatcher(glob: string): (name: string) => boolean {
     return `(?=(.*?${piece}))(?:\\${i})`;
   }).join("");
   try {
-    if (glob.includes("[:")) throw new Error("named classes are not supported");
+    if (glob.includes("[:")) throw new SyntaxError("named classes are not supported");
     const pattern = new RegExp(`^${source}$`, "s");
     return (name) => pattern.test(name);
-  } catch {
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
     throw new GitVsnError(
       "usage",
       `Cannot use --exclude ${quote(glob)}: expected a glob with *, ? or ranges such as [0-9]`,

@@ -50,7 +50,8 @@ function checkPattern(source: string): void {
     // An empty first choice matches at once, and the match lists every group.
     names = Object.keys(new RegExp(`|${new RegExp(source).source}`).exec("")!.groups ?? {});
   } catch (error) {
-    throw refusal((error as Error).message.replace(/^.*: /s, ""));
+    if (!(error instanceof SyntaxError)) throw error;
+    throw refusal(error.message.replace(/^.*: /s, ""));
   }
   const unknown = names.find((name) => !GROUPS.includes(name));
   if (unknown) throw refusal(`its group ${quote(unknown)} is unknown`);

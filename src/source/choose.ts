@@ -1,6 +1,6 @@
 // Decides between the repository and an export's files.
 
-import { toGitVsnError } from "../errors.ts";
+import { nullIfExpected } from "../errors.ts";
 import { type Export, EXPORT_FILES, isExpanded } from "../export/mod.ts";
 import type { Repository } from "../git/repository.ts";
 import { tracks } from "../git/work_tree.ts";
@@ -18,7 +18,8 @@ export async function chooseSource(
     repo = await findRepository(dir, around);
   } catch (error) {
     // When git cannot be asked, only an export strictly below the repository's root may answer.
-    if (toGitVsnError(error).code === "aborted" || isSelected(around)) throw error;
+    nullIfExpected(error);
+    if (isSelected(around)) throw error;
     const found = await findExport(below(dirs, (await nearestGitDir(dir))?.top), isExpanded);
     if (found) return found;
     throw error;
@@ -52,10 +53,8 @@ export async function findExport(
 /** Whether an export below the root was unpacked there, and is no part of the repository's project. */
 async function isForeign(found: Export, repo: Repository): Promise<boolean> {
   if (!await isExpanded(found)) return false;
-  try {
-    return await tracks(repo, found.file) || !await tracks(repo, found.dir);
-  } catch (error) {
-    if (toGitVsnError(error).code === "aborted") throw error;
-    return true;
-  }
+  // Where git cannot say, the export is believed.
+  const isTracked = (path: string): Promise<boolean | null> =>
+    tracks(repo, path).catch(nullIfExpected);
+  return await isTracked(found.file) !== false || !await isTracked(found.dir);
 }

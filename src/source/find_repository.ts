@@ -1,6 +1,6 @@
 // Finds the repository that a directory is in.
 
-import { GitVsnError, quote, toGitVsnError } from "../errors.ts";
+import { GitVsnError, isSystemError, nullIfExpected, quote, toGitVsnError } from "../errors.ts";
 import {
   checkGitDir,
   openRepository,
@@ -83,9 +83,12 @@ export async function nearestGitDir(start: string): Promise<GitDir | null> {
     try {
       const entry = await host.stat(path);
       // A `.git` that may not be read is a sign too. An empty one is not.
-      if (entry && (entry.isFile || await signs(path).catch(() => 1))) return { path, top };
+      if (entry && (entry.isFile || await signs(path).catch(nullIfExpected) !== 0)) {
+        return { path, top };
+      }
       if (!/[\\/]\.git$/.test(top) && await signs(top) === 3) return { path: top, top };
     } catch (error) {
+      if (!isSystemError(error)) throw error;
       return { path, top, denied: toGitVsnError(error) };
     }
   }

@@ -1,7 +1,7 @@
 // A change that only sets the version is no modification. This picks the files that may have one,
 // and write/own_change.ts, which is slow to load, compares them with the commit's.
 
-import { nullIfRefused } from "../errors.ts";
+import { nullIfExpected } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type Change, trackedNamed } from "../git/work_tree.ts";
@@ -51,7 +51,7 @@ async function allConfigs({ project: { settings }, repo }: Call): Promise<Config
   const configs = settings.configFile ? [settings.configFile] : [];
   for (const path of await trackedNamed(atTop(repo), CONFIG_FILE)) {
     const config = await host.realPath(inside(repo.root!, path.slice(0, -CONFIG_FILE.length)))
-      .then((dir) => dir === settings.configFile?.dir ? null : configIn(dir)).catch(nullIfRefused);
+      .then((dir) => dir === settings.configFile?.dir ? null : configIn(dir)).catch(nullIfExpected);
     if (config) configs.push(config);
   }
   return configs;
@@ -60,7 +60,7 @@ async function allConfigs({ project: { settings }, repo }: Call): Promise<Config
 async function mayHoldVersion(file: string): Promise<boolean> {
   const bytes = await host.stat(file)
     .then((found) => found?.isFile && found.size <= MAX_FILE_SIZE ? host.readFile(file) : null)
-    .catch(nullIfRefused);
+    .catch(nullIfExpected);
   return bytes !== null &&
     MAY_HOLD_A_VERSION.test(new TextDecoder(encodingOf(bytes)).decode(bytes));
 }
@@ -73,7 +73,7 @@ function factsFor({ project, repo }: Call, configs: Config[]): (file: string) =>
       const settings = "given" in key ? key : withConfig({}, key);
       const needs = new Set(["tag", "distance"] as const);
       const found = readRepository(repo, { ...settings, rev: "HEAD" }, { needs });
-      known.set(key, found.catch(nullIfRefused).then((found) => found ? [found.facts] : []));
+      known.set(key, found.catch(nullIfExpected).then((found) => found ? [found.facts] : []));
     }
     return known.get(key)!;
   };

@@ -1,6 +1,6 @@
 // The project that a call is about: its repository or export, and its config file.
 
-import { GitVsnError, nullIfRefused, quote } from "../errors.ts";
+import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
 import type { Export } from "../export/mod.ts";
 import type { Repository } from "../git/repository.ts";
 import { upward } from "../host/paths.ts";
@@ -41,7 +41,7 @@ export async function findProjectToWrite(
   given: Settings,
 ): Promise<{ config?: Config; top: string; project?: Project }> {
   const finding = findProject(given);
-  const project = await (variable(given.env, "GIT_VSN") ? finding.catch(nullIfRefused) : finding);
+  const project = await (variable(given.env, "GIT_VSN") ? finding.catch(nullIfExpected) : finding);
   if (project) {
     const top = "file" in project.source
       ? await (await import("../export/packages.ts")).archiveTop(project.top)
@@ -66,7 +66,7 @@ async function declaredRoot(given: Settings, dir: string, top: string): Promise<
   if (given.config === false || dir === top) return null;
   for (const folder of await configFolders(dir, top)) {
     // A fault in the nearest file comes to light when its other keys are read.
-    const config = folder === top ? null : await configIn(folder).catch(nullIfRefused);
+    const config = folder === top ? null : await configIn(folder).catch(nullIfExpected);
     if (config?.options.root) return folder;
   }
   return null;

@@ -1,6 +1,6 @@
 // Asks a project's repository or export for its facts.
 
-import { GitVsnError, nullIfRefused } from "../errors.ts";
+import { GitVsnError, nullIfExpected } from "../errors.ts";
 import { type MarkerFindings, readExport } from "../export/mod.ts";
 import { MARKER, STORED_FACTS } from "../export/names.ts";
 import { blamePartialClone, type Repository } from "../git/repository.ts";
@@ -62,5 +62,5 @@ async function isInUntrackedFolder(repo: Repository, settings: Settings): Promis
   const { configFile: config } = settings;
   if (!config || !repo.root || config.dir === repo.root || config.options.path) return false;
   // A damaged index is reported by the mark.
-  return await tracks(repo, config.dir).catch(nullIfRefused) === false;
+  return await tracks(repo, config.dir).catch(nullIfExpected) === false;
 }

@@ -1,6 +1,6 @@
 // `GIT_VSN` is the version. Where it names the commit at hand, that commit gives the other facts.
 
-import { nullIfRefused } from "../errors.ts";
+import { nullIfExpected } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { NAMED_FORMATS } from "../format/named.ts";
 import { factsBehind, stateOf } from "../format/recognise.ts";
@@ -25,7 +25,7 @@ export async function withFactsAtHand(
   question: Question,
   project?: Project,
 ): Promise<Findings> {
-  const sources = await askAround(bare, given, question, project).catch(nullIfRefused);
+  const sources = await askAround(bare, given, question, project).catch(nullIfExpected);
   for (const found of sources ?? []) {
     const facts = completed(bare, found);
     if (!facts) continue;

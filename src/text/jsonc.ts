@@ -1,5 +1,8 @@
 // JSON as people save it, with comments and trailing commas, and the place of each value in it.
 
+import { BadText } from "../errors.ts";
+import { strictObject } from "./json.ts";
+
 export interface Token {
   text: string;
   start: number;
@@ -18,20 +21,18 @@ const MAX_DEPTH = 100;
 const MAX_TOKENS = 1_000_000;
 const NO_OBJECT = "it is not a JSON object";
 
-export class TooMuchJson extends SyntaxError {}
+export class TooMuchJson extends BadText {}
 
-/** Throws a `SyntaxError` unless the text is one object. */
+/** Throws a `BadText` unless the text is one object. */
 export function parseObject(text: string): JsonObject {
   const tokens = tokenize(text);
-  if (tokens.length === 0) throw new SyntaxError(NO_OBJECT);
+  if (tokens.length === 0) throw new BadText(NO_OBJECT);
   const isTrailingComma = (text: string, i: number): boolean =>
     text === "," && /^[}\]]$/.test(tokens[i + 1]?.text) && !/^[{[]$/.test(tokens[i - 1].text);
-  try {
-    const strict = tokens.map(({ text }, i) => isTrailingComma(text, i) ? "" : text).join(" ");
-    return { value: JSON.parse(strict), tokens, indexes: [] };
-  } catch {
-    throw new SyntaxError("it is not valid JSON");
-  }
+  const strict = tokens.map(({ text }, i) => isTrailingComma(text, i) ? "" : text).join(" ");
+  const value = strictObject(strict);
+  if (!value) throw new BadText("it is not valid JSON");
+  return { value, tokens, indexes: [] };
 }
 
 /** The first token of the value at this path of keys. A repeated key gives several. */
@@ -67,13 +68,13 @@ function tokenize(text: string): Token[] {
   for (let start = 0; start < text.length; start = pattern.lastIndex) {
     const match = pattern.exec(text);
     if (!match) {
-      throw new SyntaxError(
+      throw new BadText(
         `it is not valid JSON (line ${text.slice(0, start).split("\n").length})`,
       );
     }
     const [, token] = match;
     if (!token) continue;
-    if (tokens.length === 0 && token !== "{") throw new SyntaxError(NO_OBJECT);
+    if (tokens.length === 0 && token !== "{") throw new BadText(NO_OBJECT);
     if (token === "{" || token === "[") depth++;
     else if (token === "}" || token === "]") depth--;
     if (depth > MAX_DEPTH) throw new TooMuchJson(`it is nested more than ${MAX_DEPTH} deep`);

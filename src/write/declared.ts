@@ -2,7 +2,7 @@
 
 import type { Buffer } from "node:buffer";
 import { isAbsolute, posix, relative, resolve, sep } from "node:path";
-import { GitVsnError, nullIfRefused, quote } from "../errors.ts";
+import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
 import { parseFormat } from "../format/mod.ts";
 import { badConfig } from "../options/config_file.ts";
 import type { Config } from "../options/mod.ts";
@@ -50,7 +50,7 @@ export async function specsOf(
   const packages = [];
   for (const [name, format] of config.declared) {
     if (posix.basename(name) !== "package.json") continue;
-    const id = await read(name).then(packageName).catch(nullIfRefused);
+    const id = await read(name).then(packageName).catch(nullIfExpected);
     if (id) packages.push({ id, format, folder: posix.dirname(name) });
   }
   const specs: [string, Spec][] = [];

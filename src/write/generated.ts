@@ -1,6 +1,7 @@
 // The files that are all ours, with a line for each fact.
 
 import type { VersionInfo } from "../facts.ts";
+import { strictObject } from "../text/json.ts";
 import { utf8 } from "./content.ts";
 import { UNSET } from "./stand_in.ts";
 
@@ -44,11 +45,8 @@ export const GENERATORS: Generator[] = [
     names: /\.json$/,
     render: (info) => `${JSON.stringify(info, null, 2)}\n`,
     holdsOnlyFacts(text) {
-      try {
-        return isFactsObject(JSON.parse(text));
-      } catch {
-        return false;
-      }
+      const value = strictObject(text);
+      return value !== null && isFactsObject(value);
     },
   },
   source(/\.ts$/, {

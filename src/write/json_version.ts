@@ -1,5 +1,6 @@
 // The top-level "version" of a JSON file.
 
+import { BadText } from "../errors.ts";
 import { type JsonObject, parseObject, type Token, TooMuchJson, valuesAt } from "../text/jsonc.ts";
 import { isFactsObject } from "./generated.ts";
 import { Refusal } from "./refusal.ts";
@@ -21,7 +22,8 @@ export function isUsersJson(name: string, text: string): boolean {
     return typeof value.version === "string" && !(name.endsWith(".json") && isFactsObject(value));
   } catch (error) {
     if (error instanceof TooMuchJson) throw refusalOf(error);
-    return false;
+    if (error instanceof BadText) return false;
+    throw error;
   }
 }
 
@@ -30,8 +32,9 @@ export function versionInJson(text: string): string | null {
   try {
     const { version } = parseObject(text).value;
     return typeof version === "string" && setJsonVersion(text, version) === text ? version : null;
-  } catch {
-    return null;
+  } catch (error) {
+    if (error instanceof BadText || error instanceof Refusal) return null;
+    throw error;
   }
 }
 
@@ -90,11 +93,11 @@ function parse(text: string): JsonObject {
   try {
     return parseObject(text);
   } catch (error) {
-    throw error instanceof SyntaxError ? refusalOf(error) : error;
+    throw error instanceof BadText ? refusalOf(error) : error;
   }
 }
 
-function refusalOf(error: SyntaxError): Refusal {
+function refusalOf(error: BadText): Refusal {
   const isLarge = error instanceof TooMuchJson;
   return new Refusal(error.message, isLarge ? "keep the version in a smaller file" : "correct it");
 }

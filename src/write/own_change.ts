@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { basename, resolve } from "node:path";
-import { nullIfRefused } from "../errors.ts";
+import { nullIfExpected } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { parseFormat } from "../format/mod.ts";
 import { factsBehind } from "../format/recognise.ts";
@@ -33,16 +33,16 @@ export async function ownChanges(
   const targets = [...files];
   for (const config of configs) {
     // One faulty entry must not hide the others.
-    const all = await declaredTargets(config, repo.root!).catch(nullIfRefused);
+    const all = await declaredTargets(config, repo.root!).catch(nullIfExpected);
     for (const entry of all ? [] : config.declared) {
       const alone = { ...config, declared: [entry] };
-      targets.push(...await declaredTargets(alone, repo.root!).catch(nullIfRefused) ?? []);
+      targets.push(...await declaredTargets(alone, repo.root!).catch(nullIfExpected) ?? []);
     }
     targets.push(...all ?? []);
   }
   const own = new Set<Change>();
   for (const change of changes) {
-    if (await isOwn(repo, change, targets, factsFor).catch(nullIfRefused)) own.add(change);
+    if (await isOwn(repo, change, targets, factsFor).catch(nullIfExpected)) own.add(change);
   }
   return own;
 }

@@ -2,7 +2,14 @@
 
 import { chown, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
+import {
+  GitVsnError,
+  isSystemError,
+  nullIfExpected,
+  quote,
+  throwIfAborted,
+  toGitVsnError,
+} from "../errors.ts";
 import { nullIfAbsent } from "../host/absent.ts";
 import { host } from "../host/mod.ts";
 import { isFileName } from "../host/windows.ts";
@@ -39,10 +46,10 @@ export async function writablePath(path: string): Promise<string> {
       error.code === "ENOENT" ? null : Promise.reject(error)
     );
     if (existing?.isFile()) return await whenFree(() => realpath(path));
-    if (existing) throw new Error("it is not a regular file");
+    if (existing) throw cannotWrite(path, "it is not a regular file");
     const dir = await realpath(dirname(path)).catch(nullIfAbsent);
-    if (!dir) throw new Error("its folder does not exist");
-    const link = await readlink(path).catch(() => null);
+    if (!dir) throw cannotWrite(path, "its folder does not exist");
+    const link = await readlink(path).catch(nullIfExpected);
     return link === null ? join(dir, basename(path)) : await writablePath(resolve(dir, link));
   } catch (error) {
     throw cannotWrite(path, error);
@@ -74,7 +81,9 @@ export async function replaceFiles(files: Replacement[], signal?: AbortSignal): 
   }
 }
 
+/** `error` is the system's, or the reason in words. Any other is no fault of the file's. */
 export function cannotWrite(path: string, error: unknown, remedy = NEEDS_A_PLACE): GitVsnError {
+  if (typeof error !== "string" && !isSystemError(error)) return toGitVsnError(error);
   // Node ends a message with the system call and its paths.
   const explain = (why: string): string =>
     `Cannot write ${quote(path)}: ${why.replace(/, \w+( '.*)?$/s, "")}; ${remedy}`;
@@ -98,7 +107,8 @@ async function fill(temporary: string, { path, content }: Replacement): Promise<
     if (old) {
       // Only root may give a file away, but others may still keep its group.
       await chown(temporary, old.uid, old.gid)
-        .catch(async () => chown(temporary, (await file.stat()).uid, old.gid)).catch(() => {});
+        .catch(async () => chown(temporary, (await file.stat()).uid, old.gid))
+        .catch(nullIfExpected);
       await file.chmod(old.mode & 0o777); // the umask has just narrowed it
     }
     for await (const chunk of content) {
