@@ -29,7 +29,7 @@ export async function resolve(options: WriteOptions, job: Job): Promise<VersionI
       ? null
       : (await import("./format/mod.ts")).parseFormat(settings.format);
     const place = job.writesDeclared ? await findProjectToWrite(settings) : undefined;
-    const files = await writer?.findTargets(job.write ?? [], settings, place);
+    const files = await writer?.findOutputFiles(job.write ?? [], settings, place);
 
     const needs = new Set<Need>(await writer?.needsOf(files!));
     for (const need of format?.needs ?? ["tag" as const]) needs.add(need);
@@ -39,7 +39,7 @@ export async function resolve(options: WriteOptions, job: Job): Promise<VersionI
     const facts = await gatherFacts(known, { needs, files }, place?.project);
 
     const info = toInfo(facts, format ? format.render(facts) : facts.version!);
-    await writer?.writeTargets(files!, facts, settings, job.guard);
+    await writer?.writeFiles(files!, facts, settings, job.guard);
     return info;
   } catch (error) {
     throw toGitVsnError(error);

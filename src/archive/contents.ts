@@ -1,4 +1,4 @@
-// What goes into an archive: git's entries, each submodule's if asked for, and our stamps.
+// What goes into an archive: git's entries, each submodule's if asked for, and our overlay.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { asAnyClone, tarOf } from "../git/archive.ts";
@@ -7,9 +7,9 @@ import { openSubmodule, type Repository } from "../git/repository.ts";
 import { listSubmodules } from "../git/work_tree.ts";
 import type { Settings } from "../options/mod.ts";
 import { lfsPointers, submodulesLeftOut } from "../report/archive.ts";
-import { checkSize } from "../write/target.ts";
+import { checkSize } from "../write/output_file.ts";
 import { collect } from "./bytes.ts";
-import type { Stamp, Stamps } from "./stamps.ts";
+import type { Overlay, OverlayFile } from "./overlay.ts";
 import { type Entries, type Entry, fileEntry, readTar } from "./tar.ts";
 
 /** The commit, or that of a submodule. */
@@ -22,11 +22,11 @@ export interface Tree {
   children: Map<string, Tree>;
 }
 
-interface Plan {
+interface ArchiveLayout {
   commit: string;
   time: number;
   prefix: string;
-  stampsFor(tree: Tree): Promise<Stamps>;
+  overlayFor(tree: Tree): Promise<Overlay>;
 }
 
 /**
@@ -35,28 +35,28 @@ interface Plan {
  */
 export async function planContents(
   repo: Repository,
-  { commit, time, prefix, stampsFor }: Plan,
+  { commit, time, prefix, overlayFor }: ArchiveLayout,
   settings: Pick<Settings, "submodules" | "onWarning">,
 ): Promise<() => Entries> {
   const top: Tree = { repo, commit, folder: "", children: new Map() };
   if (settings.submodules) await addSubmodules(top);
   const submodules = settings.submodules ? new Map() : await listSubmodules(repo, commit);
-  const stamps = await allStamps(top, stampsFor);
+  const overlay = await wholeOverlay(top, overlayFor);
 
   return async function* (): Entries {
     const [leftOut, pointers]: string[][] = [[], []];
     const folders = new Set([""]);
     for await (const entry of entriesOf(top, prefix)) {
       const path = entry.path.slice(prefix.length).replace(/\/$/, "");
-      const stamp = entry.type === "comment" ? undefined : stamps.get(path);
-      if (stamp && entry.type === "folder") throw folderInTheWay(path);
-      if (stamp?.isMarker) continue;
+      const written = entry.type === "comment" ? undefined : overlay.get(path);
+      if (written && entry.type === "folder") throw folderInTheWay(path);
+      if (written?.isMarker) continue;
       if (entry.type === "folder") folders.add(path);
       if (entry.type === "folder" && submodules.has(path)) leftOut.push(path);
       if (await isLfsPointer(entry)) pointers.push(path);
-      yield stamp ? await stamped(entry, stamp) : entry;
+      yield written ? await overlaid(entry, written) : entry;
     }
-    for (const [path, { addedIn, render }] of stamps) {
+    for (const [path, { addedIn, render }] of overlay) {
       if (addedIn !== null && folders.has(addedIn)) {
         yield fileEntry(prefix + path, render(null), time);
       }
@@ -66,22 +66,25 @@ export async function planContents(
   };
 }
 
-/** Those of a tree and of its submodules, by their paths from the archive's top folder. */
-async function allStamps(tree: Tree, stampsFor: Plan["stampsFor"]): Promise<Stamps> {
-  const stamps: Stamps = new Map();
-  for (const [path, stamp] of await stampsFor(tree)) {
-    const addedIn = stamp.addedIn === null
+/** That of a tree and of its submodules, with paths from the archive's top folder. */
+async function wholeOverlay(tree: Tree, overlayFor: ArchiveLayout["overlayFor"]): Promise<Overlay> {
+  const overlay: Overlay = new Map();
+  for (const [path, written] of await overlayFor(tree)) {
+    const addedIn = written.addedIn === null
       ? null
-      : (tree.folder + stamp.addedIn).replace(/\/$/, "");
-    stamps.set(tree.folder + path, { ...stamp, addedIn });
+      : (tree.folder + written.addedIn).replace(/\/$/, "");
+    overlay.set(tree.folder + path, { ...written, addedIn });
   }
   for (const child of tree.children.values()) {
-    for (const [path, stamp] of await allStamps(child, stampsFor)) stamps.set(path, stamp);
+    for (const [path, written] of await wholeOverlay(child, overlayFor)) overlay.set(path, written);
   }
-  return stamps;
+  return overlay;
 }
 
-async function stamped({ path, size, body, time, mode }: Entry, { render }: Stamp): Promise<Entry> {
+async function overlaid(
+  { path, size, body, time, mode }: Entry,
+  { render }: OverlayFile,
+): Promise<Entry> {
   checkSize(path, size);
   return fileEntry(path, render(await collect(body)), time, mode);
 }

@@ -7,7 +7,7 @@ import { commitTime } from "../git/history.ts";
 import { atTop } from "../git/repository.ts";
 import { type Archive, type ArchiveOptions, type Settings, settle } from "../options/mod.ts";
 import { UNCOMMITTED } from "../report/archive.ts";
-import { fileState, findTarget } from "../repository/mod.ts";
+import { fileState, findAskedCommit } from "../repository/mod.ts";
 import { findRepository, workingDirectory } from "../source/mod.ts";
 import { changeFilter } from "../source/read_project.ts";
 import {
@@ -73,13 +73,13 @@ async function create(
       `Cannot make an archive: ${quote(dir)} is not in a git repository; run this in a clone`,
     );
   }
-  const target = await findTarget(repo, settings.rev);
-  const { refs, tip: commit } = target;
+  const asked = await findAskedCommit(repo, settings.rev);
+  const { refs, tip: commit } = asked;
   const time = await commitTime(asAnyClone(repo), commit);
-  const { project, facts, stampsFor } = await findVersions(repo, { target, time }, settings);
+  const { project, facts, overlayFor } = await findVersions(repo, { asked, time }, settings);
   const name = archiveName(repo, facts);
   const prefix = (settings.prefix ?? name).replace(/[^/]$/, "$&/");
-  const plan = { commit, time, prefix, stampsFor };
+  const plan = { commit, time, prefix, overlayFor };
   const contents = await planContents(asAnyClone(atTop(repo)), plan, settings);
   if (commit === refs.head) {
     const { ignoreModified } = project.settings;

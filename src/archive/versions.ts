@@ -7,48 +7,48 @@ import { asAnyClone } from "../git/archive.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type Config, type Settings, withConfig } from "../options/mod.ts";
 import { inPackage, unwritten } from "../report/archive.ts";
-import type { Target } from "../repository/mod.ts";
+import type { AskedCommit } from "../repository/mod.ts";
 import { sortTags } from "../rules/tags.ts";
 import { findProject, gatherFacts, type Project } from "../source/mod.ts";
 import { Committed, foldersUp } from "./committed.ts";
 import type { Tree } from "./contents.ts";
-import { addMarkers, type Packages, type Stamps, stampsOf } from "./stamps.ts";
+import { addMarkers, type Overlay, overlayOf, type Packages } from "./overlay.ts";
 
 export interface Versions {
   project: Project;
   facts: Facts & { version: string };
-  stampsFor(tree: Tree): Promise<Stamps>;
+  overlayFor(tree: Tree): Promise<Overlay>;
 }
 
 export async function findVersions(
   repo: Repository,
-  { target, time }: { target: Target; time: number },
+  { asked, time }: { asked: AskedCommit; time: number },
   given: Settings,
 ): Promise<Versions> {
   const commit = given.config === false
     ? null
-    : await Committed.list(asAnyClone(atTop(repo)), target.tip);
+    : await Committed.list(asAnyClone(atTop(repo)), asked.tip);
   const { project, folder } = await askedPackage({ ...repo, mayFetch: true }, commit, given);
-  const found = await gatherFacts(given, { needs: new Set(STORED_NEEDS), target }, project);
+  const found = await gatherFacts(given, { needs: new Set(STORED_NEEDS), asked }, project);
   const ofCommit = found.commit === null
-    ? { commit: target.tip, commitDate: isoDate(time * 1000) }
+    ? { commit: asked.tip, commitDate: isoDate(time * 1000) }
     : {};
   const facts = { ...found, ...ofCommit, version: found.version! };
 
-  async function stampsFor(tree: Tree): Promise<Stamps> {
+  async function overlayFor(tree: Tree): Promise<Overlay> {
     const isTop = tree.folder === "";
-    const stamps: Stamps = new Map();
-    if (isTop) { for (const at of new Set(["", folder])) addMarkers(stamps, at, facts); }
-    if (!commit) return stamps;
+    const overlay: Overlay = new Map();
+    if (isTop) { for (const at of new Set(["", folder])) addMarkers(overlay, at, facts); }
+    if (!commit) return overlay;
     const packages = {
-      ...otherPackages(tree, isTop ? target : undefined, given),
-      markers: stamps,
+      ...otherPackages(tree, isTop ? asked : undefined, given),
+      markers: overlay,
       asked: isTop ? { folder, facts } : undefined,
     };
     const files = isTop ? commit : await Committed.list(tree.repo, tree.commit);
-    return stampsOf(files, packages);
+    return overlayOf(files, packages);
   }
-  return { project, facts, stampsFor };
+  return { project, facts, overlayFor };
 }
 
 /** The config file on the disk counts, as for any call. A bare or sparse clone may have only the commit's. */
@@ -79,12 +79,12 @@ async function askedPackage(
 
 function otherPackages(
   tree: Tree,
-  target: Target | undefined,
+  asked: AskedCommit | undefined,
   given: Settings,
 ): Omit<Packages, "markers"> {
   // The flags that are about the build count for every package. The others chose one package.
   const { env, signal, pre, count, abbrev, allowUnpushed, rev, branch } = given.given;
-  const ofCommit = target ? { rev, branch } : { rev: tree.commit };
+  const ofCommit = asked ? { rev, branch } : { rev: tree.commit };
   const flags = Object.entries({ env, signal, pre, count, abbrev, allowUnpushed, ...ofCommit });
   const place = (folder: string): string => (tree.folder + folder).replace(/\/$/, "") || ".";
   return {
@@ -96,7 +96,7 @@ function otherPackages(
       const project = { source: tree.repo, top: tree.repo.root ?? tree.repo.gitDir, settings };
       const question = {
         needs: new Set(STORED_NEEDS),
-        target: target && asItsOwn(target, settings),
+        asked: asked && asItsOwn(asked, settings),
       };
       return gatherFacts(settings, question, project);
     },
@@ -105,7 +105,7 @@ function otherPackages(
 }
 
 /** The tag by which the commit was asked for may be another package's. */
-function asItsOwn(target: Target, settings: Settings): Target {
-  const named = target.refs.tags.filter(({ name }) => name === target.tagName);
-  return sortTags(named, settings).versions.length ? target : { ...target, tagName: null };
+function asItsOwn(asked: AskedCommit, settings: Settings): AskedCommit {
+  const named = asked.refs.tags.filter(({ name }) => name === asked.tagName);
+  return sortTags(named, settings).versions.length ? asked : { ...asked, tagName: null };
 }

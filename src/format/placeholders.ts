@@ -33,12 +33,16 @@ const FACTS = {
   unpushed: ["boolean"],
 } satisfies Record<string, [Shape, ...Need[]]>;
 
-type Name = keyof typeof FACTS;
+type PlaceholderName = keyof typeof FACTS;
 
 export const PLACEHOLDERS: ReadonlyMap<string, Placeholder> = new Map([
   ...Object.entries(FACTS).map(([name, [shape, ...needs]]): [string, Placeholder] => [
     name,
-    { shape, needs, render: (facts) => String(known(fact(facts, name as Name), name, facts)) },
+    {
+      shape,
+      needs,
+      render: (facts) => String(known(fact(facts, name as PlaceholderName), name, facts)),
+    },
   ]),
   ...Object.entries(NAMED_FORMATS).map(([name, format]): [string, Placeholder] => [
     name,
@@ -46,7 +50,7 @@ export const PLACEHOLDERS: ReadonlyMap<string, Placeholder> = new Map([
   ]),
 ]);
 
-function fact(facts: Facts, name: Name): string | number | boolean | null {
+function fact(facts: Facts, name: PlaceholderName): string | number | boolean | null {
   switch (name) {
     case "version":
     case "tagVersion":

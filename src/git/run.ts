@@ -11,7 +11,7 @@ export interface Git {
   mayFetch?: boolean;
 }
 
-export interface Call {
+export interface RunOptions {
   /** Settings that override the user's, as `name=value`. */
   config?: string[];
   env?: Env;
@@ -50,33 +50,41 @@ export function literal(paths: string[]): string[] {
 }
 
 /** Runs git to its end. The exit code is the caller's to judge. */
-export async function attempt(git: Git, args: string[], call: Call = {}): Promise<Result> {
+export async function attempt(git: Git, args: string[], options: RunOptions = {}): Promise<Result> {
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   const result = { code: 0, stdout: "", stderr: "" };
-  const output = start(git, args, call, (exit) => Object.assign(result, exit));
+  const output = start(git, args, options, (exit) => Object.assign(result, exit));
   for await (const chunk of output) result.stdout += decoder.decode(chunk, { stream: true });
   return result;
 }
 
 /** Runs git, which must succeed, and gives its output without the final newline. */
-export async function run(git: Git, args: string[], call: Call = {}): Promise<string> {
-  const { code, stdout, stderr } = await attempt(git, args, call);
+export async function run(git: Git, args: string[], options: RunOptions = {}): Promise<string> {
+  const { code, stdout, stderr } = await attempt(git, args, options);
   if (code !== 0) throw refusal(git, stderr);
   return stdout.replace(/\n$/, "");
 }
 
 /** Streams the output of git, which must succeed. Leaving the loop early ends the process. */
-export function bytes(git: Git, args: string[], call: Call = {}): AsyncGenerator<Uint8Array> {
-  return start(git, args, call, ({ code, stderr }) => {
+export function bytes(
+  git: Git,
+  args: string[],
+  options: RunOptions = {},
+): AsyncGenerator<Uint8Array> {
+  return start(git, args, options, ({ code, stderr }) => {
     if (code !== 0) throw refusal(git, stderr);
   });
 }
 
 /** Like `bytes`, in batches of whole lines that are split at spaces. */
-export async function* rows(git: Git, args: string[], call?: Call): AsyncGenerator<string[][]> {
+export async function* rows(
+  git: Git,
+  args: string[],
+  options?: RunOptions,
+): AsyncGenerator<string[][]> {
   const decoder = new TextDecoder();
   let partial = "";
-  for await (const chunk of bytes(git, args, call)) {
+  for await (const chunk of bytes(git, args, options)) {
     const lines = (partial + decoder.decode(chunk)).split("\n");
     partial = lines.pop()!;
     yield lines.map((line) => line.split(" "));
@@ -122,10 +130,10 @@ export function reason(stderr: string): string {
 async function* start(
   git: Git,
   args: string[],
-  call: Call,
+  options: RunOptions,
   onExit: (exit: Omit<Result, "stdout">) => void,
 ): AsyncGenerator<Uint8Array> {
-  const child = await spawn(git, args, call);
+  const child = await spawn(git, args, options);
   git.signal?.addEventListener("abort", child.kill);
   let ended = false;
   try {
@@ -135,7 +143,7 @@ async function* start(
     ended = true;
     throwIfAborted(git.signal);
     // Windows has no signals: a git that is killed there just fails without a word.
-    if (code === null || (code !== 0 && stderr === "" && !call.failsQuietly)) {
+    if (code === null || (code !== 0 && stderr === "" && !options.failsQuietly)) {
       throw new GitKilled(args[0]);
     }
     onExit({ code, stderr });
@@ -146,20 +154,20 @@ async function* start(
   }
 }
 
-async function spawn(git: Git, args: string[], call: Call): Promise<Child> {
+async function spawn(git: Git, args: string[], options: RunOptions): Promise<Child> {
   // A file system monitor would run a hook or start a daemon, which write into `.git`.
-  const config = ["core.fsmonitor=", ...call.config ?? []].flatMap((setting) => ["-c", setting]);
+  const config = ["core.fsmonitor=", ...options.config ?? []].flatMap((setting) => ["-c", setting]);
   const env = {
     ...git.env,
     ...FIXED_ENV,
     ...RUNS_FILTERS.includes(args[0]) ? {} : UNFILTERED_ENV,
     ...git.mayFetch ? {} : { GIT_NO_LAZY_FETCH: "1" },
-    ...call.env,
+    ...options.env,
   };
   // A git that is too old to know `-C` must still be able to say so.
   const argv = args[0] === "--version" ? args : ["-C", git.dir, ...config, ...args];
   try {
-    return await host.spawn("git", argv, env, call.input);
+    return await host.spawn("git", argv, env, options.input);
   } catch (error) {
     throw toGitVsnError(
       error,

@@ -88,7 +88,7 @@ function ofMarker({ file, stored, facts }: MarkerFindings): string[] {
   ];
 }
 
-function ofCi({ target: { ci } }: RepositoryFindings): string[] {
+function ofCi({ asked: { ci } }: RepositoryFindings): string[] {
   if (!ci) return [];
   const standing = {
     built: `is building this commit${ci.tag ? ` as ${ci.tag}` : ""}`,

@@ -7,7 +7,7 @@ export type Findings =
   | VariableFindings
   | MarkerFindings
   | ArchivalFindings
-  | (RepositoryFindings & Surroundings);
+  | (RepositoryFindings & ForeignSigns);
 
 export interface VariableFindings {
   kind: "variable";
@@ -17,7 +17,7 @@ export interface VariableFindings {
 }
 
 /** Signs that a repository is not the project's own. */
-export interface Surroundings {
+export interface ForeignSigns {
   /** Git tracks an archive's two files at the root. */
   hasMarkers: boolean;
   /** Git tracks nothing in the config file's folder. */

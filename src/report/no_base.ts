@@ -22,7 +22,7 @@ export async function noBase(found: RepositoryFindings, filter: TagFilter): Prom
     filter.exclude.length > 0;
   if (found.repo.isShallow && (hasChosen || family.length === 0)) {
     // A tag that CI fetched as a lightweight one would be in the way of the real one.
-    const force = found.target.ci?.tag ? " --force" : "";
+    const force = found.asked.ci?.tag ? " --force" : "";
     const aside = family.length ? `. It also ${skipping(family, filter)}` : "";
     return new GitVsnError(
       "shallow_clone",

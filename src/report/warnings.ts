@@ -8,12 +8,12 @@ import type { RepositoryFindings } from "../repository/mod.ts";
 import { lineOf } from "../rules/branch_names.ts";
 import { otherRelease } from "../rules/doubts.ts";
 import { compareCore, core, release } from "../rules/release.ts";
-import type { Findings, Surroundings } from "./findings.ts";
+import type { Findings, ForeignSigns } from "./findings.ts";
 import { howToCount, shellWord, whySkipped } from "./remedies.ts";
 
 type Warning<T> = (found: T, flags: Settings) => string | null | Promise<string | null>;
 
-const OF_A_REPOSITORY: Warning<RepositoryFindings & Surroundings>[] = [
+const OF_A_REPOSITORY: Warning<RepositoryFindings & ForeignSigns>[] = [
   foreignConfig,
   trackedMarkers,
   strayRefs,
@@ -42,7 +42,7 @@ export async function warningsAbout(found: Findings, flags: Settings): Promise<s
 }
 
 function foreignConfig(
-  { repo, isConfigUntracked }: RepositoryFindings & Surroundings,
+  { repo, isConfigUntracked }: RepositoryFindings & ForeignSigns,
   { configFile }: Settings,
 ): string | null {
   if (!isConfigUntracked) return null;
@@ -51,15 +51,15 @@ function foreignConfig(
     '.git-vsn file there, and "root": true in its config file; if not, git add the folder';
 }
 
-function trackedMarkers({ hasMarkers, facts }: RepositoryFindings & Surroundings): string | null {
+function trackedMarkers({ hasMarkers, facts }: RepositoryFindings & ForeignSigns): string | null {
   if (!hasMarkers) return null;
   return `git tracks an archive's .git-vsn and .git-vsn.json, but the version comes from the tag ` +
     `${facts.tag}; to build that archive, set GIT_VSN to the text of .git-vsn; ` +
     "if they were committed by mistake, git rm them";
 }
 
-function strayRefs({ target }: RepositoryFindings): string | null {
-  const { damaged } = target.refs;
+function strayRefs({ asked }: RepositoryFindings): string | null {
+  const { damaged } = asked.refs;
   if (damaged.length === 0) return null;
   return `git cannot read ${few(damaged.map(quote))} as a ref, so it is ignored; ` +
     "if it is a stray file, remove it from the repository's refs folder";
@@ -77,7 +77,7 @@ function cutOff({ span: { isCutOff }, search: { base } }: RepositoryFindings): s
 }
 
 function movedTag(
-  { target: { isTagMoved, ci }, search: { tags } }: RepositoryFindings,
+  { asked: { isTagMoved, ci }, search: { tags } }: RepositoryFindings,
 ): string | null {
   if (!isTagMoved || !tags.versions.some(({ name }) => name === ci?.tag)) return null;
   return `${ci!.service} is building tag ${ci!.tag}, which this clone has on another commit; ` +
@@ -85,10 +85,10 @@ function movedTag(
 }
 
 function flattenedTag(
-  { search: { tags }, target }: RepositoryFindings,
+  { search: { tags }, asked }: RepositoryFindings,
   flags: Settings,
 ): string | null {
-  const tag = tags.skipped.find(({ name }) => name === target.tagName);
+  const tag = tags.skipped.find(({ name }) => name === asked.tagName);
   if (tag?.reason !== "lightweight") return null;
   return `tag ${tag.name} is being built, and was skipped (${whySkipped(tag.reason, flags)}), ` +
     `perhaps because CI fetched it that way; ${howToCount(tag, flags)}`;
@@ -103,9 +103,9 @@ async function unreadTag(
 }
 
 function twoReleases(
-  { search: { base, isNamed, tags }, target }: RepositoryFindings,
+  { search: { base, isNamed, tags }, asked }: RepositoryFindings,
 ): string | null {
-  if (!base || isNamed || base.commit !== target.tip) return null;
+  if (!base || isNamed || base.commit !== asked.tip) return null;
   const other = otherRelease(
     base.version,
     tags.versions.filter((tag) => tag.commit === base.commit),

@@ -43,7 +43,7 @@ export interface Afar {
 
 /** For a commit with no tag of any kind in reach. */
 export async function lookAfar(found: RepositoryFindings, filter: TagFilter): Promise<Afar> {
-  const { repo, search: { tags }, outlook } = found;
+  const { repo, search: { tags }, scope } = found;
   const remotes = tags.versions.length ? [] : await listRemotes(repo);
   const remote = remotes.includes("origin") ? "origin" : remotes[0] ?? null;
   const unread = tags.skipped.filter((tag) => tag.reason === "unread");
@@ -52,7 +52,7 @@ export async function lookAfar(found: RepositoryFindings, filter: TagFilter): Pr
   const [main] = mainFamily(unread.sort((a, b) => byVersion.compare(number(b), number(a))));
   if (!main || filter.tagPattern !== undefined) return { remote, prefix: null };
   const { versions } = sortTags(unread, { ...filter, tagPrefix: main.prefix });
-  const works = await highestElsewhere(repo, { ...outlook, tags: versions });
+  const works = await highestElsewhere(repo, { ...scope, tags: versions });
   return { remote, prefix: works && main.prefix };
 }
 
@@ -72,10 +72,10 @@ export async function tagsOverRelease(found: RepositoryFindings): Promise<string
 }
 
 /** Whether `--bump patch` would lead to a release that is not out yet. */
-export async function isPatchFree({ repo, step, outlook }: RepositoryFindings): Promise<boolean> {
-  if (step?.rule !== "trunk" || step.belowFloor || outlook.line || !isFinal(step.from)) {
+export async function isPatchFree({ repo, step, scope }: RepositoryFindings): Promise<boolean> {
+  if (step?.rule !== "trunk" || step.belowFloor || scope.line || !isFinal(step.from)) {
     return false;
   }
   const { version } = nextVersion(step.from, { branch: null, bump: "patch" });
-  return !await alreadyOut(repo, outlook, version);
+  return !await alreadyOut(repo, scope, version);
 }

@@ -14,7 +14,7 @@ import {
   type VersionTag,
 } from "../rules/tags.ts";
 import { lazySince, type Since } from "./since.ts";
-import type { Target } from "./target.ts";
+import type { AskedCommit } from "./asked_commit.ts";
 import { walkToBase } from "./walk.ts";
 
 export interface BaseOptions extends TagFilter {
@@ -50,7 +50,7 @@ export interface Search {
 
 export async function findBase(
   repo: Repository,
-  { refs, tip, tagName }: Target,
+  { refs, tip, tagName }: AskedCommit,
   options: BaseOptions,
 ): Promise<Search> {
   checkDamagedTags(repo, refs.damaged, options);

@@ -2,7 +2,7 @@
 
 import { currentBranch, listRemotes, resolveRef } from "../git/refs.ts";
 import { isSubmodule, type Repository } from "../git/repository.ts";
-import type { Target } from "./target.ts";
+import type { AskedCommit } from "./asked_commit.ts";
 
 /** The branch's name, and where it came from. */
 export type Branch =
@@ -15,7 +15,7 @@ export type Branch =
 
 export async function findBranch(
   repo: Repository,
-  { refs, tip, ci }: Target,
+  { refs, tip, ci }: AskedCommit,
   { branch, rev = "HEAD" }: { branch?: string; rev?: string },
 ): Promise<Branch> {
   if (branch) return { name: branch.replace(/^refs\/heads\//, ""), from: "flag" };

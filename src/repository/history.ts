@@ -10,23 +10,23 @@ import { findBase, type Search } from "./base.ts";
 import { type Branch, findBranch } from "./branch.ts";
 import { measure, type Span } from "./distance.ts";
 import { type PushState, pushState } from "./pushed.ts";
-import { type Outlook, outlookOf, releaseElsewhere } from "./released.ts";
+import { releaseElsewhere, type ReleaseScope, releaseScopeOf } from "./released.ts";
 import { type Skipped, skippedSinceBase } from "./skipped.ts";
-import type { Target } from "./target.ts";
+import type { AskedCommit } from "./asked_commit.ts";
 import type { Wanted } from "./wanted.ts";
 
-export interface Place {
+export interface Lineage {
   search: Search;
   branch: Branch;
-  outlook: Outlook;
+  scope: ReleaseScope;
   /** What `--skip-released` bumps from. With no base, it is looked for without the flag too. */
   elsewhere: VersionTag | null;
   skipped: Skipped;
   span: Span;
 }
 
-export interface History extends Place {
-  target: Target;
+export interface History extends Lineage {
+  asked: AskedCommit;
   push: PushState;
   commitDate: string | null;
   commits: number | null;
@@ -34,30 +34,30 @@ export interface History extends Place {
 
 export async function readHistory(
   repo: Repository,
-  target: Target,
+  asked: AskedCommit,
   wanted: Wanted,
 ): Promise<History> {
   const { options, needs } = wanted;
-  const placing = findPlace(repo, target, wanted);
+  const tracing = findLineage(repo, asked, wanted);
   // Only `--path` can make it another commit than the tip. Otherwise these need not wait.
-  const commit = options.path.length ? (await placing).span.commit : target.tip;
-  const [place, push, time, commits] = await together([
-    placing,
-    options.allowUnpushed ? "allowed" as const : pushState(repo, target, commit),
+  const commit = options.path.length ? (await tracing).span.commit : asked.tip;
+  const [lineage, push, time, commits] = await together([
+    tracing,
+    options.allowUnpushed ? "allowed" as const : pushState(repo, asked, commit),
     needs.has("commitDate") ? commitTime(repo, commit) : NaN,
     needs.has("commits") && !repo.isShallow ? countCommits(repo, commit) : null,
   ]);
-  return { ...place, target, push, commitDate: isoDate(time * 1000), commits };
+  return { ...lineage, asked, push, commitDate: isoDate(time * 1000), commits };
 }
 
-async function findPlace(repo: Repository, target: Target, wanted: Wanted): Promise<Place> {
+async function findLineage(repo: Repository, asked: AskedCommit, wanted: Wanted): Promise<Lineage> {
   const [search, branch] = await together([
-    findBase(repo, target, wanted.options),
-    findBranch(repo, target, wanted.options),
+    findBase(repo, asked, wanted.options),
+    findBranch(repo, asked, wanted.options),
   ]);
-  const outlook = outlookOf(search, branch, wanted);
-  const elsewhere = await releaseElsewhere(repo, search, outlook, wanted);
+  const scope = releaseScopeOf(search, branch, wanted);
+  const elsewhere = await releaseElsewhere(repo, search, scope, wanted);
   const skipped = await skippedSinceBase(search, elsewhere, wanted);
   const span = await measure(repo, search, elsewhere, wanted);
-  return { search, branch, outlook, elsewhere, skipped, span };
+  return { search, branch, scope, elsewhere, skipped, span };
 }

@@ -3,7 +3,7 @@
 import type { Facts, Need } from "../facts.ts";
 import type { Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
-import { type Mark, stringify } from "../rules/build_version.ts";
+import { type DirtyMark, stringify } from "../rules/build_version.ts";
 import { rivalOf, type Steering, type Step, versionAt } from "../rules/next_version.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import type { Branch } from "./branch.ts";
@@ -11,16 +11,16 @@ import { type History, readHistory } from "./history.ts";
 import { type ChangeFilter, type FileOptions, type FileState, fileState } from "./modified.ts";
 import type { PushState } from "./pushed.ts";
 import { alreadyOut } from "./released.ts";
-import { committedPaths, findTarget, type Target } from "./target.ts";
+import { type AskedCommit, committedPaths, findAskedCommit } from "./asked_commit.ts";
 import type { HistoryOptions } from "./wanted.ts";
 
-export { fileState, findTarget };
-export type { Branch, ChangeFilter, FileState, PushState, Target };
+export { fileState, findAskedCommit };
+export type { AskedCommit, Branch, ChangeFilter, FileState, PushState };
 
 export interface Request {
   needs: ReadonlySet<Need>;
   /** The commit, if the caller has resolved it: a ref could move before it is read again. */
-  target?: Target;
+  asked?: AskedCommit;
   usersChanges?: ChangeFilter;
 }
 
@@ -38,15 +38,15 @@ export interface RepositoryFindings extends History {
 export async function readRepository(
   repo: Repository,
   options: HistoryOptions & FileOptions & Steering,
-  { needs, target, usersChanges }: Request,
+  { needs, asked, usersChanges }: Request,
 ): Promise<RepositoryFindings> {
-  const finding = Promise.resolve(target ?? findTarget(repo, options.rev));
+  const finding = Promise.resolve(asked ?? findAskedCommit(repo, options.rev));
   // With no paths to look up in the commit, the files need not wait for it.
   const path = options.path.length
     ? await committedPaths(repo, (await finding).tip, options.path)
     : [];
   const [history, files] = await together([
-    finding.then((target) => readHistory(repo, target, { options: { ...options, path }, needs })),
+    finding.then((asked) => readHistory(repo, asked, { options: { ...options, path }, needs })),
     fileState(repo, { ...options, path }, usersChanges),
   ]);
   const { search: { base, tags }, span: { commit, distance }, elsewhere, commitDate } = history;
@@ -61,7 +61,7 @@ export async function readRepository(
     : { parts: null, step: null };
 
   const next = isTagged ? null : parts;
-  const released = next && await alreadyOut(repo, history.outlook, next);
+  const released = next && await alreadyOut(repo, history.scope, next);
   const rival = base && next && needs.has("rivalTag") ? rivalOf(base, next, tags.versions) : null;
   const facts: Facts = {
     version: parts && stringify(parts),
@@ -83,7 +83,7 @@ export async function readRepository(
   return { kind: "repository", repo, ...history, files, step, released, facts };
 }
 
-function markOf(modified: boolean | null, unpushed: boolean): Mark | null {
+function markOf(modified: boolean | null, unpushed: boolean): DirtyMark | null {
   if (modified === null) return "broken";
   return modified || unpushed ? "dirty" : null;
 }

@@ -3,7 +3,7 @@
 import { isOnBranch } from "../git/history.ts";
 import { wasCheckedOut } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Target } from "./target.ts";
+import type { AskedCommit } from "./asked_commit.ts";
 
 export type PushState =
   | "allowed"
@@ -16,7 +16,7 @@ export type PushState =
 /** `commit` is the tip, or an ancestor of it. */
 export async function pushState(
   repo: Repository,
-  { refs, tip, ci }: Target,
+  { refs, tip, ci }: AskedCommit,
   commit: string,
 ): Promise<PushState> {
   if (ci?.standing === "built") return "built_by_ci";

@@ -10,14 +10,19 @@ import type { Search } from "./base.ts";
 import type { Branch } from "./branch.ts";
 import type { Wanted } from "./wanted.ts";
 
-export interface Outlook {
+/** Where to look for them: the tags, and the line and base that say which of those matter. */
+export interface ReleaseScope {
   tip: string;
   tags: VersionTag[];
   line: Line | null;
   base: Release | null;
 }
 
-export function outlookOf({ tip, base, tags }: Search, { name }: Branch, wanted: Wanted): Outlook {
+export function releaseScopeOf(
+  { tip, base, tags }: Search,
+  { name }: Branch,
+  wanted: Wanted,
+): ReleaseScope {
   const releases = tags.versions.map(({ version }) => version)
     .filter((version) => !base || compareCore(version, base.version) >= 0);
   const line = name === null ? null : lineOf(name, wanted.options.tagPrefix, releases);
@@ -28,20 +33,20 @@ export function outlookOf({ tip, base, tags }: Search, { name }: Branch, wanted:
 export async function releaseElsewhere(
   repo: Repository,
   { base, tip }: Search,
-  outlook: Outlook,
+  scope: ReleaseScope,
   { options, needs }: Wanted,
 ): Promise<VersionTag | null> {
   // In a shallow clone, the base may just be out of sight.
   const isNeeded = base
     ? options.skipReleased && base.commit !== tip
     : needs.has("tag") && !repo.isShallow;
-  return isNeeded ? await highestElsewhere(repo, outlook) : null;
+  return isNeeded ? await highestElsewhere(repo, scope) : null;
 }
 
 /** The highest of them, if it is above the base. */
-export async function highestElsewhere(git: Git, outlook: Outlook): Promise<VersionTag | null> {
-  const { base, tip } = outlook;
-  const above = finalsOnLine(outlook).filter(({ version }) => !base || compare(version, base) > 0);
+export async function highestElsewhere(git: Git, scope: ReleaseScope): Promise<VersionTag | null> {
+  const { base, tip } = scope;
+  const above = finalsOnLine(scope).filter(({ version }) => !base || compare(version, base) > 0);
   const later = await descendantsAmong(git, tip, above.map((tag) => tag.commit));
   return highest(above.filter((tag) => !later.has(tag.commit)));
 }
@@ -52,7 +57,7 @@ export async function highestElsewhere(git: Git, outlook: Outlook): Promise<Vers
  */
 export async function alreadyOut(
   git: Git,
-  outlook: Outlook,
+  scope: ReleaseScope,
   next: Release,
 ): Promise<VersionTag | null> {
   const isInSeries = ({ major, minor }: Release): boolean => {
@@ -60,18 +65,18 @@ export async function alreadyOut(
     return major === next.major || (next.major === 0 && major === 1); // 0.x ends in 1.0
   };
   const goal = { ...next, pre: [], build: [] };
-  const ahead = finalsOnLine(outlook)
+  const ahead = finalsOnLine(scope)
     .filter(({ version }) => isInSeries(version) && compare(version, goal) >= 0)
     .sort(compareTags);
   const first = ahead.filter(({ version }) => compareCore(version, ahead[0].version) === 0);
-  const later = await descendantsAmong(git, outlook.tip, first.map((tag) => tag.commit));
+  const later = await descendantsAmong(git, scope.tip, first.map((tag) => tag.commit));
   if (first.length === 0 || later.size > 0) return null;
   const [tag] = first;
   if (compareCore(tag.version, next) === 0) return tag;
   // A higher number that the commit itself contains was passed over on purpose, or is a stranger's.
-  return await descendsFrom(git, outlook.tip, tag.commit) ? null : tag;
+  return await descendsFrom(git, scope.tip, tag.commit) ? null : tag;
 }
 
-function finalsOnLine({ tags, line, base }: Outlook): VersionTag[] {
+function finalsOnLine({ tags, line, base }: ReleaseScope): VersionTag[] {
   return tags.filter(({ version }) => isFinal(version) && isOnLine(version, line, base));
 }

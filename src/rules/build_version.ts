@@ -3,7 +3,7 @@
 import { core, type Release } from "./release.ts";
 import { parseRelease, parseSemVer } from "./tag_grammar.ts";
 
-export type Mark = "dirty" | "broken";
+export type DirtyMark = "dirty" | "broken";
 
 /**
  * A version in its parts. In `1.3.0-rc.1.pre.14+0123abcdef.dirty`, `pre` is the tag's own
@@ -14,7 +14,7 @@ export interface BuildVersion extends Release {
   label: string | null;
   count: number | null;
   sha: string | null;
-  mark: Mark | null;
+  mark: DirtyMark | null;
 }
 
 export const DEFAULT_LABEL = "pre";
@@ -55,7 +55,7 @@ export function dissect(text: string, label: string): BuildVersion | null {
   if (!found) return null;
   const takeLast = (pattern: RegExp): string | null =>
     pattern.test(found.build.at(-1) ?? "") ? found.build.pop()! : null;
-  const mark = takeLast(/^(dirty|broken)$/) as Mark | null;
+  const mark = takeLast(/^(dirty|broken)$/) as DirtyMark | null;
   const sha = takeLast(LIKELY_HASH);
   const post = sha && OWN_POST.exec(found.build.join("."));
   if (post) found.post = found.build.splice(0, post[0].split(".").length);

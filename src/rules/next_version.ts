@@ -1,7 +1,7 @@
 // The version of a commit, from where it stands.
 
 import { isOnLine, type Line, lineOf } from "./branch_names.ts";
-import type { BuildVersion, Mark } from "./build_version.ts";
+import type { BuildVersion, DirtyMark } from "./build_version.ts";
 import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import { parseSemVer } from "./tag_grammar.ts";
 import { highest, type VersionTag } from "./tags.ts";
@@ -13,7 +13,7 @@ export interface Position {
   distance: number | null;
   commit: string;
   branch: string | null;
-  mark: Mark | null;
+  mark: DirtyMark | null;
 }
 
 export interface Steering {

@@ -6,20 +6,20 @@ import type { Repository } from "../git/repository.ts";
 import { tracks } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
-import { findRepository, isSelected, nearestGitDir, type Surroundings } from "./find_repository.ts";
+import { type CallContext, findRepository, isSelected, nearestGitDir } from "./find_repository.ts";
 
 export async function chooseSource(
   dir: string,
-  around: Surroundings,
+  context: CallContext,
 ): Promise<Repository | Export | null> {
   const dirs = upward(dir);
   let repo: Repository | null;
   try {
-    repo = await findRepository(dir, around);
+    repo = await findRepository(dir, context);
   } catch (error) {
     // When git cannot be asked, only an export strictly below the repository's root may answer.
     nullIfExpected(error);
-    if (isSelected(around)) throw error;
+    if (isSelected(context)) throw error;
     const found = await findExport(below(dirs, (await nearestGitDir(dir))?.top), isExpanded);
     if (found) return found;
     throw error;

@@ -12,7 +12,7 @@ import { inside, upward } from "../host/paths.ts";
 import { upperCased } from "../host/windows.ts";
 
 /** What a call runs in. A `cwd` that is given drops the variables that select a repository. */
-export interface Surroundings {
+export interface CallContext {
   cwd?: string;
   env?: Env;
   signal?: AbortSignal;
@@ -42,26 +42,26 @@ export async function workingDirectory(cwd = "."): Promise<string> {
 /** Starts git only where there is a sign of a repository, so that an export needs no git. */
 export async function findRepository(
   dir: string,
-  around: Surroundings,
+  context: CallContext,
 ): Promise<Repository | null> {
-  const selected = isSelected(around);
+  const selected = isSelected(context);
   const nearest = selected ? null : await nearestGitDir(dir);
   if (nearest?.denied) throw nearest.denied;
   if (!selected && !nearest) return null;
   // From inside `.git`, git would not look at the files.
   const start = nearest && upward(dir).includes(nearest.path) ? nearest.top : dir;
-  const git = { dir: start, env: gitEnvironment(around), signal: around.signal };
+  const git = { dir: start, env: gitEnvironment(context), signal: context.signal };
   const repo = await openRepository(git);
   if (nearest && repo?.root !== nearest.top) await checkGitDir(git, nearest.path);
   return repo;
 }
 
 /** Whether the environment, not the directory, says which repository to use. */
-export function isSelected({ cwd, env }: Surroundings): boolean {
+export function isSelected({ cwd, env }: CallContext): boolean {
   return cwd === undefined && Boolean(variable(env, "GIT_DIR"));
 }
 
-function gitEnvironment({ cwd, env }: Surroundings): Env {
+function gitEnvironment({ cwd, env }: CallContext): Env {
   const all = comparable(env ?? host.environment());
   // With no PATH at all, git could not be found.
   const withPath = { ...all, PATH: all.PATH ?? host.variable("PATH") };

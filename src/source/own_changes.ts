@@ -12,7 +12,7 @@ import { withConfig, withDefaults } from "../options/mod.ts";
 import { readRepository } from "../repository/mod.ts";
 import { encodingOf } from "../text/encoding.ts";
 import { MAX_FILE_SIZE } from "../text/limits.ts";
-import type { Target } from "../write/target.ts";
+import type { OutputFile } from "../write/output_file.ts";
 import type { Project } from "./project.ts";
 
 interface Call {
@@ -20,7 +20,7 @@ interface Call {
   /** The project's repository, or one of its submodules. */
   repo: Repository;
   /** The files that this call writes. */
-  files: Target[];
+  files: OutputFile[];
 }
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;

@@ -11,12 +11,12 @@ import { inside } from "../host/paths.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
 import { type ChangeFilter, readRepository, type Request } from "../repository/mod.ts";
-import type { Target as FileTarget } from "../write/target.ts";
+import type { OutputFile } from "../write/output_file.ts";
 import type { Project } from "./project.ts";
 
-export interface Question extends Pick<Request, "needs" | "target"> {
+export interface Question extends Pick<Request, "needs" | "asked"> {
   /** The files that the call is about to write. */
-  files?: FileTarget[];
+  files?: OutputFile[];
 }
 
 export async function readProject(project: Project, question: Question): Promise<Findings> {
@@ -43,7 +43,7 @@ export async function readRootMarker({ top, settings }: Project): Promise<Marker
 }
 
 /** Leaves out the changes that only set the version. A clean tree does not even load the rules. */
-export function changeFilter(project: Project, files: FileTarget[] = []): ChangeFilter {
+export function changeFilter(project: Project, files: OutputFile[] = []): ChangeFilter {
   return async (repo, changes) =>
     (await import("./own_changes.ts")).usersChanges({ project, repo, files }, changes);
 }

@@ -9,15 +9,15 @@ import type { Config } from "../options/mod.ts";
 import { nearestGitDir } from "../source/find_repository.ts";
 import { parseObject } from "../text/jsonc.ts";
 import { decode } from "./content.ts";
-import type { Spec } from "./plan.ts";
+import type { FileSpec } from "./plan.ts";
 import { checkFileName, writablePath } from "./replace_file.ts";
-import { readBytes, type Target } from "./target.ts";
+import { type OutputFile, readBytes } from "./output_file.ts";
 
 /** `.git` as any file system may take it: in any case, by its short name, or with what one ignores. */
 const GIT_FOLDER = /^(\.git|git~\d+)[. ]*(:.*)?$/i;
 
 /** `top` is the root of the repository or export. */
-export async function declaredTargets(config: Config, top: string): Promise<Target[]> {
+export async function declaredFiles(config: Config, top: string): Promise<OutputFile[]> {
   const paths = new Map<string, string>();
   for (const [name] of config.declared) {
     const spelt = resolve(config.dir, name);
@@ -46,14 +46,14 @@ export function checkConfined(config: Config, name: string, way: string): void {
 export async function specsOf(
   config: Config,
   read: (name: string) => Promise<Buffer | null>,
-): Promise<[name: string, spec: Spec][]> {
+): Promise<[name: string, spec: FileSpec][]> {
   const packages = [];
   for (const [name, format] of config.declared) {
     if (posix.basename(name) !== "package.json") continue;
     const id = await read(name).then(packageName).catch(nullIfExpected);
     if (id) packages.push({ id, format, folder: posix.dirname(name) });
   }
-  const specs: [string, Spec][] = [];
+  const specs: [string, FileSpec][] = [];
   for (const [name, format] of config.declared) {
     const siblings = packages.filter((other) => other.format === format).map(({ id, folder }) => ({
       name: id,
@@ -76,7 +76,7 @@ function packageName(bytes: Buffer | null): string | null {
   return typeof name === "string" ? name : null;
 }
 
-function formatOf({ file }: Config, name: string, format: string): Spec["format"] {
+function formatOf({ file }: Config, name: string, format: string): FileSpec["format"] {
   try {
     return parseFormat(format);
   } catch (error) {

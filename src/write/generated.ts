@@ -13,11 +13,11 @@ export interface Generator {
   holdsOnlyFacts(text: string): boolean;
 }
 
-type Name = keyof VersionInfo;
-type Value = VersionInfo[Name];
+type FactName = keyof VersionInfo;
+type Value = VersionInfo[FactName];
 
 /** Declared, so that code which uses a fact type-checks the same on every commit. */
-const TYPES: Record<Name, string> = {
+const TYPES: Record<FactName, string> = {
   version: "string",
   source: "string",
   major: "number | null",
@@ -33,7 +33,7 @@ const TYPES: Record<Name, string> = {
   modified: "boolean | null",
   unpushed: "boolean | null",
 };
-const NAMES = Object.keys(TYPES) as Name[];
+const NAMES = Object.keys(TYPES) as FactName[];
 
 const NOTICE = "Written by git-vsn. Edits will be lost.";
 const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|-?\d+|[Tt]rue|[Ff]alse|null|None`;
@@ -80,7 +80,7 @@ export function isFactsObject(value: Record<string, unknown>): boolean {
 
 interface Language {
   banner: string;
-  line(name: Name, value: Value): string;
+  line(name: FactName, value: Value): string;
   /** Matches such a line, and captures the name and the value. */
   declaration: string;
 }
@@ -105,14 +105,14 @@ function source(names: RegExp, { banner, line, declaration }: Language): Generat
 }
 
 /** The fact behind `commitDate`, `commit_date` or `_COMMIT_DATE`. `GIT_VSN` has no suffix. */
-function factNamed(spelling: string): Name | undefined {
+function factNamed(spelling: string): FactName | undefined {
   if (spelling === "" || spelling === "__version__") return "version";
-  const upper = (name: Name): string => `_${snakeCase(name).toUpperCase()}`;
+  const upper = (name: FactName): string => `_${snakeCase(name).toUpperCase()}`;
   return NAMES.find((name) => [name, snakeCase(name), upper(name)].includes(spelling));
 }
 
 /** Every fact is defined, so that code compiles on every commit: an unknown one is `""` or `-1`. */
-function define(name: Name, fact: Value): string {
+function define(name: FactName, fact: Value): string {
   const value = fact ?? (TYPES[name].startsWith("string") ? "" : -1);
   const suffix = name === "version" ? "" : `_${snakeCase(name).toUpperCase()}`;
   // Octal escapes end after three digits, unlike hexadecimal ones. `??` could start a trigraph.
@@ -125,7 +125,7 @@ function define(name: Name, fact: Value): string {
 
 const PYTHON_WORDS: Record<string, string> = { null: "None", true: "True", false: "False" };
 
-function assign(name: Name, value: Value): string {
+function assign(name: FactName, value: Value): string {
   const json = JSON.stringify(value);
   const target = name === "version" ? "__version__ = version" : snakeCase(name);
   return `${target} = ${PYTHON_WORDS[json] ?? json}`;

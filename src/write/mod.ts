@@ -3,17 +3,17 @@
 import { GitVsnError, quote } from "../errors.ts";
 import type { Facts, Need } from "../facts.ts";
 import { type Config, CONFIG_FILE, type Settings } from "../options/mod.ts";
-import { declaredTargets } from "./declared.ts";
+import { declaredFiles } from "./declared.ts";
 import { planWrite } from "./plan.ts";
 import { type Guard, replaceFiles, type Replacement, UNGUARDED } from "./replace_file.ts";
-import { namedTargets, readBytes, refusing, type Target } from "./target.ts";
+import { namedFiles, type OutputFile, readBytes, refusing } from "./output_file.ts";
 
 /** The files that the project's config file declares, if it is given, then those that are named. */
-export async function findTargets(
+export async function findOutputFiles(
   files: readonly string[],
   given: Settings,
   project?: { config?: Config; top: string },
-): Promise<Target[]> {
+): Promise<OutputFile[]> {
   const config = project?.config;
   if (project && !config?.declared.length) {
     throw new GitVsnError(
@@ -22,13 +22,13 @@ export async function findTargets(
         `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`,
     );
   }
-  const declared = config ? await declaredTargets(config, project.top) : [];
-  const targets = [...declared, ...await namedTargets(files, given)];
+  const declared = config ? await declaredFiles(config, project.top) : [];
+  const targets = [...declared, ...await namedFiles(files, given)];
   return [...new Map(targets.map((target) => [target.path, target])).values()];
 }
 
 /** Also refuses what it can before git is asked. */
-export async function needsOf(targets: Target[]): Promise<Set<Need>> {
+export async function needsOf(targets: OutputFile[]): Promise<Set<Need>> {
   const needs = new Set<Need>();
   for (const target of targets) {
     const bytes = await readBytes(target.path);
@@ -37,8 +37,8 @@ export async function needsOf(targets: Target[]): Promise<Set<Need>> {
   return needs;
 }
 
-export async function writeTargets(
-  targets: Target[],
+export async function writeFiles(
+  targets: OutputFile[],
   facts: Facts,
   { check, signal }: Settings,
   guard: Guard = UNGUARDED,

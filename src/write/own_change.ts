@@ -10,16 +10,16 @@ import type { Repository } from "../git/repository.ts";
 import { type Change, readBlob } from "../git/work_tree.ts";
 import type { Config } from "../options/mod.ts";
 import { decode } from "./content.ts";
-import { declaredTargets } from "./declared.ts";
+import { declaredFiles } from "./declared.ts";
 import { versionInJson } from "./json_version.ts";
-import { type Plan, planWrite, type Spec } from "./plan.ts";
+import { type FileSpec, planWrite, type WritePlan } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { writablePath } from "./replace_file.ts";
-import { readBytes, type Target } from "./target.ts";
+import { type OutputFile, readBytes } from "./output_file.ts";
 
 export interface Known {
   /** The files that the call names. */
-  files: Target[];
+  files: OutputFile[];
   configs: Config[];
   /** The commit's facts, for the package that a file belongs to. */
   factsFor(file: string): Promise<Facts[]>;
@@ -33,10 +33,10 @@ export async function ownChanges(
   const targets = [...files];
   for (const config of configs) {
     // One faulty entry must not hide the others.
-    const all = await declaredTargets(config, repo.root!).catch(nullIfExpected);
+    const all = await declaredFiles(config, repo.root!).catch(nullIfExpected);
     for (const entry of all ? [] : config.declared) {
       const alone = { ...config, declared: [entry] };
-      targets.push(...await declaredTargets(alone, repo.root!).catch(nullIfExpected) ?? []);
+      targets.push(...await declaredFiles(alone, repo.root!).catch(nullIfExpected) ?? []);
     }
     targets.push(...all ?? []);
   }
@@ -50,7 +50,7 @@ export async function ownChanges(
 async function isOwn(
   repo: Repository,
   change: Change,
-  targets: Target[],
+  targets: OutputFile[],
   factsFor: Known["factsFor"],
 ): Promise<boolean> {
   const { head, index } = change.blobs!;
@@ -65,7 +65,7 @@ async function isOwn(
   const read = async (blob: string): Promise<Buffer> => Buffer.concat(await readBlob(repo, blob));
   const committed = head === null ? null : await read(head);
   const copies = [onDisk, ...index === head ? [] : [await read(index)]];
-  const isSameBut = (spec: Spec): boolean => {
+  const isSameBut = (spec: FileSpec): boolean => {
     // With `core.autocrlf`, a file and its blob differ in their line ends.
     const usersPart = (bytes: Buffer | null): string | undefined =>
       planOf(spec, bytes)?.usersPart.replaceAll("\r\n", "\n");
@@ -88,7 +88,7 @@ function versionIn(bytes: Buffer | null): string | null {
   return bytes && versionInJson(decode(bytes).text);
 }
 
-function planOf(spec: Spec, bytes: Buffer | null): Plan | null {
+function planOf(spec: FileSpec, bytes: Buffer | null): WritePlan | null {
   try {
     return planWrite(spec, bytes);
   } catch (error) {

@@ -13,7 +13,7 @@ import { fillMarkedLines, findMarkedLines, MARK, type MarkedLine } from "./marks
 import { Refusal } from "./refusal.ts";
 import { isCode, writeStoredFacts, writeWhole } from "./whole_file.ts";
 
-export interface Plan {
+export interface WritePlan {
   needs: Need[];
   /** The content less what we write. Two files differ by our doing alone if this is equal. */
   usersPart: string;
@@ -22,7 +22,7 @@ export interface Plan {
   render(facts: Facts): Buffer;
 }
 
-export interface Spec {
+export interface FileSpec {
   /** The file's name, without its folder. */
   name: string;
   format: ParsedFormat;
@@ -32,7 +32,7 @@ export interface Spec {
 const LOCK_FILE = /\.lock$|^(package-lock|npm-shrinkwrap)\.json$|^pnpm-lock\.yaml$/;
 
 /** The first rule that fits decides. `bytes` is null for a file that is absent. */
-export function planWrite(spec: Spec, bytes: Buffer | null): Plan {
+export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
   const { format, siblings = [] } = spec;
   const name = spec.name.toLowerCase();
   if (bytes === null && LOCK_FILE.test(name)) {
@@ -55,7 +55,11 @@ export function planWrite(spec: Spec, bytes: Buffer | null): Plan {
   return writeWhole(name, text, format);
 }
 
-function editLines({ text, encode }: Content, marked: MarkedLine[], { name, format }: Spec): Plan {
+function editLines(
+  { text, encode }: Content,
+  marked: MarkedLine[],
+  { name, format }: FileSpec,
+): WritePlan {
   const usersPart = fillMarkedLines(text, marked, null);
   return {
     needs: marked.flatMap((line) => line.format.needs),
@@ -85,7 +89,7 @@ function editValue(
   { text, encode }: Content,
   format: ParsedFormat,
   set: (text: string, version: string) => string,
-): Plan {
+): WritePlan {
   return {
     needs: format.needs,
     usersPart: set(text, "0"),

@@ -10,7 +10,7 @@ import { type ParsedFormat, placeholdersOf } from "../format/mod.ts";
 import { utf8 } from "./content.ts";
 import { GENERATORS } from "./generated.ts";
 import { HOW_TO_MARK } from "./marks/mod.ts";
-import type { Plan } from "./plan.ts";
+import type { WritePlan } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { sampleOf } from "./shapes.ts";
 import { fitsFormat, isOneWord, isStandIn } from "./stand_in.ts";
@@ -23,7 +23,7 @@ export function isCode({ pieces }: ParsedFormat): boolean {
 }
 
 /** `name` is in lower case. */
-export function writeWhole(name: string, text: string, format: ParsedFormat): Plan {
+export function writeWhole(name: string, text: string, format: ParsedFormat): WritePlan {
   const named = GENERATORS.find(({ names }) => names.test(name));
   const generator = isCode(format) ? undefined : named;
   // What `describe` gives is a tag's name, which need not look like a version.
@@ -49,7 +49,7 @@ export function writeWhole(name: string, text: string, format: ParsedFormat): Pl
 }
 
 /** `.git-vsn.json`, as an archive has it. */
-export function writeStoredFacts(text: string): Plan {
+export function writeStoredFacts(text: string): WritePlan {
   const generator = GENERATORS.find(({ names }) => names.test(STORED_FACTS))!;
   if (!isStandIn(text) && !isStoredFacts(text) && !generator.holdsOnlyFacts(text)) {
     throw new Refusal("it is not as git-vsn archive writes it", "move it out of the way");

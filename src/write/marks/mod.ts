@@ -67,14 +67,14 @@ export function fillMarkedLines(text: string, lines: MarkedLine[], facts: Facts 
   return edited + text.slice(copied);
 }
 
-interface Mark {
+interface MarkComment {
   format: ParsedFormat | null;
   isAlone: boolean;
   /** The part of its own line in which to look. */
   on: string;
 }
 
-function readMark(name: string, line: string): Mark | null {
+function readMark(name: string, line: string): MarkComment | null {
   const layers = layersOf(line);
   if (!layers) return null;
   const { code, comment, at } = layers;

@@ -11,10 +11,10 @@ import type { Facts } from "../facts.ts";
 import { type Config, withConfig } from "../options/mod.ts";
 import { checkConfined, specsOf } from "../write/declared.ts";
 import { planWrite } from "../write/plan.ts";
-import { refusing } from "../write/target.ts";
+import { refusing } from "../write/output_file.ts";
 import { type Committed, folderOf, foldersUp } from "./committed.ts";
 
-export interface Stamp {
+export interface OverlayFile {
   /** The file's content, given that of the commit's file, or null if that is absent. */
   render(before: Buffer | null): Buffer;
   /** A marker takes the place of whatever the commit has there. */
@@ -23,12 +23,12 @@ export interface Stamp {
   addedIn: string | null;
 }
 
-/** By their paths from the top. */
-export type Stamps = Map<string, Stamp>;
+/** The files that are laid over the commit's, by their paths from the top. */
+export type Overlay = Map<string, OverlayFile>;
 
 export interface Packages {
   /** The markers that stand unless a package has its own there. */
-  markers: Stamps;
+  markers: Overlay;
   /** The folder whose version the archive was asked for, and that version. */
   asked?: { folder: string; facts: Facts };
   factsFor(config: Config, folder: string): Promise<Facts>;
@@ -36,9 +36,9 @@ export interface Packages {
   onUnwritten(folder: string, error: Error): void;
 }
 
-export async function stampsOf(commit: Committed, packages: Packages): Promise<Stamps> {
+export async function overlayOf(commit: Committed, packages: Packages): Promise<Overlay> {
   const { asked } = packages;
-  const stamps: Stamps = new Map(packages.markers);
+  const overlay: Overlay = new Map(packages.markers);
   /** The packages that declare a file outside their own folder. */
   const reachingOut = [];
   /** Other projects, which keep the version that they came with, or have none. */
@@ -55,23 +55,23 @@ export async function stampsOf(commit: Committed, packages: Packages): Promise<S
     const facts = isAsked ? asked.facts : await versionOf(config, folder, packages);
     if (!facts) continue;
     const paths = config.declared.length
-      ? await addDeclared(stamps, commit, { config, folder, facts })
+      ? await addDeclared(overlay, commit, { config, folder, facts })
       : [];
     if (folder && paths.some((path) => !path.startsWith(`${folder}/`))) reachingOut.push(folder);
-    addMarkers(stamps, folder, facts);
+    addMarkers(overlay, folder, facts);
   }
-  const top = stamps.get(STORED_FACTS);
+  const top = overlay.get(STORED_FACTS);
   if (top && reachingOut.length) {
     const text = withPackages(top.render(null).toString(), reachingOut);
-    stamps.set(STORED_FACTS, { ...top, render: () => Buffer.from(text) });
+    overlay.set(STORED_FACTS, { ...top, render: () => Buffer.from(text) });
   }
-  return stamps;
+  return overlay;
 }
 
-export function addMarkers(stamps: Stamps, folder: string, facts: Facts): void {
+export function addMarkers(overlay: Overlay, folder: string, facts: Facts): void {
   for (const [name, text] of Object.entries(markerFiles(facts))) {
-    const stamp = { render: () => Buffer.from(text), isMarker: true, addedIn: folder };
-    stamps.set(posix.join(folder, name), stamp);
+    const written = { render: () => Buffer.from(text), isMarker: true, addedIn: folder };
+    overlay.set(posix.join(folder, name), written);
   }
 }
 
@@ -86,7 +86,7 @@ function versionOf(config: Config, folder: string, packages: Packages): Promise<
 
 /** Gives their paths. */
 async function addDeclared(
-  stamps: Stamps,
+  overlay: Overlay,
   commit: Committed,
   { config, folder, facts }: { config: Config; folder: string; facts: Facts },
 ): Promise<string[]> {
@@ -101,7 +101,7 @@ async function addDeclared(
     checkConfined(config, name, path);
     const nearest = foldersUp(folderOf(path)).find((above) => commit.entries.has(above)) ?? "";
     const isNew = !commit.entries.has(path) && commit.entries.get(nearest)?.type !== "submodule";
-    stamps.set(path, {
+    overlay.set(path, {
       render: (before) => refusing(path, () => planWrite(spec, before).render(exported)),
       addedIn: isNew ? nearest : null,
     });

@@ -9,20 +9,20 @@ import { parseFormat } from "../format/mod.ts";
 import { host } from "../host/mod.ts";
 import { MAX_FILE_SIZE } from "../text/limits.ts";
 import { whenFree } from "./busy.ts";
-import type { Spec } from "./plan.ts";
+import type { FileSpec } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { cannotWrite, checkFileName, writablePath } from "./replace_file.ts";
 
-export interface Target extends Spec {
+export interface OutputFile extends FileSpec {
   /** Where a write lands, after any links. */
   path: string;
 }
 
 /** The files of `--write`. */
-export async function namedTargets(
+export async function namedFiles(
   files: readonly string[],
   { cwd = ".", format = "semver" }: { cwd?: string; format?: string },
-): Promise<Target[]> {
+): Promise<OutputFile[]> {
   for (const file of files) checkFileName("--write", file);
   // The stored facts count only beside a marker that has the whole version.
   const hasFacts = files.some((file) => basename(file) === STORED_FACTS);

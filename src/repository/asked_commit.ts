@@ -7,7 +7,7 @@ import type { Repository } from "../git/repository.ts";
 import { askCi, type Ci } from "./ci.ts";
 
 /** The commit to version, and the refs as they stood when it was resolved. */
-export interface Target {
+export interface AskedCommit {
   refs: Refs;
   tip: string;
   /** The tag by which the commit was asked for, or is being built. */
@@ -20,7 +20,7 @@ export interface Target {
 /** `refs/tags/v1.0`, `tags/v1.0`, `v1.0^{}` and their like all name `v1.0`. */
 const AROUND_A_TAG = /^(refs\/)?tags\/|\^(\{(commit)?\}|0)$/g;
 
-export async function findTarget(repo: Repository, rev = "HEAD"): Promise<Target> {
+export async function findAskedCommit(repo: Repository, rev = "HEAD"): Promise<AskedCommit> {
   const refs = await listRefs(repo);
   const tip = rev === "HEAD" ? refs.head : await resolveCommit(repo, rev);
   if (!tip) throw noCommit(repo, refs, rev);
