@@ -24,12 +24,12 @@ export type { Archive, ArchiveOptions, VersionInfo, VersionOptions, WriteOptions
 
 /** The version, such as `1.3.0-pre+0123abcdef`. */
 export async function version(options: VersionOptions = {}): Promise<string> {
-  return (await resolve(options, {})).version;
+  return (await resolve(options)).version;
 }
 
 /** The version and every fact behind it. On a long history this costs more than `version`. */
 export function versionInfo(options: VersionOptions = {}): Promise<VersionInfo> {
-  return resolve(options, { everyFact: true });
+  return resolve(options, true);
 }
 
 /** Writes the version into the files that `git-vsn.config.json` declares, and returns it. */
@@ -43,10 +43,11 @@ export async function writeVersion(
   first?: string | readonly string[] | WriteOptions,
   options: WriteOptions = {},
 ): Promise<string> {
+  const { resolveAndWrite } = await import("./src/resolve_and_write.ts");
   const isOptions = typeof first === "object" && first !== null && !Array.isArray(first);
   const info = first === undefined || isOptions
-    ? await resolve({ ...first as WriteOptions, ...options }, { writesDeclared: true })
-    : await resolve(options, { write: [first as string | readonly string[]].flat() });
+    ? await resolveAndWrite({ ...first as WriteOptions, ...options }, { named: [], declared: true })
+    : await resolveAndWrite(options, { named: [first as string[]].flat(), declared: false });
   return info.version;
 }
 

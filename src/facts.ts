@@ -47,17 +47,14 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
 
 type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;
 
-/** The facts that cost a git call, or that a repository may lack, so a run asks for them. */
-export type Need = "tag" | "distance" | "commits" | "commitDate" | "rivalTag" | "skippedTags";
+/** The facts that cost a git call, or that a commit may lack, so a format says which it uses. */
+export type Need = "version" | "distance" | "commits" | "commitDate" | "rivalTag";
+
+/** What `VersionInfo` has beyond the version. */
+export const INFO_NEEDS: readonly Need[] = ["distance", "commitDate"];
 
 /** What an export stores, so that every format works there. */
-export const STORED_NEEDS: readonly Need[] = [
-  "tag",
-  "distance",
-  "commits",
-  "commitDate",
-  "rivalTag",
-];
+export const STORED_NEEDS: readonly Need[] = ["version", ...INFO_NEEDS, "commits", "rivalTag"];
 
 /** The facts that a bare version string holds. */
 export function factsFromText(

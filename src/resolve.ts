@@ -1,47 +1,40 @@
-// The whole path of a version: options -> source -> facts -> format -> files.
+// The whole path of a version: options -> request -> source -> facts -> format.
 
+import { changeJudge } from "./changes/mod.ts";
 import { GitVsnError, toGitVsnError } from "./errors.ts";
-import { type Need, toInfo, type VersionInfo } from "./facts.ts";
-import { settle, withConfig, type WriteOptions } from "./options/mod.ts";
-import { findProjectToWrite, gatherFacts } from "./source/mod.ts";
-import type { Guard } from "./write/replace_file.ts";
+import { type Facts, INFO_NEEDS, type Need, toInfo, type VersionInfo } from "./facts.ts";
+import type { ParsedFormat } from "./format/mod.ts";
+import { checkOptions, type GivenOptions, type WriteOptions } from "./options/mod.ts";
+import { requestFor } from "./request.ts";
+import { gatherFacts } from "./source/mod.ts";
 
-export interface Job {
-  /** Gathers the facts that the version's text does not need, too. */
-  everyFact?: boolean;
-  write?: readonly string[];
-  /** Writes the files that the config file declares. */
-  writesDeclared?: boolean;
-  guard?: Guard;
-}
-
-export async function resolve(options: WriteOptions, job: Job): Promise<VersionInfo> {
+/** With `everyFact`, it also gathers those that the version's text does not need. */
+export async function resolve(options: WriteOptions, everyFact = false): Promise<VersionInfo> {
   try {
-    const settings = settle(options, "version");
-    const writer = job.write || job.writesDeclared ? await import("./write/mod.ts") : null;
-    if (settings.check && !writer) {
+    const given = checkOptions(options, "version");
+    if (given.check) {
       throw new GitVsnError(
         "usage",
         "Cannot use --check alone: add it to write, or to --write FILE",
       );
     }
-    const format = settings.format === undefined
-      ? null
-      : (await import("./format/mod.ts")).parseFormat(settings.format);
-    const place = job.writesDeclared ? await findProjectToWrite(settings) : undefined;
-    const files = await writer?.findOutputFiles(job.write ?? [], settings, place);
-
-    const needs = new Set<Need>(await writer?.needsOf(files!));
-    for (const need of format?.needs ?? ["tag" as const]) needs.add(need);
-    if (job.everyFact) needs.add("distance").add("commitDate");
-    // A config file that has been read also says which label GIT_VSN has.
-    const known = place?.config ? withConfig(settings.given, place.config) : settings;
-    const facts = await gatherFacts(known, { needs, files }, place?.project);
-
-    const info = toInfo(facts, format ? format.render(facts) : facts.version!);
-    await writer?.writeFiles(files!, facts, settings, job.guard);
-    return info;
+    const format = await formatOf(given);
+    const needs = format || everyFact ? needsOfResult(format, everyFact) : undefined;
+    return resultOf(await gatherFacts(given, requestFor(given, needs), changeJudge), format);
   } catch (error) {
     throw toGitVsnError(error);
   }
+}
+
+/** Null for the default, which a plain call prints without loading the formats. */
+export async function formatOf({ format }: GivenOptions): Promise<ParsedFormat | null> {
+  return format === undefined ? null : (await import("./format/mod.ts")).parseFormat(format);
+}
+
+export function needsOfResult(format: ParsedFormat | null, everyFact = false): Need[] {
+  return [...format?.needs ?? ["version"], ...everyFact ? INFO_NEEDS : []];
+}
+
+export function resultOf(facts: Facts, format: ParsedFormat | null): VersionInfo {
+  return toInfo(facts, format ? format.render(facts) : facts.version!);
 }

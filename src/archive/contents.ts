@@ -5,7 +5,7 @@ import { asAnyClone, tarOf } from "../git/archive.ts";
 import { resolveCommit } from "../git/refs.ts";
 import { openSubmodule, type Repository } from "../git/repository.ts";
 import { listSubmodules } from "../git/work_tree.ts";
-import type { Settings } from "../options/mod.ts";
+import type { GivenOptions } from "../options/mod.ts";
 import { lfsPointers, submodulesLeftOut } from "../report/archive.ts";
 import { checkSize } from "../write/output_file.ts";
 import { collect } from "./bytes.ts";
@@ -36,11 +36,11 @@ interface ArchiveLayout {
 export async function planContents(
   repo: Repository,
   { commit, time, prefix, overlayFor }: ArchiveLayout,
-  settings: Pick<Settings, "submodules" | "onWarning">,
+  given: Pick<GivenOptions, "submodules" | "onWarning">,
 ): Promise<() => Entries> {
   const top: Tree = { repo, commit, folder: "", children: new Map() };
-  if (settings.submodules) await addSubmodules(top);
-  const submodules = settings.submodules ? new Map() : await listSubmodules(repo, commit);
+  if (given.submodules) await addSubmodules(top);
+  const submodules = given.submodules ? new Map() : await listSubmodules(repo, commit);
   const overlay = await wholeOverlay(top, overlayFor);
 
   return async function* (): Entries {
@@ -61,8 +61,8 @@ export async function planContents(
         yield fileEntry(prefix + path, render(null), time);
       }
     }
-    if (leftOut.length) settings.onWarning(submodulesLeftOut(leftOut));
-    if (pointers.length) settings.onWarning(lfsPointers(pointers));
+    if (leftOut.length) given.onWarning(submodulesLeftOut(leftOut));
+    if (pointers.length) given.onWarning(lfsPointers(pointers));
   };
 }
 

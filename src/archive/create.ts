@@ -1,15 +1,20 @@
 // An archive from start to end: its version, its name, its type and where it goes.
 
 import { resolve } from "node:path";
+import { changeJudge } from "../changes/mod.ts";
 import { GitVsnError, quote, toGitVsnError } from "../errors.ts";
 import { asAnyClone } from "../git/archive.ts";
 import { commitTime } from "../git/history.ts";
 import { atTop } from "../git/repository.ts";
-import { type Archive, type ArchiveOptions, type Settings, settle } from "../options/mod.ts";
+import {
+  type Archive,
+  type ArchiveOptions,
+  checkOptions,
+  type GivenOptions,
+} from "../options/mod.ts";
 import { UNCOMMITTED } from "../report/archive.ts";
 import { fileState, findAskedCommit } from "../repository/mod.ts";
 import { findRepository, workingDirectory } from "../source/mod.ts";
-import { changeFilter } from "../source/read_project.ts";
 import {
   checkFileName,
   type Guard,
@@ -50,54 +55,52 @@ export async function writeArchive(
   hooks: Hooks = {},
 ): Promise<Archive> {
   try {
-    const { given } = settle(options, "archive");
-    // With a `rev`, the version does not look at the files.
-    return await create(settle({ rev: "HEAD", ...given }, "archive"), hooks);
+    return await create(checkOptions(options, "archive"), hooks);
   } catch (error) {
     throw toGitVsnError(error);
   }
 }
 
 async function create(
-  settings: Settings,
+  given: GivenOptions,
   { onProgress, guard = UNGUARDED }: Hooks,
 ): Promise<Archive> {
-  const { output } = settings;
+  const { output } = given;
   const encode = typeof output === "object" ? writeTar : encoderFor(output ?? ".tar.gz");
   if (typeof output === "string") checkFileName("--output", output);
-  const dir = await workingDirectory(settings.cwd);
-  const repo = await findRepository(dir, settings);
+  const dir = await workingDirectory(given.cwd);
+  const repo = await findRepository(dir, given);
   if (!repo) {
     throw new GitVsnError(
       "not_found",
       `Cannot make an archive: ${quote(dir)} is not in a git repository; run this in a clone`,
     );
   }
-  const asked = await findAskedCommit(repo, settings.rev);
+  const asked = await findAskedCommit(repo, given.rev);
   const { refs, tip: commit } = asked;
   const time = await commitTime(asAnyClone(repo), commit);
-  const { project, facts, overlayFor } = await findVersions(repo, { asked, time }, settings);
+  const { project, facts, overlayFor } = await findVersions(repo, { asked, time }, given);
   const name = archiveName(repo, facts);
-  const prefix = (settings.prefix ?? name).replace(/[^/]$/, "$&/");
+  const prefix = (given.prefix ?? name).replace(/[^/]$/, "$&/");
   const plan = { commit, time, prefix, overlayFor };
-  const contents = await planContents(asAnyClone(atTop(repo)), plan, settings);
+  const contents = await planContents(asAnyClone(atTop(repo)), plan, given);
   if (commit === refs.head) {
     const { ignoreModified } = project.settings;
-    const files = await fileState(repo, { path: [], ignoreModified }, changeFilter(project));
-    if (files.state === "modified") settings.onWarning(UNCOMMITTED);
+    const files = await fileState(repo, { path: [], ignoreModified }, changeJudge(project));
+    if (files.state === "modified") given.onWarning(UNCOMMITTED);
   }
   // Some warnings come to light on the way, and what a stream was given cannot be taken back.
-  if (settings.strict && typeof output === "object") await rehearse(contents());
+  if (given.strict && typeof output === "object") await rehearse(contents());
 
   const entries = contents();
   const content = inBlocks(encode(onProgress ? counted(entries, onProgress) : entries, commit));
   if (typeof output === "object") {
-    await guard(() => pour(content, output, settings.signal));
+    await guard(() => pour(content, output, given.signal));
     return { path: null, version: facts.version };
   }
   const path = resolve(dir, output ?? `${name}.tar.gz`);
   const file = { path: await writablePath(path), content };
-  await guard(() => replaceFiles([file], settings.signal));
+  await guard(() => replaceFiles([file], given.signal));
   return { path, version: facts.version };
 }
 

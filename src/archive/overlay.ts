@@ -8,7 +8,7 @@ import { asExported, markerFiles } from "../export/marker.ts";
 import { MARKER, STORED_FACTS } from "../export/names.ts";
 import { withPackages } from "../export/packages.ts";
 import type { Facts } from "../facts.ts";
-import { type Config, withConfig } from "../options/mod.ts";
+import { type Config, settingsOf } from "../options/mod.ts";
 import { checkConfined, specsOf } from "../write/declared.ts";
 import { planWrite } from "../write/plan.ts";
 import { refusing } from "../write/output_file.ts";
@@ -92,7 +92,7 @@ async function addDeclared(
 ): Promise<string[]> {
   const paths = [];
   // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
-  const exported = asExported(facts, withConfig({}, config));
+  const exported = asExported(facts, settingsOf(config));
   const locate = (name: string): Promise<string> => commit.follow(posix.join(folder, name));
   for (
     const [name, spec] of await specsOf(config, async (name) => commit.read(await locate(name)))

@@ -5,11 +5,12 @@ import { GitVsnError, quote } from "../errors.ts";
 import { type Facts, isoDate, STORED_NEEDS } from "../facts.ts";
 import { asAnyClone } from "../git/archive.ts";
 import { atTop, type Repository } from "../git/repository.ts";
-import { type Config, type Settings, withConfig } from "../options/mod.ts";
+import { type Config, type GivenOptions, type Settings, settingsOf } from "../options/mod.ts";
 import { inPackage, unwritten } from "../report/archive.ts";
 import type { AskedCommit } from "../repository/mod.ts";
+import { requestFor } from "../request.ts";
 import { sortTags } from "../rules/tags.ts";
-import { findProject, gatherFacts, type Project } from "../source/mod.ts";
+import { findProject, gatherFacts, type Project, repositoryOf } from "../source/mod.ts";
 import { Committed, foldersUp } from "./committed.ts";
 import type { Tree } from "./contents.ts";
 import { addMarkers, type Overlay, overlayOf, type Packages } from "./overlay.ts";
@@ -23,13 +24,13 @@ export interface Versions {
 export async function findVersions(
   repo: Repository,
   { asked, time }: { asked: AskedCommit; time: number },
-  given: Settings,
+  given: GivenOptions,
 ): Promise<Versions> {
   const commit = given.config === false
     ? null
     : await Committed.list(asAnyClone(atTop(repo)), asked.tip);
   const { project, folder } = await askedPackage({ ...repo, mayFetch: true }, commit, given);
-  const found = await gatherFacts(given, { needs: new Set(STORED_NEEDS), asked }, project);
+  const found = await storedFacts(project, asked);
   const ofCommit = found.commit === null
     ? { commit: asked.tip, commitDate: isoDate(time * 1000) }
     : {};
@@ -51,14 +52,20 @@ export async function findVersions(
   return { project, facts, overlayFor };
 }
 
+/** It names no judge: an archive holds the commit, whatever the files are. */
+function storedFacts(project: Project, asked?: AskedCommit): Promise<Facts> {
+  const { given } = project.settings;
+  return gatherFacts(given, { ...requestFor(given, STORED_NEEDS), asked }, undefined, project);
+}
+
 /** The config file on the disk counts, as for any call. A bare or sparse clone may have only the commit's. */
 async function askedPackage(
   repo: Repository,
   commit: Committed | null,
-  given: Settings,
+  given: GivenOptions,
 ): Promise<{ project: Project; folder: string }> {
   const project = await findProject(given, repo);
-  if ("file" in project.source) {
+  if (!repositoryOf(project)) {
     throw new GitVsnError(
       "not_found",
       `Cannot make an archive: the project at ${
@@ -73,32 +80,28 @@ async function askedPackage(
   const folders = commit.configFolders();
   const folder = foldersUp(fromTop(repo.dir)).find((above) => folders.includes(above));
   if (folder === undefined) return { project, folder: "" };
-  const settings = withConfig(given.given, await commit.config(folder));
+  const settings = settingsOf(await commit.config(folder), given);
   return { project: { ...project, settings }, folder };
 }
 
 function otherPackages(
   tree: Tree,
   asked: AskedCommit | undefined,
-  given: Settings,
+  given: GivenOptions,
 ): Omit<Packages, "markers"> {
   // The flags that are about the build count for every package. The others chose one package.
-  const { env, signal, pre, count, abbrev, allowUnpushed, rev, branch } = given.given;
+  const { env, signal, pre, count, abbrev, allowUnpushed, rev, branch } = given;
   const ofCommit = asked ? { rev, branch } : { rev: tree.commit };
   const flags = Object.entries({ env, signal, pre, count, abbrev, allowUnpushed, ...ofCommit });
   const place = (folder: string): string => (tree.folder + folder).replace(/\/$/, "") || ".";
   return {
     factsFor(config: Config, folder: string): Promise<Facts> {
-      const settings = withConfig({
+      const settings = settingsOf(config, {
         ...Object.fromEntries(flags.filter(([, value]) => value !== undefined)),
         onWarning: (message) => given.onWarning(inPackage(place(folder), message)),
-      }, config);
+      });
       const project = { source: tree.repo, top: tree.repo.root ?? tree.repo.gitDir, settings };
-      const question = {
-        needs: new Set(STORED_NEEDS),
-        asked: asked && asItsOwn(asked, settings),
-      };
-      return gatherFacts(settings, question, project);
+      return storedFacts(project, asked && asItsOwn(asked, settings));
     },
     onUnwritten: (folder, error) => given.onWarning(unwritten(place(folder), error.message)),
   };

@@ -52,8 +52,13 @@ async function run(
     if (command === "archive") {
       result = await (await import("./archive.ts")).archive(options, send, guard);
     } else {
-      const writesDeclared = subcommand === "write";
-      const info = await resolve(options, { everyFact: json, write, writesDeclared, guard });
+      const files = { named: write ?? [], declared: subcommand === "write" };
+      const info = subcommand || write
+        ? await (await import("../resolve_and_write.ts")).resolveAndWrite(options, files, {
+          everyFact: json,
+          guard,
+        })
+        : await resolve(options, json);
       result = json ? JSON.stringify(info, null, 2) : info.version;
     }
   } finally {

@@ -24,15 +24,15 @@ const OWN_DESCRIBE = new RegExp(
 );
 
 export const NAMED_FORMATS: Record<string, Format> = {
-  semver: { needs: ["tag"], render: (facts) => known(facts.version, "version", facts) },
-  short: { needs: ["tag"], render: (facts) => short(partsOf(facts)) },
-  docker: { needs: ["tag"], render: docker },
-  pep440: { needs: ["tag", "distance"], render: accepting(OWN_PEP440, pep440) },
-  pypi: { needs: ["tag", "distance", "rivalTag"], render: accepting(OWN_PYPI, pypi) },
-  deb: { needs: ["tag", "distance"], render: accepting(OWN_TILDE, tilde) },
-  rpm: { needs: ["tag", "distance"], render: accepting(OWN_TILDE, tilde) },
-  maven: { needs: ["tag"], render: maven },
-  describe: { needs: ["tag", "distance"], render: accepting(OWN_DESCRIBE, describe) },
+  semver: { needs: ["version"], render: (facts) => known(facts.version, "version", facts) },
+  short: { needs: ["version"], render: (facts) => short(partsOf(facts)) },
+  docker: { needs: ["version"], render: docker },
+  pep440: { needs: ["version", "distance"], render: accepting(OWN_PEP440, pep440) },
+  pypi: { needs: ["version", "distance", "rivalTag"], render: accepting(OWN_PYPI, pypi) },
+  deb: { needs: ["version", "distance"], render: accepting(OWN_TILDE, tilde) },
+  rpm: { needs: ["version", "distance"], render: accepting(OWN_TILDE, tilde) },
+  maven: { needs: ["version"], render: maven },
+  describe: { needs: ["version", "distance"], render: accepting(OWN_DESCRIBE, describe) },
 };
 
 function accepting(own: RegExp, render: Format["render"]): Format["render"] {

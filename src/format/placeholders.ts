@@ -13,15 +13,15 @@ export interface Placeholder extends Format {
 }
 
 const FACTS = {
-  version: ["version", "tag"],
+  version: ["version", "version"],
   source: ["word"],
-  major: ["number", "tag"],
-  minor: ["number", "tag"],
-  patch: ["number", "tag"],
-  prerelease: ["word", "tag"],
-  tag: ["tag", "tag"],
-  tagVersion: ["tag", "tag"],
-  distance: ["number", "tag", "distance"],
+  major: ["number", "version"],
+  minor: ["number", "version"],
+  patch: ["number", "version"],
+  prerelease: ["word", "version"],
+  tag: ["tag", "version"],
+  tagVersion: ["tag", "version"],
+  distance: ["number", "version", "distance"],
   commits: ["number", "commits"],
   commit: ["hash"],
   sha: ["hash"],

@@ -26,17 +26,22 @@ export interface Config {
   declared: [name: string, format: string][];
 }
 
-/** Options that have been checked, with the defaults filled in. */
-export interface Settings extends Options {
+/** What the caller passed, once it is checked. No config file has had its say. */
+export interface GivenOptions extends Options {
+  /** With `strict`, this throws. */
+  onWarning: (message: string) => void;
+  /** Keeps `Settings` from passing for these. */
+  given?: never;
+}
+
+/** The given options, then the config file's, then the defaults. */
+export interface Settings extends Omit<GivenOptions, "given"> {
   path: string[];
   exclude: string[];
   ignoreModified: string[];
   pre: string;
   abbrev: number;
-  /** With `strict`, this throws. */
-  onWarning: (message: string) => void;
-  /** What the caller passed, which wins over a config file. */
-  given: Options;
+  given: GivenOptions;
   configFile?: Config;
 }
 
@@ -50,7 +55,7 @@ const LIBRARY_ONLY = {
 };
 
 /** Refuses unknown options too: a misspelt one would give a wrong version in silence. */
-export function settle(options: Options, command: Command): Settings {
+export function checkOptions(options: Options, command: Command): GivenOptions {
   expectType("options", options, "object");
   const flags = flagsOf(command).filter((flag) => !flag.commandOnly);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
@@ -65,7 +70,8 @@ export function settle(options: Options, command: Command): Settings {
       throw new GitVsnError("usage", `Cannot use option ${quote(key)}: expected one of ${known}`);
     }
   }
-  return withDefaults(Object.fromEntries(given));
+  const { strict, onWarning = () => {} } = options;
+  return { ...Object.fromEntries(given), onWarning: strict ? refuseWarning : onWarning };
 }
 
 /** The folders from `dir` up to `top` that have a config file, the nearest first. */
@@ -82,27 +88,22 @@ export async function configIn(dir: string): Promise<Config> {
   return (await import("./config_file.ts")).readConfig(dir);
 }
 
-/** Adds the nearest config file from `dir` up to `top`, the root of the repository or export. */
-export async function withNearestConfig(
-  settings: Settings,
-  dir: string,
-  top: string,
-): Promise<Settings> {
-  const [folder] = settings.config === false ? [] : await configFolders(dir, top);
-  return folder ? withConfig(settings.given, await configIn(folder)) : withDefaults(settings.given);
+/** With the nearest config file from `dir` up to `top`, the root of the repository or export. */
+export async function settingsIn(given: GivenOptions, dir: string, top: string): Promise<Settings> {
+  const [folder] = given.config === false ? [] : await configFolders(dir, top);
+  return settingsOf(folder ? await configIn(folder) : undefined, given);
 }
 
-export function withConfig(given: Options, configFile: Config): Settings {
-  const options = { ...configFile.options };
+export function settingsOf(
+  configFile: Config | undefined,
+  given: GivenOptions = { onWarning() {} },
+): Settings {
+  const configured = { ...configFile?.options };
   // Each of these two says which tags are ours, so a flag for either replaces both.
   if (given.tagPrefix !== undefined || given.tagPattern !== undefined) {
-    options.tagPrefix = options.tagPattern = undefined;
+    configured.tagPrefix = configured.tagPattern = undefined;
   }
-  return { ...withDefaults({ ...options, ...given }), given, configFile };
-}
-
-export function withDefaults(options: Options): Settings {
-  const { strict, onWarning = () => {} } = options;
+  const options = { ...configured, ...given };
   return {
     ...options,
     path: [options.path ?? []].flat(),
@@ -110,8 +111,8 @@ export function withDefaults(options: Options): Settings {
     ignoreModified: [options.ignoreModified ?? []].flat(),
     pre: options.pre ?? DEFAULT_LABEL,
     abbrev: options.abbrev ?? 10,
-    onWarning: strict ? refuseWarning : onWarning,
-    given: options,
+    given,
+    configFile,
   };
 }
 

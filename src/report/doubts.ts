@@ -1,20 +1,20 @@
-// The warnings whose remedy depends on the rest of history. They are loaded only when one is due.
+// The warnings whose remedy depends on the rest of history.
 
 import type { ArchivalFindings } from "../export/mod.ts";
-import { isPatchFree, mainDoubt, tagsOverRelease } from "../repository/advice.ts";
-import type { RepositoryFindings } from "../repository/mod.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";
 import { compareCore, core } from "../rules/release.ts";
 import { prefixOf, type TagFilter } from "../rules/tags.ts";
+import type { AdvisedFindings } from "./findings.ts";
 import { howToCount, OR_CONFIG, patternFor, shellWord, whySkipped } from "./remedies.ts";
 
-export async function unreadTag(
-  found: RepositoryFindings | ArchivalFindings,
+export function unreadTag(
+  found: AdvisedFindings | ArchivalFindings,
   filter: TagFilter,
-): Promise<string> {
+): string | null {
+  if (found.skipped.doubts.length === 0) return null;
   const { facts } = found;
   const { tag, isAside } = found.kind === "repository"
-    ? await mainDoubt(found)
+    ? found.advice.doubt!
     : { tag: found.skipped.doubts[0], isAside: false };
   const since = facts.tag ? `newer than ${facts.tag}` : "in the commit's history";
   const own = ownPrefix(found);
@@ -34,16 +34,16 @@ export async function unreadTag(
 }
 
 /** That of the tag which the version builds on. */
-function ownPrefix(found: RepositoryFindings | ArchivalFindings): string | null {
+function ownPrefix(found: AdvisedFindings | ArchivalFindings): string | null {
   const { tag: name, tagVersion: text } = found.facts;
   if (name && text) return prefixOf({ name, text });
   return found.kind === "repository" && found.elsewhere ? prefixOf(found.elsewhere) : null;
 }
 
-export async function alreadyOut(found: RepositoryFindings, filter: TagFilter): Promise<string> {
-  const { facts, step } = found;
-  const released = found.released!;
-  const lower = await tagsOverRelease(found);
+export function alreadyOut(found: AdvisedFindings, filter: TagFilter): string | null {
+  const { facts, step, released } = found;
+  if (!released) return null;
+  const { lowerTags: lower, isPatchFree } = found.advice.released!;
   if (lower.length) {
     const skip = lower.map((name) => `--exclude ${shellWord(name)}`).join(" ");
     const isSuffixed = compareCore(step!.from, released.version) === 0;
@@ -55,9 +55,7 @@ export async function alreadyOut(found: RepositoryFindings, filter: TagFilter): 
         isSuffixed ? `; to make it a later release, ${later}` : ""
       }${OR_CONFIG}`;
   }
-  const forFixes = await isPatchFree(found)
-    ? ", or --bump patch if this branch maintains an older release"
-    : "";
+  const forFixes = isPatchFree ? ", or --bump patch if this branch maintains an older release" : "";
   return `the version leads to ${core(facts.parts!)}, but ${released.name} is already out and ` +
     `does not contain this commit; pass --skip-released${forFixes}${OR_CONFIG}`;
 }

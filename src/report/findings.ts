@@ -1,5 +1,6 @@
 import type { ArchivalFindings, MarkerFindings } from "../export/mod.ts";
 import type { Facts } from "../facts.ts";
+import type { Advice } from "../repository/advice.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 
 /** The facts, and how a source came by them. */
@@ -7,7 +8,9 @@ export type Findings =
   | VariableFindings
   | MarkerFindings
   | ArchivalFindings
-  | (RepositoryFindings & ForeignSigns);
+  | AdvisedFindings;
+
+export type AdvisedFindings = RepositoryFindings & ForeignSigns & { advice: Advice };
 
 export interface VariableFindings {
   kind: "variable";
@@ -17,7 +20,7 @@ export interface VariableFindings {
 }
 
 /** Signs that a repository is not the project's own. */
-export interface ForeignSigns {
+interface ForeignSigns {
   /** Git tracks an archive's two files at the root. */
   hasMarkers: boolean;
   /** Git tracks nothing in the config file's folder. */

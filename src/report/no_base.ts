@@ -1,11 +1,10 @@
 // Why there is no version, and the one thing to do about it.
 
 import { few, GitVsnError } from "../errors.ts";
-import { familyInReach, lookAfar } from "../repository/advice.ts";
-import type { RepositoryFindings } from "../repository/mod.ts";
-import type { Member } from "../rules/families.ts";
+import { familyInReach, type Member } from "../rules/families.ts";
 import { compare } from "../rules/release.ts";
 import { compareTags, type SkippedTag, type TagFilter } from "../rules/tags.ts";
+import type { AdvisedFindings } from "./findings.ts";
 import {
   howToCount,
   isOtherPackage,
@@ -15,7 +14,7 @@ import {
   whySkipped,
 } from "./remedies.ts";
 
-export async function noBase(found: RepositoryFindings, filter: TagFilter): Promise<GitVsnError> {
+export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
   const family = familyToCount(found, filter);
   // Whoever chose among the tags may have meant to skip these.
   const hasChosen = (filter.tagPrefix ?? filter.tagPattern) !== undefined || filter.annotated ||
@@ -29,24 +28,24 @@ export async function noBase(found: RepositoryFindings, filter: TagFilter): Prom
       `Cannot find a version tag: this is a shallow clone; run git fetch --unshallow --tags${force}${aside}`,
     );
   }
-  const why = await whyAndRemedy(found, family, filter);
+  const why = whyAndRemedy(found, family, filter);
   return new GitVsnError("no_tags", `Cannot find a version tag: ${why}${OR_CONFIG}`);
 }
 
 /** Tags on the commit's own ancestors that a flag would make count, the nearest first. */
-function familyToCount(found: RepositoryFindings, filter: TagFilter): Member<SkippedTag>[] {
+function familyToCount(found: AdvisedFindings, filter: TagFilter): Member<SkippedTag>[] {
   const inReach = found.skipped.passed.filter((tag) =>
     howToCount(tag, filter) && !isOtherPackage(tag, filter)
   );
   const ruledOut = inReach.filter(({ reason }) => reason !== "unread");
-  return familyInReach(found, ruledOut.length ? ruledOut : inReach);
+  return familyInReach(ruledOut.length ? ruledOut : inReach, found.search.tagName);
 }
 
-async function whyAndRemedy(
-  found: RepositoryFindings,
+function whyAndRemedy(
+  found: AdvisedFindings,
   family: Member<SkippedTag>[],
   filter: TagFilter,
-): Promise<string> {
+): string {
   const { search: { tags, tagName }, elsewhere } = found;
   const [nearest] = family;
   const isInReachMain = nearest && (
@@ -58,7 +57,7 @@ async function whyAndRemedy(
   if (isInReachMain) return (names.length ? `${notDescending}; ` : "") + skipping(family, filter);
   if (elsewhere) return `${notDescending}; pass --skip-released to go on from ${elsewhere.name}`;
 
-  const { remote, prefix } = await lookAfar(found, filter);
+  const { remote, prefix } = found.advice.noBase!;
   const fault = names.length ? notDescending : nothingInReach(tags.skipped, filter);
   if (prefix !== null && !isPackagePrefix(filter)) {
     return `${fault}; if releases are tagged on other branches, pass -t ${

@@ -1,7 +1,7 @@
 // Enforces `--require-release`.
 
 import { few, GitVsnError, quote } from "../errors.ts";
-import { familyInReach } from "../repository/advice.ts";
+import { familyInReach } from "../rules/families.ts";
 import type { TagFilter } from "../rules/tags.ts";
 import type { Findings } from "./findings.ts";
 import { howToCount, isOtherPackage, OR_CONFIG, whySkipped } from "./remedies.ts";
@@ -19,7 +19,7 @@ function releaseFault(found: Findings, filter: TagFilter): string | null {
   const own = "skipped" in found ? found.skipped.passed.filter((tag) => tag.commit === commit) : [];
   const countable = own.filter((tag) => howToCount(tag, filter) && !isOtherPackage(tag, filter));
   const skipped = found.kind === "repository"
-    ? familyInReach(found, countable)[0]?.tag
+    ? familyInReach(countable, found.search.tagName)[0]?.tag
     : countable[0];
   if (skipped) {
     return `its tag ${skipped.name} was skipped (${whySkipped(skipped.reason, filter)}); ` +

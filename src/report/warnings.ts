@@ -2,18 +2,19 @@
 
 import { few, quote } from "../errors.ts";
 import type { ArchivalFindings, MarkerFindings } from "../export/mod.ts";
-import { together } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 import { lineOf } from "../rules/branch_names.ts";
 import { otherRelease } from "../rules/doubts.ts";
 import { compareCore, core, release } from "../rules/release.ts";
-import type { Findings, ForeignSigns } from "./findings.ts";
+import { alreadyOut, unreadTag } from "./doubts.ts";
+import type { AdvisedFindings, Findings } from "./findings.ts";
+import { OF_A_MARKER, OF_THE_VARIABLE } from "./fixed_version.ts";
 import { howToCount, shellWord, whySkipped } from "./remedies.ts";
 
-type Warning<T> = (found: T, flags: Settings) => string | null | Promise<string | null>;
+type Warning<T> = (found: T, flags: Settings) => string | null;
 
-const OF_A_REPOSITORY: Warning<RepositoryFindings & ForeignSigns>[] = [
+const OF_A_REPOSITORY: Warning<AdvisedFindings>[] = [
   foreignConfig,
   trackedMarkers,
   strayRefs,
@@ -29,20 +30,17 @@ const OF_A_REPOSITORY: Warning<RepositoryFindings & ForeignSigns>[] = [
 ];
 const OF_A_DOWNLOAD: Warning<ArchivalFindings>[] = [noHistory, unreadTag, otherLine, ignoredRev];
 
-export async function warningsAbout(found: Findings, flags: Settings): Promise<string[]> {
-  const ask = async <T>(warnings: Warning<T>[], found: T): Promise<string[]> =>
-    (await together(warnings.map((warning) => warning(found, flags)))).filter((text) =>
-      text !== null
-    );
+export function warningsAbout(found: Findings, flags: Settings): string[] {
+  const ask = <T>(warnings: Warning<T>[], found: T): string[] =>
+    warnings.flatMap((warning) => warning(found, flags) ?? []);
   if (found.kind === "repository") return ask(OF_A_REPOSITORY, found);
   if (found.kind === "archival") return ask(OF_A_DOWNLOAD, found);
-  const { OF_A_MARKER, OF_THE_VARIABLE } = await import("./fixed_version.ts");
   if (found.kind === "variable") return ask(OF_THE_VARIABLE, found);
   return ask([...OF_A_MARKER, ignoredRev], found);
 }
 
 function foreignConfig(
-  { repo, isConfigUntracked }: RepositoryFindings & ForeignSigns,
+  { repo, isConfigUntracked }: AdvisedFindings,
   { configFile }: Settings,
 ): string | null {
   if (!isConfigUntracked) return null;
@@ -51,7 +49,7 @@ function foreignConfig(
     '.git-vsn file there, and "root": true in its config file; if not, git add the folder';
 }
 
-function trackedMarkers({ hasMarkers, facts }: RepositoryFindings & ForeignSigns): string | null {
+function trackedMarkers({ hasMarkers, facts }: AdvisedFindings): string | null {
   if (!hasMarkers) return null;
   return `git tracks an archive's .git-vsn and .git-vsn.json, but the version comes from the tag ` +
     `${facts.tag}; to build that archive, set GIT_VSN to the text of .git-vsn; ` +
@@ -94,14 +92,6 @@ function flattenedTag(
     `perhaps because CI fetched it that way; ${howToCount(tag, flags)}`;
 }
 
-async function unreadTag(
-  found: RepositoryFindings | ArchivalFindings,
-  flags: Settings,
-): Promise<string | null> {
-  if (found.skipped.doubts.length === 0) return null;
-  return (await import("./doubts.ts")).unreadTag(found, flags);
-}
-
 function twoReleases(
   { search: { base, isNamed, tags }, asked }: RepositoryFindings,
 ): string | null {
@@ -113,10 +103,6 @@ function twoReleases(
   if (!other) return null;
   return `the commit is tagged both ${other.name} and ${base.name}, and the higher is taken; ` +
     `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`;
-}
-
-async function alreadyOut(found: RepositoryFindings, flags: Settings): Promise<string | null> {
-  return found.released && (await import("./doubts.ts")).alreadyOut(found, flags);
 }
 
 function otherLine(

@@ -1,31 +1,50 @@
-// Finds out which remedy would work. It is asked only once there is something to remedy.
+// Finds out which remedy would work. Git is asked only where there is something to remedy.
 
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { listRemotes, tagsBehind } from "../git/refs.ts";
-import { mainFamily, type Member } from "../rules/families.ts";
+import type { Settings } from "../options/mod.ts";
+import type { Request } from "../request.ts";
+import { familyInReach, mainFamily } from "../rules/families.ts";
 import { nextVersion } from "../rules/next_version.ts";
 import { compare, isFinal } from "../rules/release.ts";
 import { type SkippedTag, sortTags, type Tag, type TagFilter } from "../rules/tags.ts";
 import type { RepositoryFindings } from "./mod.ts";
 import { alreadyOut, highestElsewhere } from "./released.ts";
 
-/** The family that the project's maintainer would have read, from among these skipped tags. */
-export function familyInReach(
-  { search }: RepositoryFindings,
-  tags: SkippedTag[],
-): Member<SkippedTag>[] {
-  const named = mainFamily(tags.filter(({ name }) => name === search.tagName));
-  return named.length ? named : mainFamily(tags);
+/** Each part is there if its trouble is. */
+export interface Advice {
+  /** The doubtful tag to speak of, and whether it is only that of a side family, such as a plug-in's. */
+  doubt?: { tag: SkippedTag; isAside: boolean };
+  /** For a release that is already out. */
+  released?: { lowerTags: string[]; isPatchFree: boolean };
+  /** For a call that fails for want of a base. */
+  noBase?: Afar;
 }
 
-/** The doubtful tag to speak of, and whether it is only that of a side family, such as a plug-in's. */
-export async function mainDoubt(
+export async function findAdvice(
   found: RepositoryFindings,
-): Promise<{ tag: SkippedTag; isAside: boolean }> {
+  settings: Settings,
+  request: Request,
+): Promise<Advice> {
+  // Without the whole history, the last commit to touch a path is not known either.
+  const needsBase = request.failsWithoutBase || (found.repo.isShallow && settings.path.length > 0);
+  if (!found.step && needsBase) return { noBase: await lookAfar(found, settings) };
+  const advice: Advice = {};
+  if (found.skipped.doubts.length) advice.doubt = await mainDoubt(found);
+  if (found.released) {
+    advice.released = {
+      lowerTags: await tagsOverRelease(found),
+      isPatchFree: await isPatchFree(found),
+    };
+  }
+  return advice;
+}
+
+async function mainDoubt(found: RepositoryFindings): Promise<Advice["doubt"]> {
   const { repo, search: { base, tags, tagName }, skipped: { doubts } } = found;
   const own = tags.versions.find(({ name }) => name === base?.name);
   if (!own || doubts.some(({ name }) => name === tagName)) {
-    return { tag: familyInReach(found, doubts)[0]?.tag ?? doubts[0], isAside: false };
+    return { tag: familyInReach(doubts, tagName)[0]?.tag ?? doubts[0], isAside: false };
   }
   const behind = await tagsBehind(repo, own.commit);
   const older = tags.skipped.filter((tag) => behind.has(tag.name) && !doubts.includes(tag));
@@ -42,7 +61,7 @@ export interface Afar {
 }
 
 /** For a commit with no tag of any kind in reach. */
-export async function lookAfar(found: RepositoryFindings, filter: TagFilter): Promise<Afar> {
+async function lookAfar(found: RepositoryFindings, filter: TagFilter): Promise<Afar> {
   const { repo, search: { tags }, scope } = found;
   const remotes = tags.versions.length ? [] : await listRemotes(repo);
   const remote = remotes.includes("origin") ? "origin" : remotes[0] ?? null;
@@ -57,7 +76,7 @@ export async function lookAfar(found: RepositoryFindings, filter: TagFilter): Pr
 }
 
 /** The lower tags that hide a release which the commit contains. None unless the base is one. */
-export async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
+async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
   const { repo, search: { base, tags, tip }, released } = found;
   const lower = tags.versions.filter(({ version, commit }) =>
     compare(version, released!.version) < 0 && commit !== released!.commit
@@ -72,7 +91,7 @@ export async function tagsOverRelease(found: RepositoryFindings): Promise<string
 }
 
 /** Whether `--bump patch` would lead to a release that is not out yet. */
-export async function isPatchFree({ repo, step, scope }: RepositoryFindings): Promise<boolean> {
+async function isPatchFree({ repo, step, scope }: RepositoryFindings): Promise<boolean> {
   if (step?.rule !== "trunk" || step.belowFloor || scope.line || !isFinal(step.from)) {
     return false;
   }

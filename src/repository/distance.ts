@@ -3,9 +3,10 @@
 import { commitsTouching, pathsDiffer, type Range } from "../git/committed_paths.ts";
 import type { Graph } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
+import type { Settings } from "../options/mod.ts";
+import type { Request } from "../request.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
-import type { Wanted } from "./wanted.ts";
 
 export interface Span {
   /** The commit to report, which `--path` may move back from the tip. */
@@ -20,10 +21,11 @@ export async function measure(
   repo: Repository,
   { base, tip, since }: Search,
   elsewhere: VersionTag | null,
-  { options, needs }: Wanted,
+  options: Settings,
+  request: Request,
 ): Promise<Span> {
   const hasVersion = base !== null || (elsewhere !== null && options.skipReleased === true);
-  const isCounted = hasVersion && (needs.has("distance") || options.count || repo.isShallow);
+  const isCounted = hasVersion && (request.distance || options.count || repo.isShallow);
   const range = { bottom: base && base.commit, tip, paths: options.path };
   const { bottom, paths } = range;
   if (bottom === tip) return { commit: tip, distance: 0, isCutOff: false };

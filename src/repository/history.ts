@@ -5,6 +5,8 @@ import { isoDate } from "../facts.ts";
 import { commitTime, countCommits } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
+import type { Settings } from "../options/mod.ts";
+import type { Request } from "../request.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import { findBase, type Search } from "./base.ts";
 import { type Branch, findBranch } from "./branch.ts";
@@ -13,7 +15,6 @@ import { type PushState, pushState } from "./pushed.ts";
 import { releaseElsewhere, type ReleaseScope, releaseScopeOf } from "./released.ts";
 import { type Skipped, skippedSinceBase } from "./skipped.ts";
 import type { AskedCommit } from "./asked_commit.ts";
-import type { Wanted } from "./wanted.ts";
 
 export interface Lineage {
   search: Search;
@@ -35,29 +36,34 @@ export interface History extends Lineage {
 export async function readHistory(
   repo: Repository,
   asked: AskedCommit,
-  wanted: Wanted,
+  options: Settings,
+  request: Request,
 ): Promise<History> {
-  const { options, needs } = wanted;
-  const tracing = findLineage(repo, asked, wanted);
+  const tracing = findLineage(repo, asked, options, request);
   // Only `--path` can make it another commit than the tip. Otherwise these need not wait.
   const commit = options.path.length ? (await tracing).span.commit : asked.tip;
   const [lineage, push, time, commits] = await together([
     tracing,
     options.allowUnpushed ? "allowed" as const : pushState(repo, asked, commit),
-    needs.has("commitDate") ? commitTime(repo, commit) : NaN,
-    needs.has("commits") && !repo.isShallow ? countCommits(repo, commit) : null,
+    request.commitDate ? commitTime(repo, commit) : NaN,
+    request.commits && !repo.isShallow ? countCommits(repo, commit) : null,
   ]);
   return { ...lineage, asked, push, commitDate: isoDate(time * 1000), commits };
 }
 
-async function findLineage(repo: Repository, asked: AskedCommit, wanted: Wanted): Promise<Lineage> {
+async function findLineage(
+  repo: Repository,
+  asked: AskedCommit,
+  options: Settings,
+  request: Request,
+): Promise<Lineage> {
   const [search, branch] = await together([
-    findBase(repo, asked, wanted.options),
-    findBranch(repo, asked, wanted.options),
+    findBase(repo, asked, options),
+    findBranch(repo, asked, options),
   ]);
-  const scope = releaseScopeOf(search, branch, wanted);
-  const elsewhere = await releaseElsewhere(repo, search, scope, wanted);
-  const skipped = await skippedSinceBase(search, elsewhere, wanted);
-  const span = await measure(repo, search, elsewhere, wanted);
+  const scope = releaseScopeOf(search, branch, options.tagPrefix);
+  const elsewhere = await releaseElsewhere(repo, search, scope, options, request);
+  const skipped = await skippedSinceBase(search, elsewhere, options, request);
+  const span = await measure(repo, search, elsewhere, options, request);
   return { search, branch, scope, elsewhere, skipped, span };
 }

@@ -1,28 +1,22 @@
 // The facts of a commit in a repository. Each step returns what it found; report/ words it.
 
-import type { Facts, Need } from "../facts.ts";
+import type { Facts } from "../facts.ts";
 import type { Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
+import type { Settings } from "../options/mod.ts";
+import type { Request } from "../request.ts";
 import { type DirtyMark, stringify } from "../rules/build_version.ts";
-import { rivalOf, type Steering, type Step, versionAt } from "../rules/next_version.ts";
+import { rivalOf, type Step, versionAt } from "../rules/next_version.ts";
 import type { VersionTag } from "../rules/tags.ts";
+import { type AskedCommit, committedPaths, findAskedCommit } from "./asked_commit.ts";
 import type { Branch } from "./branch.ts";
 import { type History, readHistory } from "./history.ts";
-import { type ChangeFilter, type FileOptions, type FileState, fileState } from "./modified.ts";
+import { type ChangeJudge, type FileState, fileState, NOT_LOOKED_AT } from "./modified.ts";
 import type { PushState } from "./pushed.ts";
 import { alreadyOut } from "./released.ts";
-import { type AskedCommit, committedPaths, findAskedCommit } from "./asked_commit.ts";
-import type { HistoryOptions } from "./wanted.ts";
 
 export { fileState, findAskedCommit };
-export type { AskedCommit, Branch, ChangeFilter, FileState, PushState };
-
-export interface Request {
-  needs: ReadonlySet<Need>;
-  /** The commit, if the caller has resolved it: a ref could move before it is read again. */
-  asked?: AskedCommit;
-  usersChanges?: ChangeFilter;
-}
+export type { AskedCommit, Branch, ChangeJudge, FileState, PushState };
 
 export interface RepositoryFindings extends History {
   kind: "repository";
@@ -35,19 +29,22 @@ export interface RepositoryFindings extends History {
   facts: Facts;
 }
 
+/** With no `judge`, the files are not looked at. */
 export async function readRepository(
   repo: Repository,
-  options: HistoryOptions & FileOptions & Steering,
-  { needs, asked, usersChanges }: Request,
+  settings: Settings,
+  request: Request,
+  judge?: ChangeJudge,
 ): Promise<RepositoryFindings> {
-  const finding = Promise.resolve(asked ?? findAskedCommit(repo, options.rev));
+  const finding = Promise.resolve(request.asked ?? findAskedCommit(repo, settings.rev));
   // With no paths to look up in the commit, the files need not wait for it.
-  const path = options.path.length
-    ? await committedPaths(repo, (await finding).tip, options.path)
+  const path = settings.path.length
+    ? await committedPaths(repo, (await finding).tip, settings.path)
     : [];
+  const options = { ...settings, path };
   const [history, files] = await together([
-    finding.then((asked) => readHistory(repo, asked, { options: { ...options, path }, needs })),
-    fileState(repo, { ...options, path }, usersChanges),
+    finding.then((asked) => readHistory(repo, asked, options, request)),
+    judge && options.rev === undefined ? fileState(repo, options, judge) : NOT_LOOKED_AT,
   ]);
   const { search: { base, tags }, span: { commit, distance }, elsewhere, commitDate } = history;
   const branch = history.branch.name;
@@ -62,7 +59,7 @@ export async function readRepository(
 
   const next = isTagged ? null : parts;
   const released = next && await alreadyOut(repo, history.scope, next);
-  const rival = base && next && needs.has("rivalTag") ? rivalOf(base, next, tags.versions) : null;
+  const rival = base && next && request.rivalTag ? rivalOf(base, next, tags.versions) : null;
   const facts: Facts = {
     version: parts && stringify(parts),
     source: "git",

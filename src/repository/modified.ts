@@ -11,27 +11,23 @@ import {
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
 
-export interface FileOptions {
-  rev?: string;
-  path: string[];
-  ignoreModified: string[];
-}
-
 export type FileState =
   | { state: "not_looked_at" | "clean" }
   | { state: "modified"; paths: string[] }
   | { state: "broken"; reason: string };
 
+export const NOT_LOOKED_AT: FileState = { state: "not_looked_at" };
+
 /** Gives those of a repository's changes that are the user's, and do more than set the version. */
-export type ChangeFilter = (repo: Repository, changes: Change[]) => Promise<Change[]>;
+export type ChangeJudge = (repo: Repository, changes: Change[]) => Promise<Change[]>;
 
 export async function fileState(
   repo: Repository,
-  { rev, path, ignoreModified }: FileOptions,
-  usersChanges?: ChangeFilter,
+  { path, ignoreModified }: { path: string[]; ignoreModified: string[] },
+  judge: ChangeJudge,
 ): Promise<FileState> {
-  if (rev !== undefined || repo.isBare) return { state: "not_looked_at" };
-  const found = await deepStatus(repo, path, usersChanges);
+  if (repo.isBare) return NOT_LOOKED_AT;
+  const found = await deepStatus(repo, path, judge);
   if ("broken" in found) return { state: "broken", reason: found.broken };
   const changes = found.changes.length && ignoreModified.length
     ? await (await import("./paths.ts")).changesOutside(repo, found.changes, ignoreModified)
@@ -47,13 +43,13 @@ export async function fileState(
 async function deepStatus(
   repo: Repository,
   paths: string[],
-  filter?: ChangeFilter,
+  judge: ChangeJudge,
 ): Promise<Status> {
   const { root } = repo;
   const found = await status(repo, paths);
   if ("broken" in found || !root) return found;
   let { changes } = found;
-  if (filter && changes.some((change) => change.blobs)) changes = await filter(repo, changes);
+  if (changes.some((change) => change.blobs)) changes = await judge(repo, changes);
   if (!await hasSubmodules(root)) return { changes };
   let inScope: Map<string, string> | undefined;
   const isInScope = async (path: string): Promise<boolean> =>
@@ -64,7 +60,7 @@ async function deepStatus(
       await isInScope(path);
     const submodule = (mayHide || listed?.isInsideSubmodule) && await openSubmodule(repo, path);
     if (!submodule) continue;
-    const inner = await deepStatus(submodule, [], filter);
+    const inner = await deepStatus(submodule, [], judge);
     if ("broken" in inner) return inner;
     changes = changes.filter((change) => change !== listed)
       .concat(inner.changes.map((change) => ({ path: `${path}/${change.path}`, blobs: null })));

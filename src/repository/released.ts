@@ -3,12 +3,13 @@
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Git } from "../git/run.ts";
+import type { Settings } from "../options/mod.ts";
+import type { Request } from "../request.ts";
 import { isOnLine, type Line, lineOf } from "../rules/branch_names.ts";
 import { compare, compareCore, isFinal, type Release } from "../rules/release.ts";
 import { compareTags, highest, type VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
 import type { Branch } from "./branch.ts";
-import type { Wanted } from "./wanted.ts";
 
 /** Where to look for them: the tags, and the line and base that say which of those matter. */
 export interface ReleaseScope {
@@ -21,11 +22,11 @@ export interface ReleaseScope {
 export function releaseScopeOf(
   { tip, base, tags }: Search,
   { name }: Branch,
-  wanted: Wanted,
+  tagPrefix?: string,
 ): ReleaseScope {
   const releases = tags.versions.map(({ version }) => version)
     .filter((version) => !base || compareCore(version, base.version) >= 0);
-  const line = name === null ? null : lineOf(name, wanted.options.tagPrefix, releases);
+  const line = name === null ? null : lineOf(name, tagPrefix, releases);
   return { tip, tags: tags.versions, line, base: base && base.version };
 }
 
@@ -34,12 +35,13 @@ export async function releaseElsewhere(
   repo: Repository,
   { base, tip }: Search,
   scope: ReleaseScope,
-  { options, needs }: Wanted,
+  options: Settings,
+  request: Request,
 ): Promise<VersionTag | null> {
   // In a shallow clone, the base may just be out of sight.
   const isNeeded = base
     ? options.skipReleased && base.commit !== tip
-    : needs.has("tag") && !repo.isShallow;
+    : request.failsWithoutBase && !repo.isShallow;
   return isNeeded ? await highestElsewhere(repo, scope) : null;
 }
 

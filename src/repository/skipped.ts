@@ -1,12 +1,13 @@
 // The tags since the base that were not read as versions.
 
 import { firstParents } from "../git/history.ts";
+import type { Settings } from "../options/mod.ts";
+import type { Request } from "../request.ts";
 import { isDoubtful } from "../rules/doubts.ts";
 import { memberOf } from "../rules/families.ts";
 import { compare, compareCore } from "../rules/release.ts";
-import { prefixOf, type SkippedTag, type VersionTag } from "../rules/tags.ts";
+import { prefixOf, type SkippedTag, type TagFilter, type VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
-import type { Wanted } from "./wanted.ts";
 
 export interface Skipped {
   /** On the commit or newer than the base, the nearest first. */
@@ -18,29 +19,29 @@ export interface Skipped {
 export async function skippedSinceBase(
   search: Search,
   elsewhere: VersionTag | null,
-  wanted: Wanted,
+  options: Settings,
+  request: Request,
 ): Promise<Skipped> {
   const { base, mayBeNewer } = search;
-  const { options, needs } = wanted;
   const isInDoubt = (tag: SkippedTag): boolean => {
     if (base) {
-      return !search.isNamed && (isDoubtful(tag, base, options) || isMeant(tag, search, wanted));
+      return !search.isNamed && (isDoubtful(tag, base, options) || isMeant(tag, search, options));
     }
     if (!elsewhere || !options.skipReleased) return false;
     // With no base, all of history is newer, and only what is above that release can matter.
     const { version } = elsewhere;
-    return isMeant(tag, search, wanted) ||
+    return isMeant(tag, search, options) ||
       (compareCore(memberOf(tag)?.version ?? version, version) > 0 &&
         isDoubtful(tag, { version, prefix: prefixOf(elsewhere) }, options));
   };
-  const wantsAll = needs.has("skippedTags") || (!base && needs.has("tag"));
+  const wantsAll = request.details || (!base && request.failsWithoutBase);
   const candidates = wantsAll ? mayBeNewer : mayBeNewer.filter(isInDoubt);
   const passed = await newerTags(candidates, search, options.firstParent);
   return { passed, doubts: passed.filter(isInDoubt) };
 }
 
 /** It was named or is being built, has another version than the result, and no flag rules it out. */
-function isMeant(tag: SkippedTag, { tagName, base, tip }: Search, { options }: Wanted): boolean {
+function isMeant(tag: SkippedTag, { tagName, base, tip }: Search, options: TagFilter): boolean {
   if (tag.name !== tagName || tag.reason !== "unread") return false;
   if ((options.tagPrefix ?? options.tagPattern) !== undefined) return false;
   const member = memberOf(tag);

@@ -50,6 +50,12 @@ export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
   return ranked[0]?.family ?? [];
 }
 
+/** The family that the maintainer would have read: that of the tag asked for, or else the main one. */
+export function familyInReach<T extends Tag>(tags: T[], askedName: string | null): Member<T>[] {
+  const named = mainFamily(tags.filter(({ name }) => name === askedName));
+  return named.length ? named : mainFamily(tags);
+}
+
 /** A renamed project goes on from its old numbers: most of the new family is newer and higher. */
 function isReplaced(last: Member, members: Member[], families: Map<string, Member[]>): boolean {
   const counts = new Map<string, number>();

@@ -1,28 +1,43 @@
 // Where the version comes from: GIT_VSN, else an export's files, else the repository.
 
-import { type Facts, factsFromText, type Need } from "../facts.ts";
-import type { Settings } from "../options/mod.ts";
+import { nullIfExpected } from "../errors.ts";
+import { type Facts, factsFromText } from "../facts.ts";
+import { type GivenOptions, settingsOf } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
+import type { Request } from "../request.ts";
 import { findRepository, variable, workingDirectory } from "./find_repository.ts";
-import { findProject, findProjectToWrite, type Project } from "./project.ts";
-import type { Question } from "./read_project.ts";
+import {
+  findProject,
+  findProjectToWrite,
+  type JudgeFor,
+  type Project,
+  repositoryOf,
+} from "./project.ts";
 
-export { findProject, findProjectToWrite, findRepository, workingDirectory };
+export { findProject, findProjectToWrite, findRepository, repositoryOf, workingDirectory };
 export type { Project };
 
 /** The facts from the first source that applies. A caller that has found the project may name it. */
 export async function gatherFacts(
-  given: Settings,
-  question: Question,
+  given: GivenOptions,
+  request: Request,
+  judgeFor?: JudgeFor,
   project?: Project,
 ): Promise<Facts> {
-  const needs = new Set<Need>(question.needs);
-  if (given.requireRelease) needs.add("tag").add("skippedTags");
-  if (given.onExplain) needs.add("distance").add("skippedTags");
   const text = variable(given.env, "GIT_VSN");
   if (text) {
-    const found = await readVariable(text, given, question, project);
-    await (await import("../report/mod.ts")).report(found, given, false);
+    // A config file that has been read also says which label the text has.
+    const settings = project?.settings ?? settingsOf(undefined, given);
+    const facts = factsFromText(text, "env", settings);
+    const found: Findings = request.isPlain
+      ? { kind: "variable", facts }
+      : await (await import("./variable.ts")).withFactsAtHand(
+        facts,
+        project ?? await findProject(given).catch(nullIfExpected),
+        request,
+        judgeFor,
+      );
+    (await import("../report/mod.ts")).report(found, settings);
     return found.facts;
   }
   // Most of the code loads while the first git call runs.
@@ -31,21 +46,7 @@ export async function gatherFacts(
     import("./read_project.ts"),
     import("../report/mod.ts"),
   ]);
-  const found = await readProject(place, { ...question, needs });
-  await report(found, place.settings, needs.has("tag"));
+  const found = await readProject(place, request, judgeFor);
+  report(found, place.settings);
   return found.facts;
-}
-
-async function readVariable(
-  text: string,
-  given: Settings,
-  question: Question,
-  project?: Project,
-): Promise<Findings> {
-  const facts = factsFromText(text, "env", given);
-  const { format, requireRelease, count, pre } = given.given;
-  const isPlain = !(format || requireRelease || count || pre || question.files) &&
-    [...question.needs].every((need) => need === "tag");
-  if (isPlain) return { kind: "variable", facts };
-  return (await import("./variable.ts")).withFactsAtHand(facts, given, question, project);
 }

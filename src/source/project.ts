@@ -5,25 +5,34 @@ import type { Export } from "../export/mod.ts";
 import type { Repository } from "../git/repository.ts";
 import { upward } from "../host/paths.ts";
 import {
-  type Config,
   configFolders,
   configIn,
+  type GivenOptions,
   type Settings,
-  withNearestConfig,
+  settingsIn,
 } from "../options/mod.ts";
+import type { ChangeJudge } from "../repository/mod.ts";
 import { below, chooseSource, findExport } from "./choose.ts";
 import { nearestGitDir, variable, workingDirectory } from "./find_repository.ts";
 
 export interface Project {
-  source: Repository | Export;
+  /** Null where `GIT_VSN` stands in for one. */
+  source: Repository | Export | null;
   /** The root of the repository or export. */
   top: string;
-  /** With the config file's added. */
   settings: Settings;
 }
 
+/** Gives what tells the user's edits from our own changes. With none, no file is looked at. */
+export type JudgeFor = (project: Project) => ChangeJudge;
+
+/** Null for an export, and where `GIT_VSN` stands in for a source. */
+export function repositoryOf({ source }: Project): Repository | null {
+  return source && "gitDir" in source ? source : null;
+}
+
 /** A caller that has a repository may name it. */
-export async function findProject(given: Settings, repo?: Repository): Promise<Project> {
+export async function findProject(given: GivenOptions, repo?: Repository): Promise<Project> {
   const dir = await workingDirectory(given.cwd);
   const nearest = repo ?? await chooseSource(dir, given);
   if (!nearest) throw noSource(dir);
@@ -33,27 +42,20 @@ export async function findProject(given: Settings, repo?: Repository): Promise<P
     : await findExport([...below(upward(dir), root), root]);
   if (!source) throw nothingAtRoot(root!);
   const top = topOf(source);
-  return { source, top, settings: await withNearestConfig(given, dir, top) };
+  return { source, top, settings: await settingsIn(given, dir, top) };
 }
 
 /** For `git-vsn write`, which needs the config file even where `GIT_VSN` stands in for a source. */
-export async function findProjectToWrite(
-  given: Settings,
-): Promise<{ config?: Config; top: string; project?: Project }> {
+export async function findProjectToWrite(given: GivenOptions): Promise<Project> {
   const finding = findProject(given);
   const project = await (variable(given.env, "GIT_VSN") ? finding.catch(nullIfExpected) : finding);
-  if (project) {
-    const top = "file" in project.source
-      ? await (await import("../export/packages.ts")).archiveTop(project.top)
-      : project.top;
-    return { config: project.settings.configFile, top, project };
-  }
+  if (project) return project;
   const dir = await workingDirectory(given.cwd);
   const gitTop = (await nearestGitDir(dir))?.top;
   const limit = gitTop ?? upward(dir).at(-1)!;
   const root = await declaredRoot(given, dir, limit);
-  const config = (await withNearestConfig(given, dir, root ?? limit)).configFile;
-  return { config, top: root ?? gitTop ?? config?.dir ?? dir };
+  const settings = await settingsIn(given, dir, root ?? limit);
+  return { source: null, top: root ?? gitTop ?? settings.configFile?.dir ?? dir, settings };
 }
 
 function topOf(source: Repository | Export): string {
@@ -61,7 +63,7 @@ function topOf(source: Repository | Export): string {
 }
 
 /** Where `--root`, or a config file below `top`, says that the project starts. */
-async function declaredRoot(given: Settings, dir: string, top: string): Promise<string | null> {
+async function declaredRoot(given: GivenOptions, dir: string, top: string): Promise<string | null> {
   if (given.root !== undefined) return given.root ? dir : null;
   if (given.config === false || dir === top) return null;
   for (const folder of await configFolders(dir, top)) {

@@ -10,22 +10,22 @@ import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
-import { type ChangeFilter, readRepository, type Request } from "../repository/mod.ts";
-import type { OutputFile } from "../write/output_file.ts";
-import type { Project } from "./project.ts";
+import { findAdvice } from "../repository/advice.ts";
+import { readRepository } from "../repository/mod.ts";
+import type { Request } from "../request.ts";
+import type { JudgeFor, Project } from "./project.ts";
 
-export interface Question extends Pick<Request, "needs" | "asked"> {
-  /** The files that the call is about to write. */
-  files?: OutputFile[];
-}
-
-export async function readProject(project: Project, question: Question): Promise<Findings> {
-  const { source, settings } = project;
+export async function readProject(
+  project: Project,
+  request: Request,
+  judgeFor?: JudgeFor,
+): Promise<Findings> {
+  const { settings } = project;
+  const source = project.source!;
   if ("file" in source) return readExport(source, settings);
   const hasMarkers = await tracksMarkers(source);
-  const usersChanges = changeFilter(project, question.files);
   const [found, isConfigUntracked] = await together([
-    readRepository(source, settings, { ...question, usersChanges }).catch((error) => {
+    readRepository(source, settings, request, judgeFor?.(project)).catch((error) => {
       if (hasMarkers && error instanceof GitVsnError && error.code === "no_commits") return null;
       return blamePartialClone(source, error);
     }),
@@ -35,17 +35,16 @@ export async function readProject(project: Project, question: Question): Promise
   if (!found || (hasMarkers && found.facts.tag === null)) {
     return { ...await readRootMarker(project), mayHideTag: source.isShallow };
   }
-  return { ...found, hasMarkers, isConfigUntracked };
+  return {
+    ...found,
+    hasMarkers,
+    isConfigUntracked,
+    advice: await findAdvice(found, settings, request),
+  };
 }
 
 export async function readRootMarker({ top, settings }: Project): Promise<MarkerFindings> {
   return (await import("../export/marker.ts")).readMarker(top, settings);
-}
-
-/** Leaves out the changes that only set the version. A clean tree does not even load the rules. */
-export function changeFilter(project: Project, files: OutputFile[] = []): ChangeFilter {
-  return async (repo, changes) =>
-    (await import("./own_changes.ts")).usersChanges({ project, repo, files }, changes);
 }
 
 /** Whether git tracks both of an archive's files at the root. */

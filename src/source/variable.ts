@@ -4,32 +4,35 @@ import { nullIfExpected } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { NAMED_FORMATS } from "../format/named.ts";
 import { factsBehind, stateOf } from "../format/recognise.ts";
-import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
+import type { Request } from "../request.ts";
 import { type BuildVersion, prerelease } from "../rules/build_version.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";
 import { compareCore } from "../rules/release.ts";
 import { parseRelease } from "../rules/tag_grammar.ts";
-import { findProject, type Project } from "./project.ts";
-import { type Question, readProject, readRootMarker } from "./read_project.ts";
+import type { JudgeFor, Project } from "./project.ts";
+import { readProject, readRootMarker } from "./read_project.ts";
 
 /** `short` drops a tag's own metadata, so it does not say enough. */
 const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "short");
 /** Words that are more likely a tag's, which this clone lacks, than a label from `--pre`. */
 const STAGE = /^(alpha|beta|rc|cr|preview|[abm])\W?(\d|$)/i;
 
-/** The variable needs no repository, so whatever goes wrong here only leaves facts unknown. */
+/** The variable needs no repository, so a failure here only leaves facts unknown. */
 export async function withFactsAtHand(
   bare: Facts,
-  given: Settings,
-  question: Question,
-  project?: Project,
+  project: Project | null,
+  request: Request,
+  judgeFor?: JudgeFor,
 ): Promise<Findings> {
-  const sources = await askAround(bare, given, question, project).catch(nullIfExpected);
+  const { version, source, branch } = bare;
+  // The files matter only to say why a version is dirty.
+  const judge = version!.endsWith("dirty") ? judgeFor : undefined;
+  const sources = project?.source && await askAround(project, request, judge).catch(nullIfExpected);
   for (const found of sources ?? []) {
-    const facts = completed(bare, found);
+    // From the most trust to the least.
+    const facts = everyFact(bare, found) ?? factsOfBase(bare, found) ?? factsOfCommit(bare, found);
     if (!facts) continue;
-    const { version, source, branch } = bare;
     const factsFrom = "file" in found ? found.file : "the repository, whose commit it names";
     return {
       kind: "variable",
@@ -41,55 +44,56 @@ export async function withFactsAtHand(
 }
 
 async function askAround(
-  { version }: Facts,
-  given: Settings,
-  question: Question,
-  project?: Project,
+  project: Project,
+  request: Request,
+  judgeFor?: JudgeFor,
 ): Promise<Findings[]> {
-  project ??= await findProject(given);
-  // The files matter only to say why a version is dirty.
-  const rev = project.settings.rev ?? (version!.endsWith("dirty") ? undefined : "HEAD");
-  const found = await readProject({ ...project, settings: { ...project.settings, rev } }, {
-    ...question,
-    needs: new Set([...question.needs, "tag", "distance"]),
-  });
+  const toCompare = { ...request, failsWithoutBase: true, distance: true };
+  const found = await readProject(project, toCompare, judgeFor);
   return found.kind === "repository" && found.hasMarkers
     ? [found, await readRootMarker(project)]
     : [found];
 }
 
-function completed(bare: Facts, found: Findings): Facts | null {
+/** `1.3.0.dev14+gH`: the text is the commit's own version, in some format. */
+function everyFact(bare: Facts, found: Findings): Facts | null {
   const text = bare.version!;
-  const isSure = found.kind !== "repository" || !found.span.isCutOff;
-  const whole = isSure ? factsBehind(text, found.facts, TELLING_FORMATS) : null;
+  const whole = isCutOff(found) ? null : factsBehind(text, found.facts, TELLING_FORMATS);
   // With no hash, only a tag's version names one commit.
-  if (whole && (whole.parts!.label === null || text.includes(whole.sha!))) return whole;
+  return whole && (whole.parts!.label === null || text.includes(whole.sha!)) ? whole : null;
+}
 
-  const { parts, sha } = bare;
-  const { commit, commitDate, commits, branch, modified, unpushed } = found.facts;
-  if (!parts || !sha || !commit?.startsWith(sha)) return null;
-  const isDirty = parts.mark === "dirty";
-  const state = isDirty && found.facts.dirty ? { modified, unpushed } : stateOf(isDirty);
-  const ofCommit = {
-    ...bare,
-    ...parts.mark === "broken" ? {} : state,
-    commit,
-    commitDate,
-    commits,
-    branch,
-  };
-  const relabelled = isSure && hasSameBase(parts, found) ? withLabel(parts, found.facts) : null;
-  if (!relabelled) return ofCommit;
+/** `2.0.0-nightly+H`: other flags made it, from the same tag, so the distance holds too. */
+function factsOfBase(bare: Facts, found: Findings): Facts | null {
+  const ofCommit = factsOfCommit(bare, found);
+  if (!ofCommit || isCutOff(found) || !hasSameBase(bare.parts!, found)) return null;
+  const parts = withLabel(bare.parts!, found.facts);
+  if (!parts) return null;
   const { tag, tagVersion, distance, rivalTag } = found.facts;
   const isSameNumber = compareCore(parts, found.facts.parts!) === 0;
   return {
     ...ofCommit,
-    parts: relabelled,
+    parts,
     tag,
     tagVersion,
     distance,
     rivalTag: isSameNumber ? rivalTag : null,
   };
+}
+
+/** `1.3.0-rc.1+H`, from a tag that this clone lacks: only the hash is known to be the commit's. */
+function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
+  const { parts, sha } = bare;
+  const { commit, commitDate, commits, branch, modified, unpushed } = facts;
+  if (!parts || !sha || !commit?.startsWith(sha)) return null;
+  const isDirty = parts.mark === "dirty";
+  const state = isDirty && facts.dirty ? { modified, unpushed } : stateOf(isDirty);
+  return { ...bare, ...parts.mark === "broken" ? {} : state, commit, commitDate, commits, branch };
+}
+
+/** A shallow clone may then have the wrong base and distance. */
+function isCutOff(found: Findings): boolean {
+  return found.kind === "repository" && found.span.isCutOff;
 }
 
 /** Other flags may have led to another number. That matters if they could have chosen other tags. */

@@ -1,8 +1,10 @@
 // Puts the result into files, all or none. What happens to each kind of file is decided in plan.ts.
 
 import { GitVsnError, quote } from "../errors.ts";
+import { archiveTop } from "../export/packages.ts";
 import type { Facts, Need } from "../facts.ts";
-import { type Config, CONFIG_FILE, type Settings } from "../options/mod.ts";
+import { CONFIG_FILE, type GivenOptions } from "../options/mod.ts";
+import type { Project } from "../source/mod.ts";
 import { declaredFiles } from "./declared.ts";
 import { planWrite } from "./plan.ts";
 import { type Guard, replaceFiles, type Replacement, UNGUARDED } from "./replace_file.ts";
@@ -11,10 +13,10 @@ import { namedFiles, type OutputFile, readBytes, refusing } from "./output_file.
 /** The files that the project's config file declares, if it is given, then those that are named. */
 export async function findOutputFiles(
   files: readonly string[],
-  given: Settings,
-  project?: { config?: Config; top: string },
+  given: GivenOptions,
+  project?: Project,
 ): Promise<OutputFile[]> {
-  const config = project?.config;
+  const config = project?.settings.configFile;
   if (project && !config?.declared.length) {
     throw new GitVsnError(
       "bad_config",
@@ -22,9 +24,14 @@ export async function findOutputFiles(
         `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`,
     );
   }
-  const declared = config ? await declaredFiles(config, project.top) : [];
+  const declared = config ? await declaredFiles(config, await writableTop(project)) : [];
   const targets = [...declared, ...await namedFiles(files, given)];
   return [...new Map(targets.map((target) => [target.path, target])).values()];
+}
+
+/** In an archive, a package may be allowed to write beside itself. */
+async function writableTop({ source, top }: Project): Promise<string> {
+  return source && "file" in source ? await archiveTop(top) : top;
 }
 
 /** Also refuses what it can before git is asked. */
@@ -40,7 +47,7 @@ export async function needsOf(targets: OutputFile[]): Promise<Set<Need>> {
 export async function writeFiles(
   targets: OutputFile[],
   facts: Facts,
-  { check, signal }: Settings,
+  { check, signal }: GivenOptions,
   guard: Guard = UNGUARDED,
 ): Promise<void> {
   const changed: Replacement[] = [];

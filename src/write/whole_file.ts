@@ -5,7 +5,7 @@ import { quote } from "../errors.ts";
 import { markerFiles } from "../export/marker.ts";
 import { STORED_FACTS } from "../export/names.ts";
 import { isStoredFacts } from "../export/stored_facts.ts";
-import { type Facts, STORED_NEEDS, toInfo } from "../facts.ts";
+import { type Facts, INFO_NEEDS, STORED_NEEDS, toInfo } from "../facts.ts";
 import { type ParsedFormat, placeholdersOf } from "../format/mod.ts";
 import { utf8 } from "./content.ts";
 import { GENERATORS } from "./generated.ts";
@@ -31,7 +31,7 @@ export function writeWhole(name: string, text: string, format: ParsedFormat): Wr
   const isOurs = isStandIn(text) || named?.holdsOnlyFacts(text) ||
     (mayFit && fitsFormat(text, format));
   return {
-    needs: generator ? [...format.needs, "distance", "commitDate"] : format.needs,
+    needs: generator ? [...format.needs, ...INFO_NEEDS] : format.needs,
     usersPart: isOurs ? "" : text,
     render(facts) {
       if (isCode(format)) checkValues(format, facts);

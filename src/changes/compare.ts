@@ -9,13 +9,13 @@ import { factsBehind } from "../format/recognise.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Change, readBlob } from "../git/work_tree.ts";
 import type { Config } from "../options/mod.ts";
-import { decode } from "./content.ts";
-import { declaredFiles } from "./declared.ts";
-import { versionInJson } from "./json_version.ts";
-import { type FileSpec, planWrite, type WritePlan } from "./plan.ts";
-import { Refusal } from "./refusal.ts";
-import { writablePath } from "./replace_file.ts";
-import { type OutputFile, readBytes } from "./output_file.ts";
+import { decode } from "../write/content.ts";
+import { declaredFiles } from "../write/declared.ts";
+import { versionInJson } from "../write/json_version.ts";
+import { type FileSpec, planWrite, type WritePlan } from "../write/plan.ts";
+import { Refusal } from "../write/refusal.ts";
+import { writablePath } from "../write/replace_file.ts";
+import { type OutputFile, readBytes } from "../write/output_file.ts";
 
 export interface Known {
   /** The files that the call names. */
