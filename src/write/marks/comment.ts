@@ -16,9 +16,16 @@ export interface Layers {
 export const MARK_WORD = /(?<![\w@])@git-vsn(?![\w/]|[.-]\w)/;
 /** An apostrophe in a word (`don't`) or of a Rust lifetime (`&'a`) opens and closes no string. */
 const STRING = /"(?:[^"\\]|\\.)*"|(?<![\w&])'[^']*'(?!\w)|`[^`]*`/g;
-/** What opens a comment in some language. A quote with no partner does in Basic and in Vim. */
-const OPENER =
-  /<!--|<%?#|\{#|\/[/*]+!?|\(\*|\{-|--+|::|[#;%!'"]+|(?<=^\s*)(\*|\.\.(?= ))|\b(rem|dnl)\b/gi;
+/** What opens a comment in some language. */
+const OPENER = new RegExp(
+  [
+    /<!--|<%?#|\{#|\/[/*]+!?|\(\*|\{-/, // markup, templates, C, Pascal and Haskell
+    /--+|::|[#;%!'"]+/, // a quote with no partner does in Basic and in Vim
+    /(?<=^\s*)(\*|\.\.(?= ))/, // the next line of a block comment, and reStructuredText
+    /\b(rem|dnl)\b/,
+  ].map(({ source }) => source).join("|"),
+  "gi",
+);
 /** Between spaces, these mean nothing but a comment. */
 const SURE_OPENER = /(?<=\s)(#+|\/[/*]+|<!--)\s/;
 const CLOSER = /\*\/|-->|\*\)|-\}|[#%]>/;
@@ -66,15 +73,20 @@ function withoutStrings(line: string): string {
 function commentStart(before: string): number {
   if (isAllComment(before)) return 0;
   const openers = [...before.matchAll(OPENER)].map(({ index }) => index);
-  const followsCode = (index: number): boolean => /\S\s+$/.test(before.slice(0, index));
-  const last = openers.findLast(followsCode) ?? openers.at(-1) ?? -1;
+  const last = openers.findLast((at) => isSetOff(before.slice(0, at))) ?? openers.at(-1) ?? -1;
   const sure = before.search(SURE_OPENER);
   return sure < 0 ? last : Math.min(sure, last);
 }
 
-/** It starts with an opener and a space, as `#define` and `%global` do not, and never closes it. */
+/** The `--` of `v = 1 -- don't edit`, where the `'` is not. */
+function isSetOff(before: string): boolean {
+  return /\S\s+$/.test(before);
+}
+
+/** `# note`, but not `#define`, `%global`, or a comment that closes before some code. */
 function isAllComment(text: string): boolean {
   const [opener] = text.matchAll(OPENER);
-  return opener?.index === text.search(/\S/) && !CLOSER.test(text) &&
-    /^(\s|$)/.test(text.slice(opener.index + opener[0].length));
+  if (opener?.index !== text.search(/\S/)) return false;
+  const isWordOfItsOwn = /^(\s|$)/.test(text.slice(opener.index + opener[0].length));
+  return isWordOfItsOwn && !CLOSER.test(text);
 }

@@ -21,6 +21,9 @@ export interface MarkedLine {
 /** The rules are for lines that people write, and could be slow on longer ones. */
 const MAX_LINE = 2000;
 
+/** `@git-vsn {major}`, whose line needs no version. */
+const MARK_WITH_TEMPLATE = /@git-vsn\W+\{/;
+
 /** Files, and the lines in them, whose readers take a comment for a part of the value. */
 const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
   [/\.(properties|desktop)$|^setup\.cfg$/, /^/],
@@ -80,10 +83,13 @@ function readMark(name: string, line: string): MarkComment | null {
   const { code, comment, at } = layers;
   const end = at + MARK.length;
   const { format, length } = formatAfterMark(comment.slice(end));
-  if (!/\w/.test(code)) {
+  if (!hasWords(code)) {
     const prose = blank(comment, at, end + length);
-    const isFirstWord = !/\w/.test(comment.slice(0, at).replace(/\b(rem|dnl)\b/i, ""));
-    return { format, isAlone: isFirstWord && !hasVersion(prose), on: prose };
+    return {
+      format,
+      isAlone: startsComment(comment.slice(0, at)) && !hasVersion(prose),
+      on: prose,
+    };
   }
   if (NO_COMMENT_AFTER.some(([file, start]) => file.test(name) && start.test(line))) {
     throw new Refusal(
@@ -94,10 +100,19 @@ function readMark(name: string, line: string): MarkComment | null {
   return { format, isAlone: false, on: code };
 }
 
+/** `# @git-vsn` or `rem @git-vsn`, but not `# Stamped by @git-vsn`. */
+function startsComment(before: string): boolean {
+  return !hasWords(before.replace(/\b(rem|dnl)\b/i, ""));
+}
+
+function hasWords(text: string): boolean {
+  return /\w/.test(text);
+}
+
 function below(line = ""): string {
   if (line.length > MAX_LINE) throw tooLong();
   const code = MARK_WORD.test(line) ? "" : codeOf(line);
-  if (/\w/.test(code)) return code;
+  if (hasWords(code)) return code;
   throw new Refusal(
     "is below a mark, and is missing, empty, a comment or marked itself",
     "put the mark right above the version's line",
@@ -108,7 +123,7 @@ function below(line = ""): string {
 function whyUnread(line: string): Refusal[] {
   if (line.length > MAX_LINE) return [tooLong()];
   const outside = outsideMention(line);
-  if (!hasVersion(outside) && !/@git-vsn\W+\{/.test(outside)) return [];
+  if (!hasVersion(outside) && !MARK_WITH_TEMPLATE.test(outside)) return [];
   return [
     new Refusal(
       `has ${MARK} between quotes, or outside any comment`,

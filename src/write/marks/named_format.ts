@@ -6,17 +6,18 @@ import { fromUtf8 } from "../content.ts";
 import { Refusal } from "../refusal.ts";
 import { MARK } from "./comment.ts";
 
-/** The first that fits decides. Each captures the format. */
+/** The first that fits decides. Each captures the format, after a space, `:` or `--format`. */
 const SPELLINGS = [
   /"([^"]*[{}][^"]*|[^" ]+)"/, // in quotes, a template may have spaces
   /'([^']*[{}][^']*|[^' ]+)'/,
   /`([^`]*[{}][^`]*|[^` ]+)`/,
-  /((?=[^\s{]*\{)\S*\}(?:[\w.+~-]*\w)?)/,
-  /([\w{](?:[\w{.+~-]*\w)?)/,
+  /((?=[^\s{]*\{)\S*\}(?:[\w.+~-]*\w)?)/, // app-{short}.tar.gz
+  /([\w{](?:[\w{.+~-]*\w)?)/, // short, or a slip such as {major
 ].map(({ source }) => new RegExp(String.raw`^[ \t:=(]+(?:--format[ \t=]+)?${source}`));
 
 /** One word amid punctuation, as in `@git-vsn [pep440]`. */
 const LONE_WORD = /^\W+(\w+)\W*$/;
+/** `--count` or `{minor}`, left over after the format. */
 const FLAG_OR_PLACEHOLDER = /(?<!\S)--?[a-z][\w-]*|\{\w+\}/i;
 
 /** `after` is the comment from the mark's end. `length` is how much of that names the format. */

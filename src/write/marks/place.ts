@@ -21,6 +21,7 @@ const NUMBERED_WORD = /(?<![\w.+~]|\w-)(?=[\w.+~-]*?\d\.\d)\w(?:[\w.+~-]*\w)?/g;
 const VERSION_WORD = new RegExp(`^v?${VERSION}$`, "i");
 /** Neither ends a string or a comment, nor means anything to a shell. */
 const HARMLESS = /^[\w.+~/@:-]*$/;
+const OPEN_QUOTE = /["'`]$/;
 
 export function hasVersion(text: string): boolean {
   return text.search(NUMBERED_WORD) >= 0;
@@ -59,9 +60,13 @@ export function textFor(place: Place, format: ParsedFormat, facts: Facts): strin
       `name a format after the mark, as in ${MARK} short`,
     );
   }
-  const keepsV = /^v\d/i.test(place.text) && /^\d/.test(text) &&
-    (!place.fitsTemplate || startsWithNumber(format));
-  return (keepsV ? place.text[0] : "") + utf8(text);
+  return (keepsV(place, format, text) ? place.text[0] : "") + utf8(text);
+}
+
+/** `image: app:v0.0.0` */
+function keepsV(place: Place, format: ParsedFormat, text: string): boolean {
+  const isUsersV = /^v\d/i.test(place.text) && (!place.fitsTemplate || startsWithNumber(format));
+  return isUsersV && /^\d/.test(text);
 }
 
 function noPlace({ isTemplate, text, pieces }: ParsedFormat): Refusal {
@@ -76,24 +81,48 @@ function noPlace({ isTemplate, text, pieces }: ParsedFormat): Refusal {
     );
 }
 
-/** The template's matches that are no part of a longer word, and no name that is being set. */
+/** The template's matches that are values of their own. */
 function matchesOf(text: string, format: ParsedFormat): RegExpExecArray[] {
-  const { pieces } = format;
-  const sample = sampleOf(pieces);
-  const [first] = pieces;
-  const isOpenAtStart = typeof first !== "string" || /^\d/.test(first);
-  const before = isOpenAtStart ? String.raw`(?<!\w[.+~-]?)` : String.raw`(?:(?<!\w)|(?!\w))`;
-  const lead = startsWithNumber(format) ? "v?" : "";
-  const after = /\w$/.test(sample) ? String.raw`(?![.+~-]?\w)` : "";
-  const matches = [...text.matchAll(new RegExp(before + lead + patternOf(pieces) + after, "gi"))]
-    .filter(([text]) => text !== "");
-  if (!/^[\w.-]+$/.test(sample) || /\d/.test(sampleOf(pieces.filter(isNotHash)))) return matches;
-  // A name in the code looks like a branch or a hash too. A value is in quotes, or comes last.
+  const pattern = startOfWord(format) + patternOf(format.pieces) + endOfWord(format);
+  const matches = [...text.matchAll(new RegExp(pattern, "gi"))].filter(([text]) => text !== "");
+  if (!looksLikeName(format)) return matches;
   return matches.filter(({ 0: word, index }) => {
-    const [left, right] = [text.slice(0, index), text.slice(index + word.length)];
-    if (/^["']?\s*[:=]/.test(right)) return false;
-    return /["'`]$/.test(left) ? right[0] === left.at(-1) : /\S\s*$/.test(left) && !right.trim();
+    const [before, after] = [text.slice(0, index), text.slice(index + word.length)];
+    return !isBeingSet(after) && (isQuoted(before, after) || comesLast(before, after));
   });
+}
+
+/** `{minor}` is not the `2` of `1.2`, and `so.{major}` is in `libapp.so.2` but not in `also.2`. */
+function startOfWord(format: ParsedFormat): string {
+  const [first] = format.pieces;
+  const startsWithText = typeof first === "string" && !/^\d/.test(first);
+  if (startsWithText) return String.raw`(?:(?<!\w)|(?!\w))`;
+  return String.raw`(?<!\w[.+~-]?)` + (startsWithNumber(format) ? "v?" : "");
+}
+
+/** `{major}` is not the `1` of `1.2`. */
+function endOfWord({ pieces }: ParsedFormat): string {
+  return /\w$/.test(sampleOf(pieces)) ? String.raw`(?![.+~-]?\w)` : "";
+}
+
+/** `{branch}` or `{sha}`, which the `face` of `const face = "0000000"` fits too. */
+function looksLikeName({ pieces }: ParsedFormat): boolean {
+  return /^[\w.-]+$/.test(sampleOf(pieces)) && !/\d/.test(sampleOf(pieces.filter(isNotHash)));
+}
+
+/** `main = 1`, or `"main": 1`. */
+function isBeingSet(after: string): boolean {
+  return /^["']?\s*[:=]/.test(after);
+}
+
+/** `name = "main"`. */
+function isQuoted(before: string, after: string): boolean {
+  return OPEN_QUOTE.test(before) && after[0] === before.at(-1);
+}
+
+/** `BRANCH=main`. */
+function comesLast(before: string, after: string): boolean {
+  return !OPEN_QUOTE.test(before) && before.trim() !== "" && after.trim() === "";
 }
 
 function isNotHash(piece: ParsedFormat["pieces"][number]): boolean {
