@@ -24,9 +24,12 @@ export type ErrorCode =
 
 /** The one error that the library throws. Its message gives the cause and the remedy. */
 export class GitVsnError extends Error {
+  /** Always `GitVsnError`. */
   override readonly name: string = "GitVsnError";
+  /** Why the call failed, for a program to act on. */
   readonly code: ErrorCode;
 
+  /** `cause` is the runtime's error, where there was one. */
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
     super(message, options);
     this.code = code;

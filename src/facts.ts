@@ -6,8 +6,11 @@ export interface VersionInfo {
   version: string;
   /** `GIT_VSN`, a file in an export, or the repository. */
   source: "env" | "marker" | "git";
+  /** The first number of the version. */
   major: number | null;
+  /** The second. */
   minor: number | null;
+  /** The third. */
   patch: number | null;
   /** What stands between `-` and `+`, such as `rc.1.pre`. Null for a final release. */
   prerelease: string | null;
@@ -19,6 +22,7 @@ export interface VersionInfo {
   commit: string | null;
   /** The committer's date, ISO 8601 in UTC. */
   commitDate: string | null;
+  /** Without `refs/heads/` or a remote's name. */
   branch: string | null;
   /** Modified or unpushed. */
   dirty: boolean | null;

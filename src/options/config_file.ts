@@ -31,7 +31,8 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
   const options: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(json.value)) {
     checkOnce(file, json, [key]);
-    if (key === "write") continue;
+    // Only editors read the schema.
+    if (key === "write" || (key === "$schema" && typeof value === "string")) continue;
     const flag = flags.find((flag) => flag.key === key);
     if (!flag) {
       const keys = flags.map((flag) => flag.key).join(", ");

@@ -5,13 +5,7 @@ import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import { DEFAULT_LABEL } from "../rules/build_version.ts";
 import { checkOption, type Command, expectType, flagsOf } from "./flag_table.ts";
-import type {
-  Archive,
-  ArchiveOptions,
-  CommonOptions,
-  VersionOptions,
-  WriteOptions,
-} from "./public_types.ts";
+import type { Archive, ArchiveOptions, VersionOptions, WriteOptions } from "./public_types.ts";
 
 export type { Archive, ArchiveOptions, VersionOptions, WriteOptions };
 
@@ -21,7 +15,7 @@ export type Options = WriteOptions & ArchiveOptions;
 export interface Config {
   file: string;
   dir: string;
-  options: CommonOptions;
+  options: VersionOptions;
   /** The files of its `write`, relative to `dir`, each with its format. */
   declared: [name: string, format: string][];
 }

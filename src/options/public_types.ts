@@ -1,5 +1,5 @@
 /** What chooses a version. Each option mirrors the command's flag of the same name. */
-export interface CommonOptions {
+export interface VersionOptions {
   /** The directory to ask about. Naming one drops `GIT_DIR` and its kin from the environment. */
   cwd?: string;
   /** Stands in for the process's environment. */
@@ -52,19 +52,18 @@ export interface CommonOptions {
   onExplain?: (line: string) => void;
   /** Stops the work: git is ended, and no file changes. */
   signal?: AbortSignal;
-}
-
-export interface VersionOptions extends CommonOptions {
   /** A format's name, such as `docker`, or a template, such as `{major}.{minor}`. */
   format?: string;
 }
 
+/** For `writeVersion`. */
 export interface WriteOptions extends VersionOptions {
   /** Changes nothing, and fails with `check_failed` if a file would change. */
   check?: boolean;
 }
 
-export interface ArchiveOptions extends CommonOptions {
+/** For `createArchive`. */
+export interface ArchiveOptions extends Omit<VersionOptions, "format"> {
   /** A file ending in `.tar.gz`, `.tgz`, `.tar` or `.zip`, or a stream to receive a tar. */
   output?: string | WritableStream<Uint8Array>;
   /** The folder that holds everything in the archive. By default `NAME-VERSION/`. */

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
+import { assertSnapshot } from "@std/testing/snapshot";
 import { flagsOf, spelling } from "../../src/options/flag_table.ts";
 import { Repo } from "../support/repo.ts";
 import { assertFailed, gitVsn, output, PROJECT, run } from "../support/run.ts";
@@ -73,7 +74,7 @@ Deno.test("--json gives what versionInfo does", async () => {
   assertEquals(JSON.parse((await repo.cli(["--json"])).stdout), await repo.info());
 });
 
-Deno.test("--explain gives the reasoning, and leaves standard output alone", async () => {
+Deno.test("--explain gives the reasoning, and leaves standard output alone", async (t) => {
   await using repo = await Repo.released("v1.1.0");
   await repo.release("v1.2.0");
   await repo.release("nightly");
@@ -81,21 +82,10 @@ Deno.test("--explain gives the reasoning, and leaves standard output alone", asy
   await repo.write("file.txt", "two\n");
   const { stdout, stderr } = await repo.cli(["--explain"], { CIRCLE_BRANCH: "v1.2" });
   assertEquals(stdout, `1.2.1-pre+${await repo.sha()}.dirty\n`);
-  for (
-    const line of [
-      `source: the repository at ${repo.path}`,
-      "base: v1.2.0",
-      "passed over (lower): v1.1.0",
-      "passed over (not like v1.2.3): nightly",
-      "branch: v1.2 (CIRCLE_BRANCH of CircleCI)",
-      "rule: a maintenance branch",
-      "modified: yes, file.txt",
-      "unpushed: no",
-    ]
-  ) assertStringIncludes(stderr, `git-vsn: ${line}`);
+  await assertSnapshot(t, stderr.replace(repo.path, "REPOSITORY"));
 });
 
-Deno.test("--help fits a screen, and it and the manual have every flag", async () => {
+Deno.test("--help fits a screen, and it and the manual have every flag", async (t) => {
   const manual = await Deno.readTextFile(join(PROJECT, "docs/command.md"));
   for (const [command, args] of [["version", ["-h"]], ["archive", ["archive", "--help"]]]) {
     const help = await output(gitVsn(args, []));
@@ -103,6 +93,7 @@ Deno.test("--help fits a screen, and it and the manual have every flag", async (
       help.split("\n").length <= 36 && help.split("\n").every((line) => line.length <= 80),
       help,
     );
+    await assertSnapshot(t, help);
     for (const flag of flagsOf(command)) {
       assertStringIncludes(help, spelling(flag));
       assertStringIncludes(manual, spelling(flag));

@@ -1,0 +1,49 @@
+// Makes the config file's JSON Schema from the flag table.
+
+import { NAMED_FORMATS } from "../src/format/named.ts";
+import { DECLARED_PATH } from "../src/options/config_file.ts";
+import { type Flag, flagsOf, spelling } from "../src/options/flag_table.ts";
+
+export const SCHEMA_FILE: URL = new URL("../git-vsn.schema.json", import.meta.url);
+
+function valueOf({ value, isNumber, accepts }: Flag): object {
+  if (!value) return { type: "boolean" };
+  if (!isNumber) {
+    return { type: "string", ...accepts ? { pattern: accepts[0].source } : { minLength: 1 } };
+  }
+  let minimum = 0;
+  while (accepts?.[0].test(String(minimum)) === false) minimum++;
+  return { type: "integer", minimum };
+}
+
+function propertyOf(flag: Flag): object {
+  const value = valueOf(flag);
+  return {
+    description: `As ${[spelling(flag), flag.value].join(" ").trim()}: ${flag.help}`,
+    ...flag.repeats ? { anyOf: [value, { type: "array", items: value }] } : value,
+  };
+}
+
+export function schemaText(): string {
+  const flags = flagsOf("version").filter((flag) => flag.inConfig);
+  const template = { type: "string", pattern: String.raw`\{\w+\}` };
+  const schema = {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "git-vsn.config.json",
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      $schema: { description: "For editors. git-vsn does not read it", type: "string" },
+      write: {
+        description: "The files that git-vsn write sets, each with a format or a template",
+        type: "object",
+        propertyNames: { pattern: DECLARED_PATH.source },
+        additionalProperties: { anyOf: [{ enum: Object.keys(NAMED_FORMATS) }, template] },
+      },
+      ...Object.fromEntries(flags.map((flag) => [flag.key, propertyOf(flag)])),
+    },
+  };
+  return `${JSON.stringify(schema, null, 2)}\n`;
+}
+
+if (import.meta.main) await Deno.writeTextFile(SCHEMA_FILE, schemaText());
