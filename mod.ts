@@ -48,7 +48,7 @@ export async function writeVersion(
   const info = first === undefined || isOptions
     ? await resolveAndWrite({ ...first as WriteOptions, ...options }, { named: [], declared: true })
     : await resolveAndWrite(options, { named: [first as string[]].flat(), declared: false });
-  return info.version;
+  return info?.version ?? "";
 }
 
 /** Writes a reproducible archive of the commit that knows its own version. */

@@ -45,14 +45,21 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
   tagVersion: string | null;
   /** An earlier tag whose later commits led to the same version, and were counted from 1 too. */
   rivalTag: string | null;
-  /** Why an export's stored facts are missing, if it has any. */
+  /** Why facts are missing, where the source knows. */
   whyMissing?: string;
 }
 
 type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;
 
-/** The facts that cost a git call, or that a commit may lack, so a format says which it uses. */
-export type Need = "version" | "distance" | "commits" | "commitDate" | "rivalTag";
+/** The facts that cost a git call, or that may be lacking, so a format says which it uses. */
+export type Need =
+  | "version"
+  | "hash"
+  | "branch"
+  | "distance"
+  | "commits"
+  | "commitDate"
+  | "rivalTag";
 
 /** What `VersionInfo` has beyond the version. */
 export const INFO_NEEDS: readonly Need[] = ["distance", "commitDate"];
@@ -86,6 +93,11 @@ export function factsFromText(
     modified: null,
     unpushed: null,
   };
+}
+
+/** What a version's mark alone says. */
+export function stateOf(dirty: boolean): Pick<Facts, "dirty" | "modified" | "unpushed"> {
+  return { dirty, modified: dirty ? null : false, unpushed: dirty ? null : false };
 }
 
 export function toInfo(facts: Facts, version: string): VersionInfo {

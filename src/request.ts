@@ -4,6 +4,7 @@
 import type { Need } from "./facts.ts";
 import type { GivenOptions } from "./options/mod.ts";
 import type { AskedCommit } from "./repository/mod.ts";
+import { PARTS } from "./rules/next_version.ts";
 
 export interface Request {
   /** The commit, if the caller has resolved it: a ref could move before it is read again. */
@@ -22,10 +23,13 @@ export interface Request {
 
 /** `needs` are those of all that the call prints and writes. A plain call names none. */
 export function requestFor(given: Partial<GivenOptions>, needs?: readonly Need[]): Request {
-  const { requireRelease = false, onExplain, count, pre } = given;
+  const { requireRelease = false, onExplain, count, pre, as } = given;
   const isNeeded = (need: Need): boolean => needs?.includes(need) ?? need === "version";
   return {
-    failsWithoutBase: isNeeded("version") || requireRelease,
+    // The first release of all can be named outright, but not as a step from the last.
+    failsWithoutBase: as
+      ? PARTS.some((part) => part === as)
+      : isNeeded("version") || requireRelease,
     distance: isNeeded("distance") || onExplain !== undefined,
     commitDate: isNeeded("commitDate"),
     commits: isNeeded("commits"),

@@ -12,10 +12,10 @@ import { gatherFacts } from "./source/mod.ts";
 export async function resolve(options: WriteOptions, everyFact = false): Promise<VersionInfo> {
   try {
     const given = checkOptions(options, "version");
-    if (given.check) {
+    if (given.check || given.undo) {
       throw new GitVsnError(
         "usage",
-        "Cannot use --check alone: add it to write, or to --write FILE",
+        `Cannot use --${given.undo ? "undo" : "check"} alone: add it to write, or to --write FILE`,
       );
     }
     const format = await formatOf(given);

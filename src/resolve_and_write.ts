@@ -1,14 +1,26 @@
 // The path of a write: the files, what they need, the version, and then all of them or none.
 
+import { relative } from "node:path";
 import { changeJudge } from "./changes/mod.ts";
-import { toGitVsnError } from "./errors.ts";
+import { findPackages } from "./changes/packages.ts";
+import { refuseHidden, trackedAmong } from "./changes/tracked.ts";
+import { undoneFiles } from "./changes/undo.ts";
+import { few, GitVsnError, quote, toGitVsnError } from "./errors.ts";
 import type { VersionInfo } from "./facts.ts";
-import { checkOptions, type WriteOptions } from "./options/mod.ts";
+import {
+  checkOptions,
+  CONFIG_FILE,
+  type GivenOptions,
+  settingsOf,
+  type WriteOptions,
+} from "./options/mod.ts";
 import { requestFor } from "./request.ts";
 import { formatOf, needsOfResult, resultOf } from "./resolve.ts";
-import { findProjectToWrite, gatherFacts } from "./source/mod.ts";
-import { findOutputFiles, needsOf, writeFiles } from "./write/mod.ts";
-import type { Guard } from "./write/replace_file.ts";
+import { findProjectToWrite, gatherFacts, type Project, repositoryOf } from "./source/mod.ts";
+import { checkKnownBeforeCommit } from "./write/before_commit.ts";
+import { findOutputFiles, planFiles, replacementsFor } from "./write/mod.ts";
+import { type OutputFile, refusing } from "./write/output_file.ts";
+import { type Guard, replaceFiles, type Replacement, UNGUARDED } from "./write/replace_file.ts";
 
 /** The files of `--write`, and whether those that the config file declares are meant too. */
 export interface FileChoice {
@@ -20,27 +32,105 @@ export interface FileChoice {
 interface WriteHooks {
   everyFact?: boolean;
   guard?: Guard;
+  onChanged?(path: string): void;
 }
 
+/** Null for `undo`, which needs no version. */
 export async function resolveAndWrite(
   options: WriteOptions,
   { named, declared }: FileChoice,
-  { everyFact, guard }: WriteHooks = {},
-): Promise<VersionInfo> {
+  hooks: WriteHooks = {},
+): Promise<VersionInfo | null> {
   try {
     const given = checkOptions(options, "version");
     const format = await formatOf(given);
-    const project = declared ? await findProjectToWrite(given) : undefined;
-    const files = await findOutputFiles(named, given, project);
-    const request = requestFor(given, [
-      ...needsOfResult(format, everyFact),
-      ...await needsOf(files),
-    ]);
-    const facts = await gatherFacts(given, request, (found) => changeJudge(found, files), project);
+    const project = declared || given.as || given.undo
+      ? await findProjectToWrite(given)
+      : undefined;
+    if (declared) await checkDeclared(project!);
+    const found = await findOutputFiles(named, given, declared ? project : undefined);
+    if (given.undo) {
+      if (!repositoryOf(project!)?.root) throw nothingToUndo(project!);
+      await replace(await undoneFiles(found, given), "with --undo", given, hooks);
+      return null;
+    }
+
+    await refuseHidden(found, given);
+    const files = await planFiles(given.as ? await toBeCommitted(found, project!) : found);
+    if (given.as) {
+      for (const { path, plan } of files) {
+        refusing(path, () => checkKnownBeforeCommit(plan));
+      }
+    }
+    const needs = files.flatMap(({ plan }) => plan.places.flatMap((place) => place.format.needs));
+    const request = requestFor(given, [...needsOfResult(format, hooks.everyFact), ...needs]);
+    const facts = await gatherFacts(
+      given,
+      request,
+      (...call) => changeJudge(...call, files),
+      project,
+    );
     const result = resultOf(facts, format);
-    await writeFiles(files, facts, given, guard);
+    const changed = await replacementsFor(
+      files,
+      facts,
+      project?.settings ?? settingsOf(undefined, given),
+    );
+    await replace(changed, `for ${quote(facts.version ?? facts.sha)}`, given, hooks);
     return result;
   } catch (error) {
     throw toGitVsnError(error);
   }
+}
+
+/** A declared file that git does not track is left to the build. */
+async function toBeCommitted(files: OutputFile[], project: Project): Promise<OutputFile[]> {
+  const repo = repositoryOf(project);
+  const tracked = repo && await trackedAmong(repo, files);
+  return files.filter((file) => !file.declaredIn || tracked?.has(file));
+}
+
+async function replace(
+  changed: Replacement[],
+  occasion: string,
+  { check, signal }: GivenOptions,
+  { guard = UNGUARDED, onChanged }: WriteHooks,
+): Promise<void> {
+  if (check && changed.length) {
+    const paths = changed.map(({ path }) => quote(path)).join(", ");
+    throw new GitVsnError(
+      "check_failed",
+      `Cannot pass --check: ${occasion}, these files would change: ${paths}; run this without --check to write them`,
+    );
+  }
+  if (!check) await guard(() => replaceFiles(changed, signal));
+  changed.forEach(({ path }) => onChanged?.(path));
+}
+
+async function checkDeclared(project: Project): Promise<void> {
+  const { configFile, as, onWarning } = project.settings;
+  if (configFile?.declared.length) return;
+  const repo = repositoryOf(project);
+  const { configs } = repo?.root ? await findPackages(project, repo) : { configs: [] };
+  const packages = configs.filter(({ declared }) => declared.length).map(({ dir }) =>
+    relative(project.top, dir) || "."
+  );
+  const fault = `no file is declared${configFile ? ` in ${quote(configFile.file)}` : ""}`;
+  const remedy = packages.length
+    ? `run git-vsn write in a package that declares some: ${few(packages)}`
+    : `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`;
+  // A project may make its releases by the tag alone.
+  if (as && configFile && packages.length === 0) {
+    return onWarning(`${fault}, so none is written; ${remedy}`);
+  }
+  throw new GitVsnError("bad_config", `Cannot write: ${fault}; ${remedy}`);
+}
+
+function nothingToUndo({ top }: Project): GitVsnError {
+  return new GitVsnError(
+    "not_found",
+    `Cannot use --undo: ${
+      quote(top)
+    } is no git work tree, so it has no committed values; run this in a clone`,
+  );
 }

@@ -63,5 +63,5 @@ Deno.test("a file that holds null is only a file that says nothing", async () =>
     GITHUB_HEAD_REF: "fix",
     GITHUB_EVENT_PATH: repo.at("../event.json"),
   };
-  assertEquals(await repo.writeVersion("v.json", { env }), `1.2.0+${repo.releaseSha}`);
+  assertEquals(await repo.writeVersion("v.json", { env }), `1.2.0+${repo.releaseSha}.dirty`);
 });

@@ -1,25 +1,32 @@
 // A commit's files, read as they will be once the archive is unpacked.
 
 import { Buffer } from "node:buffer";
-import { posix } from "node:path";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, posix } from "node:path";
 import { BadText } from "../errors.ts";
-import { listTree, type TreeEntry } from "../git/archive.ts";
+import { exportIgnored, listTree, type TreeEntry } from "../git/archive.ts";
 import type { Repository } from "../git/repository.ts";
 import { readBlob } from "../git/work_tree.ts";
 import { inside } from "../host/paths.ts";
 import { readConfig } from "../options/config_file.ts";
 import { type Config, CONFIG_FILE } from "../options/mod.ts";
 import { textOf } from "../text/small_file.ts";
+import type { FileReader } from "../write/workspaces.ts";
 
 /** Linux gives up after as many. */
 const MAX_LINKS = 40;
 
 /** Paths are from the top, with forward slashes. The top itself is "". */
-export class Committed {
-  private constructor(readonly repo: Repository, readonly entries: Map<string, TreeEntry>) {}
+export class Committed implements FileReader {
+  private constructor(
+    readonly repo: Repository,
+    readonly commit: string,
+    readonly entries: Map<string, TreeEntry>,
+  ) {}
 
-  static async list(repo: Repository, commit: string): Promise<Committed> {
-    return new Committed(repo, await listTree(repo, commit));
+  static async open(repo: Repository, commit: string): Promise<Committed> {
+    return new Committed(repo, commit, await listTree(repo, commit));
   }
 
   /** The folders that have a config file, each before those inside it. */
@@ -58,6 +65,38 @@ export class Committed {
       }
     }
     return reached;
+  }
+
+  locate(path: string, way: string): Promise<string> {
+    return this.follow(posix.join(path, way));
+  }
+
+  async list(path: string, way: string): Promise<string[]> {
+    const folder = (await this.locate(path, way)).replace(/^\.$/, "");
+    return [...this.entries.keys()].filter((entry) => folderOf(entry) === folder).map((entry) =>
+      posix.basename(entry)
+    );
+  }
+
+  /** Those of these files, which the commit lacks, that `git archive` would leave out if it had them. */
+  async exportIgnored(paths: string[]): Promise<string[]> {
+    let isAnyIgnored = false;
+    for (const folder of new Set(paths.flatMap((path) => foldersUp(folderOf(path))))) {
+      isAnyIgnored ||=
+        (await this.read(posix.join(folder, ".gitattributes")))?.includes("export-ignore") === true;
+    }
+    if (!isAnyIgnored) return [];
+    // Git prunes a folder that has the attribute, so those above a file are asked about too.
+    const ways = (
+      path: string,
+    ): string[] => [
+      path,
+      ...foldersUp(folderOf(path)).filter(Boolean).map((folder) => `${folder}/`),
+    ];
+    const scratch = await mkdtemp(join(tmpdir(), "git-vsn-"));
+    const ignored = await exportIgnored(this.repo, this.commit, paths.flatMap(ways), scratch)
+      .finally(() => rm(scratch, { recursive: true }));
+    return paths.filter((path) => ways(path).some((way) => ignored.includes(way)));
   }
 
   async read(path: string): Promise<Buffer | null> {

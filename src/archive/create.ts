@@ -14,13 +14,15 @@ import {
 } from "../options/mod.ts";
 import { UNCOMMITTED } from "../report/archive.ts";
 import { fileState, findAskedCommit } from "../repository/mod.ts";
+import { requestFor } from "../request.ts";
 import { findRepository, workingDirectory } from "../source/mod.ts";
 import {
   checkFileName,
+  checkFolder,
   type Guard,
+  landingPath,
   replaceFiles,
   UNGUARDED,
-  writablePath,
 } from "../write/replace_file.ts";
 import { type Bytes, inBlocks } from "./bytes.ts";
 import { planContents } from "./contents.ts";
@@ -86,7 +88,11 @@ async function create(
   const contents = await planContents(asAnyClone(atTop(repo)), plan, given);
   if (commit === refs.head) {
     const { ignoreModified } = project.settings;
-    const files = await fileState(repo, { path: [], ignoreModified }, changeJudge(project));
+    const files = await fileState(
+      repo,
+      { path: [], ignoreModified },
+      changeJudge(project, requestFor({})),
+    );
     if (files.state === "modified") given.onWarning(UNCOMMITTED);
   }
   // Some warnings come to light on the way, and what a stream was given cannot be taken back.
@@ -99,7 +105,8 @@ async function create(
     return { path: null, version: facts.version };
   }
   const path = resolve(dir, output ?? `${name}.tar.gz`);
-  const file = { path: await writablePath(path), content };
+  const file = { path: await landingPath(path), content };
+  await checkFolder(file.path);
   await guard(() => replaceFiles([file], given.signal));
   return { path, version: facts.version };
 }

@@ -3,15 +3,18 @@
 
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
-import { nullIfExpected } from "../errors.ts";
+import { nullIfExpected, quote } from "../errors.ts";
 import { asExported, markerFiles } from "../export/marker.ts";
 import { MARKER, STORED_FACTS } from "../export/names.ts";
 import { withPackages } from "../export/packages.ts";
 import type { Facts } from "../facts.ts";
 import { type Config, settingsOf } from "../options/mod.ts";
-import { checkConfined, specsOf } from "../write/declared.ts";
-import { planWrite } from "../write/plan.ts";
+import { unwritten } from "../report/archive.ts";
+import { checkConfined, declaredAt } from "../write/declared.ts";
 import { refusing } from "../write/output_file.ts";
+import { planWrite, render } from "../write/plan.ts";
+import { isGenerated } from "../write/whole_file.ts";
+import { withSiblings } from "../write/workspaces.ts";
 import { type Committed, folderOf, foldersUp } from "./committed.ts";
 
 export interface OverlayFile {
@@ -26,17 +29,18 @@ export interface OverlayFile {
 /** The files that are laid over the commit's, by their paths from the top. */
 export type Overlay = Map<string, OverlayFile>;
 
-export interface Packages {
+export interface ArchivedPackages {
   /** The markers that stand unless a package has its own there. */
   markers: Overlay;
   /** The folder whose version the archive was asked for, and that version. */
   asked?: { folder: string; facts: Facts };
   factsFor(config: Config, folder: string): Promise<Facts>;
-  /** A package declares files, and has no version to write into them. */
-  onUnwritten(folder: string, error: Error): void;
+  /** That of `--branch`. */
+  branch?: string;
+  warn(folder: string, message: string): void;
 }
 
-export async function overlayOf(commit: Committed, packages: Packages): Promise<Overlay> {
+export async function overlayOf(commit: Committed, packages: ArchivedPackages): Promise<Overlay> {
   const { asked } = packages;
   const overlay: Overlay = new Map(packages.markers);
   /** The packages that declare a file outside their own folder. */
@@ -55,7 +59,7 @@ export async function overlayOf(commit: Committed, packages: Packages): Promise<
     const facts = isAsked ? asked.facts : await versionOf(config, folder, packages);
     if (!facts) continue;
     const paths = config.declared.length
-      ? await addDeclared(overlay, commit, { config, folder, facts })
+      ? await addDeclared(overlay, commit, { config, folder, facts }, packages)
       : [];
     if (folder && paths.some((path) => !path.startsWith(`${folder}/`))) reachingOut.push(folder);
     addMarkers(overlay, folder, facts);
@@ -76,10 +80,14 @@ export function addMarkers(overlay: Overlay, folder: string, facts: Facts): void
 }
 
 /** One package that has no tag yet must not stop the archive of another. */
-function versionOf(config: Config, folder: string, packages: Packages): Promise<Facts | null> {
+function versionOf(
+  config: Config,
+  folder: string,
+  packages: ArchivedPackages,
+): Promise<Facts | null> {
   return packages.factsFor(config, folder).catch((error) => {
     nullIfExpected(error);
-    if (config.declared.length) packages.onUnwritten(folder, error);
+    if (config.declared.length) packages.warn(folder, unwritten(error.message));
     return null;
   });
 }
@@ -89,23 +97,37 @@ async function addDeclared(
   overlay: Overlay,
   commit: Committed,
   { config, folder, facts }: { config: Config; folder: string; facts: Facts },
+  packages: ArchivedPackages,
 ): Promise<string[]> {
-  const paths = [];
-  // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
-  const exported = asExported(facts, settingsOf(config));
-  const locate = (name: string): Promise<string> => commit.follow(posix.join(folder, name));
-  for (
-    const [name, spec] of await specsOf(config, async (name) => commit.read(await locate(name)))
-  ) {
-    const path = await locate(name);
-    checkConfined(config, name, path);
-    const nearest = foldersUp(folderOf(path)).find((above) => commit.entries.has(above)) ?? "";
-    const isNew = !commit.entries.has(path) && commit.entries.get(nearest)?.type !== "submodule";
-    overlay.set(path, {
-      render: (before) => refusing(path, () => planWrite(spec, before).render(exported)),
-      addedIn: isNew ? nearest : null,
-    });
-    paths.push(path);
+  const declared = [];
+  for (const entry of config.declared) {
+    const path = await commit.follow(posix.join(folder, entry[0]));
+    checkConfined(config, entry[0], path);
+    declared.push(declaredAt(config, entry, path));
   }
-  return paths;
+  const files = declared.filter((file) => commit.entries.has(file.path) || isGenerated(file));
+  const added = files.map(({ path }) => path).filter((path) => !commit.entries.has(path));
+  const leftOut = await commit.exportIgnored(added);
+  // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
+  const settings = settingsOf(config);
+  const exported = asExported(facts, settings);
+  for (const file of await withSiblings(files, commit)) {
+    const { path } = file;
+    const nearest = foldersUp(folderOf(path)).find((above) => commit.entries.has(above)) ?? "";
+    const isAdded = added.includes(path) && !leftOut.includes(path) &&
+      commit.entries.get(nearest)?.type !== "submodule";
+    const warn = (message: string): void => packages.warn(folder, `in ${quote(path)}, ${message}`);
+    overlay.set(path, {
+      render: (before) =>
+        refusing(path, () => {
+          const plan = planWrite(file, before);
+          // The flag is not stored, so it counts only where the file cannot do without a branch.
+          const needsBranch = plan.places.some(({ format }) => format.needs.includes("branch"));
+          const branch = (needsBranch && packages.branch) || exported.branch;
+          return render(plan, { ...exported, branch }, { label: settings.pre, warn });
+        }),
+      addedIn: isAdded ? nearest : null,
+    });
+  }
+  return declared.map(({ path }) => path);
 }

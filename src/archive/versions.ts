@@ -6,14 +6,14 @@ import { type Facts, isoDate, STORED_NEEDS } from "../facts.ts";
 import { asAnyClone } from "../git/archive.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type Config, type GivenOptions, type Settings, settingsOf } from "../options/mod.ts";
-import { inPackage, unwritten } from "../report/archive.ts";
+import { inPackage } from "../report/archive.ts";
 import type { AskedCommit } from "../repository/mod.ts";
 import { requestFor } from "../request.ts";
 import { sortTags } from "../rules/tags.ts";
 import { findProject, gatherFacts, type Project, repositoryOf } from "../source/mod.ts";
 import { Committed, foldersUp } from "./committed.ts";
 import type { Tree } from "./contents.ts";
-import { addMarkers, type Overlay, overlayOf, type Packages } from "./overlay.ts";
+import { addMarkers, type ArchivedPackages, type Overlay, overlayOf } from "./overlay.ts";
 
 export interface Versions {
   project: Project;
@@ -28,7 +28,7 @@ export async function findVersions(
 ): Promise<Versions> {
   const commit = given.config === false
     ? null
-    : await Committed.list(asAnyClone(atTop(repo)), asked.tip);
+    : await Committed.open(asAnyClone(atTop(repo)), asked.tip);
   const { project, folder } = await askedPackage({ ...repo, mayFetch: true }, commit, given);
   const found = await storedFacts(project, asked);
   const ofCommit = found.commit === null
@@ -43,10 +43,11 @@ export async function findVersions(
     if (!commit) return overlay;
     const packages = {
       ...otherPackages(tree, isTop ? asked : undefined, given),
+      branch: given.branch,
       markers: overlay,
       asked: isTop ? { folder, facts } : undefined,
     };
-    const files = isTop ? commit : await Committed.list(tree.repo, tree.commit);
+    const files = isTop ? commit : await Committed.open(tree.repo, tree.commit);
     return overlayOf(files, packages);
   }
   return { project, facts, overlayFor };
@@ -88,9 +89,11 @@ function otherPackages(
   tree: Tree,
   asked: AskedCommit | undefined,
   given: GivenOptions,
-): Omit<Packages, "markers"> {
+): Omit<ArchivedPackages, "markers"> {
   // The flags that are about the build count for every package. The others chose one package.
-  const { env, signal, pre, count, abbrev, allowUnpushed, rev, branch } = given;
+  const { signal, pre, count, abbrev, allowUnpushed, rev, branch } = given;
+  // So is GIT_VSN the version of that one alone. Git has its environment from the repository.
+  const env = {};
   const ofCommit = asked ? { rev, branch } : { rev: tree.commit };
   const flags = Object.entries({ env, signal, pre, count, abbrev, allowUnpushed, ...ofCommit });
   const place = (folder: string): string => (tree.folder + folder).replace(/\/$/, "") || ".";
@@ -103,7 +106,7 @@ function otherPackages(
       const project = { source: tree.repo, top: tree.repo.root ?? tree.repo.gitDir, settings };
       return storedFacts(project, asked && asItsOwn(asked, settings));
     },
-    onUnwritten: (folder, error) => given.onWarning(unwritten(place(folder), error.message)),
+    warn: (folder, message) => given.onWarning(inPackage(place(folder), message)),
   };
 }
 

@@ -1,98 +1,118 @@
-// Whether a file differs from the commit's only in what we write.
+// A change is ours if taking it back gives the commit's copy.
 
 import { Buffer } from "node:buffer";
 import { basename, resolve } from "node:path";
 import { nullIfExpected } from "../errors.ts";
-import type { Facts } from "../facts.ts";
 import { parseFormat } from "../format/mod.ts";
 import { factsBehind } from "../format/recognise.ts";
-import type { Repository } from "../git/repository.ts";
-import { type Change, readBlob } from "../git/work_tree.ts";
-import type { Config } from "../options/mod.ts";
+import { atTop } from "../git/repository.ts";
+import { blobIdOf, type Change } from "../git/work_tree.ts";
+import type { StaleFile } from "../repository/mod.ts";
+import { topLevelString } from "../text/jsonc.ts";
 import { decode } from "../write/content.ts";
-import { declaredFiles } from "../write/declared.ts";
-import { versionInJson } from "../write/json_version.ts";
-import { type FileSpec, planWrite, type WritePlan } from "../write/plan.ts";
-import { Refusal } from "../write/refusal.ts";
-import { writablePath } from "../write/replace_file.ts";
+import { declaredOnDisk } from "../write/declared.ts";
+import { MARK } from "../write/marks/mod.ts";
 import { type OutputFile, readBytes } from "../write/output_file.ts";
+import { isMarked, planWrite } from "../write/plan.ts";
+import { unlessRefused } from "../write/refusal.ts";
+import { landingPath } from "../write/replace_file.ts";
+import { type BothWays, Copies } from "./copies.ts";
+import { staleValue } from "./guard.ts";
+import type { Packages } from "./packages.ts";
+import { takeBack, type TakenBack } from "./take_back.ts";
 
-export interface Known {
-  /** The files that the call names. */
-  files: OutputFile[];
-  configs: Config[];
-  /** The commit's facts, for the package that a file belongs to. */
-  factsFor(file: string): Promise<Facts[]>;
-}
+/** A change that is ours is a `StaleFile` if `--require-release` must not pass it. */
+export type Outcome = "edit" | "ours" | StaleFile;
 
-export async function ownChanges(
-  repo: Repository,
+/** `files` are those that this call writes. */
+export async function comparer(
+  packages: Packages,
   changes: Change[],
-  { files, configs, factsFor }: Known,
-): Promise<Set<Change>> {
-  const targets = [...files];
-  for (const config of configs) {
-    // One faulty entry must not hide the others.
-    const all = await declaredFiles(config, repo.root!).catch(nullIfExpected);
-    for (const entry of all ? [] : config.declared) {
-      const alone = { ...config, declared: [entry] };
-      targets.push(...await declaredFiles(alone, repo.root!).catch(nullIfExpected) ?? []);
+  files: OutputFile[],
+): Promise<(change: Change) => Promise<Outcome>> {
+  const copies = new Copies(packages.repo, changes);
+  const known = await copies.bothWays([
+    ...files.filter((file) => !file.declaredIn),
+    ...await declaredFiles(packages),
+  ]);
+  return async (change) => {
+    // The disk may spell the path otherwise than git does: in another case, or Unicode form.
+    const path = await landingPath(resolve(packages.repo.root!, change.path));
+    const written = [await readBytes(path), ...await copies.staged(change)];
+    const committed = await copies.committed(change);
+    const readings = known.filter(({ asItIs }) => asItIs.path === path);
+    const unnamed = { path, name: basename(path), format: parseFormat("semver") };
+    if (
+      readings.length === 0 && committed &&
+      await saysSoItself(unnamed, written, committed, packages)
+    ) {
+      readings.push({ asItIs: unnamed, asItWas: unnamed });
     }
-    targets.push(...all ?? []);
-  }
-  const own = new Set<Change>();
-  for (const change of changes) {
-    if (await isOwn(repo, change, targets, factsFor).catch(nullIfExpected)) own.add(change);
-  }
-  return own;
-}
-
-async function isOwn(
-  repo: Repository,
-  change: Change,
-  targets: OutputFile[],
-  factsFor: Known["factsFor"],
-): Promise<boolean> {
-  const { head, index } = change.blobs!;
-  // The disk may spell the path otherwise than git does: in another case, or Unicode form.
-  const path = await writablePath(resolve(repo.root!, change.path));
-  const onDisk = await readBytes(path);
-  const specs = targets.filter((target) => target.path === path);
-  const unnamed = { name: basename(path), format: parseFormat("semver") };
-  const isMarked = planOf(unnamed, onDisk)?.isMarked;
-  if (specs.length === 0 && !isMarked && versionIn(onDisk) === null) return false;
-
-  const read = async (blob: string): Promise<Buffer> => Buffer.concat(await readBlob(repo, blob));
-  const committed = head === null ? null : await read(head);
-  const copies = [onDisk, ...index === head ? [] : [await read(index)]];
-  const isSameBut = (spec: FileSpec): boolean => {
-    // With `core.autocrlf`, a file and its blob differ in their line ends.
-    const usersPart = (bytes: Buffer | null): string | undefined =>
-      planOf(spec, bytes)?.usersPart.replaceAll("\r\n", "\n");
-    const original = usersPart(committed);
-    return original !== undefined && copies.every((bytes) => usersPart(bytes) === original);
+    for (const reading of readings) {
+      const undone = await takenBackWhole(reading, written, change, copies);
+      if (!undone) continue;
+      if (!packages.isRelease || files.some((file) => file.path === path)) return "ours";
+      return await staleValue(reading.asItIs, undone, packages) ?? "ours";
+    }
+    return "edit";
   };
-  if (specs.some(isSameBut)) return true;
-  if (committed === null || !isSameBut(unnamed)) return false;
-  if (isMarked) return true;
-
-  // Nothing says that we write this JSON file, so only the commit's own version is ours.
-  const candidates = await factsFor(path);
-  const isOwnVersion = (version: string | null): boolean =>
-    version !== null &&
-    (version === versionIn(committed) || candidates.some((facts) => factsBehind(version, facts)));
-  return copies.map(versionIn).every(isOwnVersion);
 }
 
-function versionIn(bytes: Buffer | null): string | null {
-  return bytes && versionInJson(decode(bytes).text);
-}
-
-function planOf(spec: FileSpec, bytes: Buffer | null): WritePlan | null {
-  try {
-    return planWrite(spec, bytes);
-  } catch (error) {
-    if (error instanceof Refusal) return null;
-    throw error;
+async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]> {
+  const files = [];
+  for (const config of configs) {
+    for (const entry of config.declared) {
+      // One faulty entry must not hide the others.
+      const file = await declaredOnDisk(config, entry, repo.root!).catch(nullIfExpected);
+      if (file) files.push(file);
+    }
   }
+  return files;
+}
+
+/** For a file that nothing names: it is marked, or is JSON that now has this commit's own version. */
+async function saysSoItself(
+  file: OutputFile,
+  written: (Buffer | null)[],
+  committed: Buffer,
+  packages: Packages,
+): Promise<boolean> {
+  const plan = decode(committed).text.includes(MARK)
+    ? unlessRefused(() => planWrite(file, committed))
+    : null;
+  if (plan && isMarked(plan)) return true;
+  // This settles most edits to a large lock file, before any of it is parsed.
+  const [original, ...versions] = [committed, ...written].map((bytes) =>
+    bytes && topLevelString(decode(bytes).text, "version")
+  );
+  const changed = versions.filter((version) => version !== original);
+  if (changed.length === 0) return false;
+  const candidates = await packages.factsFor(file);
+  return changed.every((version) =>
+    version && candidates.some((facts) => factsBehind(version, facts))
+  );
+}
+
+/** Takes back what is on the disk, and what is staged. Null unless each then is the commit's copy. */
+async function takenBackWhole(
+  { asItIs, asItWas }: BothWays,
+  written: (Buffer | null)[],
+  change: Change,
+  copies: Copies,
+): Promise<TakenBack | null> {
+  const committed = await copies.committed(change);
+  const results = [];
+  for (const bytes of written) {
+    const undone = unlessRefused(() =>
+      takeBack(planWrite(asItIs, bytes), planWrite(asItWas, committed))
+    );
+    if (!undone) return null;
+    const isSame = undone.bytes.equals(committed ?? Buffer.alloc(0)) ||
+      // Git may take other bytes for the same file, as it does CRLF under `core.autocrlf=input`.
+      (undone.written.length > 0 &&
+        await blobIdOf(atTop(copies.repo), change.path, undone.bytes) === change.blobs!.head);
+    if (!isSame) return null;
+    results.push(undone);
+  }
+  return results[0];
 }

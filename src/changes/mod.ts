@@ -2,37 +2,49 @@
 // may have one, and compare.ts, which is slow to load, compares each with the commit's copy.
 
 import { nullIfExpected } from "../errors.ts";
-import type { Repository } from "../git/repository.ts";
-import type { Change } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
-import type { ChangeJudge } from "../repository/mod.ts";
+import type { ChangeJudge, Verdict } from "../repository/mod.ts";
+import type { Request } from "../request.ts";
 import type { Project } from "../source/mod.ts";
 import { encodingOf } from "../text/encoding.ts";
 import { MAX_FILE_SIZE } from "../text/limits.ts";
 import type { OutputFile } from "../write/output_file.ts";
-import { allConfigs, packageFacts } from "./packages.ts";
+import type { Outcome } from "./compare.ts";
+import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 
 /** `files` are those that this call writes. */
-export function changeJudge(project: Project, files: OutputFile[] = []): ChangeJudge {
-  return async (repo: Repository, changes: Change[]) => {
-    const configs = await allConfigs(project, repo);
-    const isAnyNamed = files.length > 0 || configs.some(({ declared }) => declared.length);
-    const suspects = [];
-    for (const change of changes.filter(({ blobs }) => blobs)) {
-      if (isAnyNamed || await mayHoldVersion(inside(repo.root!, change.path))) {
-        suspects.push(change);
+export function changeJudge(
+  project: Project,
+  request: Request,
+  files: OutputFile[] = [],
+): ChangeJudge {
+  return async (repo, changes) => {
+    const packages = await findPackages(project, repo);
+    const named = new Set([...files.map(({ path }) => path), ...await declaredPaths(packages)]);
+    const verdict: Verdict = { edits: [], stale: [] };
+    let compare;
+    for (const change of changes) {
+      const path = await host.realPath(inside(repo.root!, change.path)).catch(nullIfExpected);
+      let outcome: Outcome = "edit";
+      if (path && (named.has(path) || await mayHoldVersion(path))) {
+        compare ??= await (await import("./compare.ts")).comparer(packages, changes, files);
+        outcome = await compare(change).catch(nullIfExpected) ?? "edit";
       }
+      if (outcome === "edit") verdict.edits.push(change);
+      else if (outcome !== "ours") verdict.stale.push(outcome);
+      // One edit settles the mark.
+      if (verdict.edits.length && !request.details) break;
     }
-    if (suspects.length === 0) return changes;
-
-    const { ownChanges } = await import("./compare.ts");
-    const factsFor = packageFacts(project, repo, configs);
-    const own = await ownChanges(repo, suspects, { files, configs, factsFor });
-    return changes.filter((change) => !own.has(change));
+    return verdict;
   };
+}
+
+function declaredPaths({ configs }: Packages): Promise<(string | null)[]> {
+  const paths = configs.flatMap(({ dir, declared }) => declared.map(([name]) => inside(dir, name)));
+  return Promise.all(paths.map((path) => host.realPath(path).catch(nullIfExpected)));
 }
 
 async function mayHoldVersion(file: string): Promise<boolean> {

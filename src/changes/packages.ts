@@ -1,7 +1,7 @@
 // The packages of a repository. A file that one of them writes is no modification for the others.
 
 import { nullIfExpected } from "../errors.ts";
-import type { Facts } from "../facts.ts";
+import { type Facts, INFO_NEEDS, type Need } from "../facts.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { trackedNamed } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
@@ -10,40 +10,59 @@ import { type Config, CONFIG_FILE, configIn, type Settings, settingsOf } from ".
 import { readRepository } from "../repository/mod.ts";
 import { requestFor } from "../request.ts";
 import type { Project } from "../source/mod.ts";
+import type { OutputFile } from "../write/output_file.ts";
 
-/** The call's own config file, then each that git tracks. `repo` may be a submodule. */
-export async function allConfigs({ settings }: Project, repo: Repository): Promise<Config[]> {
-  if (settings.config === false) return [];
-  const configs = settings.configFile ? [settings.configFile] : [];
+export interface Packages {
+  /** The project's repository, or one of its submodules. */
+  repo: Repository;
+  /** The call's own config file, then each that git tracks. */
+  configs: Config[];
+  /** The call has `--require-release`. */
+  isRelease: boolean;
+  /** The commit's facts as this call sees them, and as a call in the file's own package would. */
+  factsFor(file: OutputFile, needs?: Need[]): Promise<Facts[]>;
+}
+
+export async function findPackages(
+  { settings, top }: Project,
+  repo: Repository,
+): Promise<Packages> {
+  const configs = settings.config === false ? [] : await allConfigs(repo, settings.configFile);
+  const ofCall = repo.root === top ? settings : settingsOf(undefined);
+  const known = new Map<string, Facts[]>();
+
+  async function factsUnder(settings: Settings, needs: Need[]): Promise<Facts[]> {
+    // Only the count of all commits costs enough to be left out.
+    const commits = needs.includes("commits");
+    const key = `${commits} ${settings.configFile?.file}`;
+    if (!known.has(key)) {
+      const request = { ...requestFor({}, ["version", ...INFO_NEEDS]), commits };
+      // It is given no judge, so it reads the commit alone and does not lead back here.
+      const found = await readRepository(repo, { ...settings, allowUnpushed: true }, request).catch(
+        nullIfExpected,
+      );
+      known.set(key, found ? [found.facts] : []);
+    }
+    return known.get(key)!;
+  }
+
+  async function factsFor({ path, declaredIn }: OutputFile, needs: Need[] = []): Promise<Facts[]> {
+    const folders = upward(path).filter((dir) => dir.length >= repo.root!.length);
+    const [nearest] = folders.flatMap((dir) => configs.filter((config) => config.dir === dir));
+    const config = declaredIn ?? nearest;
+    const facts = await factsUnder(ofCall, needs);
+    if (!config || config === ofCall.configFile) return facts;
+    return [...facts, ...await factsUnder(settingsOf(config), needs)];
+  }
+  return { repo, configs, isRelease: settings.requireRelease === true, factsFor };
+}
+
+async function allConfigs(repo: Repository, own?: Config): Promise<Config[]> {
+  const configs = own ? [own] : [];
   for (const path of await trackedNamed(atTop(repo), CONFIG_FILE)) {
     const config = await host.realPath(inside(repo.root!, path.slice(0, -CONFIG_FILE.length)))
-      .then((dir) => dir === settings.configFile?.dir ? null : configIn(dir)).catch(nullIfExpected);
+      .then((dir) => dir === own?.dir ? null : configIn(dir)).catch(nullIfExpected);
     if (config) configs.push(config);
   }
   return configs;
-}
-
-/** Gives the commit's facts as this call sees them, and as a call in a file's own folder would. */
-export function packageFacts(
-  project: Project,
-  repo: Repository,
-  configs: Config[],
-): (file: string) => Promise<Facts[]> {
-  const known = new Map<Config | undefined, Facts | undefined>();
-  async function factsUnder(settings: Settings): Promise<Facts | undefined> {
-    if (!known.has(settings.configFile)) {
-      // It is given no judge, so it reads the commit alone and does not lead back here.
-      const found = readRepository(repo, settings, requestFor({}, ["version", "distance"]));
-      known.set(settings.configFile, (await found.catch(nullIfExpected))?.facts);
-    }
-    return known.get(settings.configFile);
-  }
-  const ofCall = repo.root === project.top ? project.settings : settingsOf(undefined);
-  return async (file) => {
-    const folders = upward(file).filter((dir) => dir.length >= repo.root!.length);
-    const [nearest] = folders.flatMap((dir) => configs.filter((config) => config.dir === dir));
-    const facts = [await factsUnder(ofCall)];
-    if (nearest && nearest !== ofCall.configFile) facts.push(await factsUnder(settingsOf(nearest)));
-    return facts.filter((found) => found !== undefined);
-  };
 }

@@ -5,11 +5,11 @@ export const OWN_VERSION: string = manifest.version;
 
 const USAGE = {
   version: [
-    "Usage: git-vsn [FLAGS]           print the version: GIT_VSN, .git-vsn or git",
+    "Usage: git-vsn [-C DIR] [FLAGS]  print the version of this folder, or of DIR",
     "       git-vsn write [FLAGS]     also set it in the config file's list of files",
     "       git-vsn archive [FLAGS]   make an archive that knows it (see its --help)",
   ],
-  archive: ["Usage: git-vsn archive [FLAGS]   make an archive that knows its version"],
+  archive: ["Usage: git-vsn archive [-C DIR] [FLAGS]   make an archive that knows its version"],
 };
 
 export function helpText(command: Command): string {
@@ -17,7 +17,7 @@ export function helpText(command: Command): string {
   const groups = Object.entries(FLAG_GROUPS).flatMap((
     [title, flags],
   ) => [`${title}:`, ...flags.filter((flag) => shown.includes(flag)).map(helpLine)]);
-  const last = "-h, --help prints this, and --version the version of git-vsn itself.";
+  const last = "-q, --quiet drops warnings. -h, --help prints this, and --version our own.";
   return [...USAGE[command], ...groups, last].join("\n");
 }
 

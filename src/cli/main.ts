@@ -1,6 +1,8 @@
 // The only layer that prints and exits.
 
 import { toGitVsnError } from "../errors.ts";
+import { host } from "../host/mod.ts";
+import { inside } from "../host/paths.ts";
 import { resolve } from "../resolve.ts";
 import type { Guard } from "../write/replace_file.ts";
 import { parseArguments, splitSubcommand } from "./args.ts";
@@ -39,6 +41,7 @@ async function run(
   }
   const reasons: string[] = [];
   const warnings: string[] = [];
+  const changed: string[] = [];
   const options = {
     ...chosen,
     onWarning: (message: string) => warnings.push(`warning: ${message}`),
@@ -53,18 +56,23 @@ async function run(
       result = await (await import("./archive.ts")).archive(options, send, guard);
     } else {
       const files = { named: write ?? [], declared: subcommand === "write" };
+      const hooks = { everyFact: json, guard, onChanged: (path: string) => changed.push(path) };
       const info = subcommand || write
-        ? await (await import("../resolve_and_write.ts")).resolveAndWrite(options, files, {
-          everyFact: json,
-          guard,
-        })
+        ? await (await import("../resolve_and_write.ts")).resolveAndWrite(options, files, hooks)
         : await resolve(options, json);
-      result = json ? JSON.stringify(info, null, 2) : info.version;
+      result = info && (json ? JSON.stringify(info, null, 2) : info.version);
     }
   } finally {
     await tell(reasons);
   }
   if (!quiet) await tell(warnings);
+  // Build tools capture this stream, so only a person is told.
+  if (changed.length && !quiet && terminal.isWatched()) {
+    const here = inside(await host.realPath("."), "");
+    await tell(
+      changed.map((path) => `changed ${path.startsWith(here) ? path.slice(here.length) : path}`),
+    );
+  }
   if (result !== null) await print(result);
 }
 

@@ -19,6 +19,7 @@ function remedyFor(name: string, { source, whyMissing }: Facts): string {
     return 'an archive keeps none, as it is the same from every clone; pass --branch, or set "branch" ' +
       "in git-vsn.config.json";
   }
+  if (source === "git" && whyMissing) return whyMissing;
   if (name === "commits" && source === "git") {
     return "a shallow clone cannot count them, so run git fetch --unshallow";
   }

@@ -23,8 +23,9 @@ const OWN_DESCRIBE = new RegExp(
   ].join("|"),
 );
 
+/** Only `semver` needs the hash of a release. The others have it between releases alone. */
 export const NAMED_FORMATS: Record<string, Format> = {
-  semver: { needs: ["version"], render: (facts) => known(facts.version, "version", facts) },
+  semver: { needs: ["version", "hash"], render: (facts) => known(facts.version, "version", facts) },
   short: { needs: ["version"], render: (facts) => short(partsOf(facts)) },
   docker: { needs: ["version"], render: docker },
   pep440: { needs: ["version", "distance"], render: accepting(OWN_PEP440, pep440) },

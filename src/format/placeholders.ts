@@ -12,8 +12,9 @@ export interface Placeholder extends Format {
   shape: Shape;
 }
 
+/** Each with its shape, and then what it needs. */
 const FACTS = {
-  version: ["version", "version"],
+  version: ["version", "version", "hash"],
   source: ["word"],
   major: ["number", "version"],
   minor: ["number", "version"],
@@ -23,11 +24,11 @@ const FACTS = {
   tagVersion: ["tag", "version"],
   distance: ["number", "version", "distance"],
   commits: ["number", "commits"],
-  commit: ["hash"],
-  sha: ["hash"],
+  commit: ["hash", "hash"],
+  sha: ["hash", "hash"],
   commitDate: ["date", "commitDate"],
-  branch: ["branch"],
-  branchSlug: ["word"],
+  branch: ["branch", "branch"],
+  branchSlug: ["word", "branch"],
   dirty: ["boolean"],
   modified: ["boolean"],
   unpushed: ["boolean"],

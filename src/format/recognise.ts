@@ -1,7 +1,7 @@
 // Whether a text is the version of a given commit.
 
 import { GitVsnError } from "../errors.ts";
-import type { Facts } from "../facts.ts";
+import { type Facts, stateOf } from "../facts.ts";
 import { stringify } from "../rules/build_version.ts";
 import { NAMED_FORMATS } from "./named.ts";
 
@@ -27,11 +27,6 @@ export function factsBehind(
     }
   }
   return null;
-}
-
-/** What a version's mark alone says. */
-export function stateOf(dirty: boolean): Pick<Facts, "dirty" | "modified" | "unpushed"> {
-  return { dirty, modified: dirty ? null : false, unpushed: dirty ? null : false };
 }
 
 function gives(name: string, facts: Facts, text: string): boolean {

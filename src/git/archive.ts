@@ -1,5 +1,6 @@
 // Questions for making an archive.
 
+import { inside } from "../host/paths.ts";
 import { bytes, type Git, literal, run } from "./run.ts";
 
 /** The settings that would otherwise make the bytes differ from one user or clone to the next. */
@@ -38,6 +39,24 @@ export function tarOf(
 ): AsyncGenerator<Uint8Array> {
   const args = ["archive", "--format=tar", `--prefix=${prefix}`, commit, "--", ...literal(paths)];
   return bytes(git, args, { config: [...REPRODUCIBLE, `mailmap.blob=${commit}:.mailmap`] });
+}
+
+/** By the commit's own attributes. Git before 2.40 reads those only from an index, which is made in `scratch`. */
+export async function exportIgnored(
+  git: Git,
+  commit: string,
+  paths: string[],
+  scratch: string,
+): Promise<string[]> {
+  const config = [...REPRODUCIBLE, "core.splitIndex=false", `core.hooksPath=${scratch}`];
+  const options = { config, env: { GIT_INDEX_FILE: inside(scratch, "index") } };
+  await run(git, ["read-tree", commit], options);
+  const listing = await run(
+    git,
+    ["check-attr", "--cached", "-z", "export-ignore", "--", ...paths],
+    options,
+  );
+  return paths.filter((path) => `\0${listing}`.includes(`\0${path}\0export-ignore\0set\0`));
 }
 
 export interface TreeEntry {

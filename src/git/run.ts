@@ -1,7 +1,7 @@
 // The one place that starts git.
 
 import { GitKilled, GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
-import { type Child, type Env, host } from "../host/mod.ts";
+import { type Child, type Env, host, type Input } from "../host/mod.ts";
 
 export interface Git {
   dir: string;
@@ -15,7 +15,7 @@ export interface RunOptions {
   /** Settings that override the user's, as `name=value`. */
   config?: string[];
   env?: Env;
-  input?: string;
+  input?: Input;
   /** It may fail with no message, and the caller makes sure that it was not killed. */
   failsQuietly?: boolean;
 }
@@ -42,7 +42,7 @@ const UNFILTERED_ENV: Env = {
   LC_ALL: "C",
   GIT_FLUSH: "0", // or `rev-list` makes a system call for each commit
 };
-const RUNS_FILTERS = ["status", "archive"];
+const RUNS_FILTERS = ["status", "archive", "cat-file", "hash-object"];
 
 /** Paths as pathspecs that match no pattern. */
 export function literal(paths: string[]): string[] {

@@ -81,10 +81,32 @@ export async function listSubmodules(
   return new Map(links.filter((link) => link !== null).map(([, hash, path]) => [path, hash]));
 }
 
-export async function readBlob(git: Git, blob: string): Promise<Uint8Array[]> {
+/** With a `path` from the top, it is converted as a checkout would: line ends, filters and so on. */
+export async function readBlob(git: Git, blob: string, path?: string): Promise<Uint8Array[]> {
   const chunks = [];
-  for await (const chunk of bytes(git, ["cat-file", "blob", blob])) chunks.push(chunk);
+  const how = path === undefined ? ["blob"] : ["--filters", `--path=${path}`];
+  for await (const chunk of bytes(git, ["cat-file", ...how, blob])) chunks.push(chunk);
   return chunks;
+}
+
+/** The blob that `git add` would make of this content. Nothing is stored. */
+export function blobIdOf(git: Git, path: string, input: Uint8Array): Promise<string> {
+  return run(git, ["hash-object", "--stdin", `--path=${path}`], { input });
+}
+
+export interface IndexEntry {
+  path: string;
+  id: string;
+  /** A sparse checkout leaves it out. */
+  isSkipped: boolean;
+}
+
+/** The entries at these paths, and perhaps others: Windows limits the length of a command. */
+export async function listIndex(git: Git, paths: string[]): Promise<IndexEntry[]> {
+  const pathspecs = literal(paths.length > 100 ? [] : paths);
+  const listing = await run(git, ["ls-files", "-t", "--stage", "-z", "--", ...pathspecs]);
+  return [...listing.matchAll(/(\S) \d+ (\w+) \d\t([^\0]*)\0/g)]
+    .map(([, tag, id, path]) => ({ path, id, isSkipped: tag === "S" }));
 }
 
 function parseChange(entry: string): Change {

@@ -1,5 +1,5 @@
 import { nullIfAbsent } from "./absent.ts";
-import type { Child, Env, Host } from "./types.ts";
+import type { Child, Env, Host, Input } from "./types.ts";
 
 let detached = false;
 
@@ -19,7 +19,7 @@ function promised<T>(call: () => T): Promise<T> {
   return new Promise((resolve) => resolve(call()));
 }
 
-function spawn(program: string, args: string[], env: Env, input?: string): Child {
+function spawn(program: string, args: string[], env: Env, input?: Input): Child {
   const child = new Deno.Command(program, {
     args,
     env: permitted(env),
@@ -31,7 +31,8 @@ function spawn(program: string, args: string[], env: Env, input?: string): Child
   }).spawn();
   if (input !== undefined) {
     // A child that stops reading has failed, and its exit status says why.
-    ReadableStream.from([new TextEncoder().encode(input)]).pipeTo(child.stdin).catch(() => {});
+    ReadableStream.from([typeof input === "string" ? new TextEncoder().encode(input) : input])
+      .pipeTo(child.stdin).catch(() => {});
   }
   const stdout = child.stdout.getReader();
   const stderr = child.stderr.getReader();

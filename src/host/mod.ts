@@ -6,7 +6,7 @@ import { denoHost } from "./deno.ts";
 import { nodeHost } from "./node.ts";
 import type { Env, Host } from "./types.ts";
 
-export type { Child } from "./types.ts";
+export type { Child, Input } from "./types.ts";
 export type { Env };
 
 export const host: Host = "Deno" in globalThis ? denoHost : nodeHost;

@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-process-global -- importing `node:process` would load it under Deno too
 import { nullIfExpected } from "../errors.ts";
 import { nullIfAbsent } from "./absent.ts";
-import type { Child, Env, Host } from "./types.ts";
+import type { Child, Env, Host, Input } from "./types.ts";
 import { placesOnPath } from "./windows.ts";
 
 let detached = false;
@@ -27,7 +27,7 @@ async function findOnPath(program: string, env: Env): Promise<string> {
   throw new Error(`${program}.exe is not on PATH`);
 }
 
-async function spawn(program: string, args: string[], env: Env, input?: string): Promise<Child> {
+async function spawn(program: string, args: string[], env: Env, input?: Input): Promise<Child> {
   const file = nodeHost.isWindows() ? await findOnPath(program, env) : program;
   const child = (await import("node:child_process")).spawn(file, args, {
     env,

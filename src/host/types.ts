@@ -1,5 +1,7 @@
 export type Env = Record<string, string | undefined>;
 
+export type Input = string | Uint8Array;
+
 export interface Child {
   stdout: AsyncIterable<Uint8Array>;
   /** `code` is null when a signal ended the process. */
@@ -19,5 +21,5 @@ export interface Host {
   /** From now on, a signal to this process's group does not reach the programs that it starts. */
   detachChildren(): void;
   /** Starts a program, without a shell and with no variables but `env`. */
-  spawn(program: string, args: string[], env: Env, input?: string): Promise<Child>;
+  spawn(program: string, args: string[], env: Env, input?: Input): Promise<Child>;
 }

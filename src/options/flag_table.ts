@@ -13,7 +13,7 @@ export interface Flag {
   shortOnly?: true;
   /** The value's name in the help. A switch has none. */
   value?: string;
-  /** The two flags that have none share the last line of the help. */
+  /** The flags that have none are in the first or the last line of the help. */
   help?: string;
   repeats?: true;
   isNumber?: true;
@@ -28,6 +28,8 @@ export interface Flag {
   /** There, it is relative to the file. */
   isPath?: true;
   only?: Command;
+  /** The keys of the flags that contradict it. */
+  notWith?: string[];
   /** It has no library option of the same name. */
   commandOnly?: true;
 }
@@ -41,7 +43,7 @@ const RELATIVE_FOLDER = /^(?!\/|[A-Za-z]:|(.*\/)?\.\.(\/|$)|.*(\\|\/\/))/s;
 // deno-fmt-ignore
 export const FLAG_GROUPS: Record<string, Flag[]> = {
   "What to version": [
-    { key: "cwd", short: "C", shortOnly: true, value: "DIR", help: "run as if started in DIR" },
+    { key: "cwd", short: "C", shortOnly: true, value: "DIR" },
     { key: "rev", value: "REV", help: "this commit, not HEAD and the files",
       accepts: [/^[^-]/, "a branch, tag or commit"] },
     { key: "branch", inConfig: true, value: "NAME", help: "assume this branch" },
@@ -80,6 +82,8 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
     { key: "allowUnpushed", inConfig: true, help: "an unpushed commit is not .dirty" },
     { key: "ignoreModified", inConfig: true, value: "PATH", repeats: true, isPath: true,
       help: "changes under PATH are not .dirty" },
+    { key: "as", value: "RELEASE", only: "version", notWith: ["requireRelease"],
+      help: "the release to make: major, minor, patch or X.Y.Z" },
     { key: "requireRelease", help: "fail unless tagged and clean" },
     { key: "strict", help: "fail on any warning" },
   ],
@@ -89,13 +93,15 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
     { key: "write", value: "FILE", repeats: true, only: "version", commandOnly: true,
       help: "also set the version in FILE" },
     { key: "check", only: "version", help: "write nothing; fail if a file would change" },
+    { key: "undo", only: "version", notWith: ["as", "requireRelease", "rev"],
+      help: "put the committed values back into the files" },
     { key: "json", only: "version", commandOnly: true, help: "print every fact" },
     { key: "output", short: "o", value: "FILE", only: "archive",
       help: ".tar.gz, .tgz, .tar, .zip, or - to stream a tar" },
     { key: "prefix", value: "DIR/", only: "archive", help: "top folder (default: NAME-VERSION/)",
       accepts: [RELATIVE_FOLDER, "a relative folder with forward slashes and no .."] },
     { key: "submodules", only: "archive", help: "include submodules, recursively" },
-    { key: "quiet", short: "q", commandOnly: true, help: "print no warnings" },
+    { key: "quiet", short: "q", commandOnly: true },
     { key: "explain", commandOnly: true, help: "give the reasoning on standard error" },
     { key: "help", short: "h", commandOnly: true },
     { key: "version", commandOnly: true },

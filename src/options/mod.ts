@@ -4,7 +4,7 @@ import { GitVsnError, quote } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import { DEFAULT_LABEL } from "../rules/build_version.ts";
-import { checkOption, type Command, expectType, flagsOf } from "./flag_table.ts";
+import { checkOption, type Command, expectType, flagsOf, spelling } from "./flag_table.ts";
 import type { Archive, ArchiveOptions, VersionOptions, WriteOptions } from "./public_types.ts";
 
 export type { Archive, ArchiveOptions, VersionOptions, WriteOptions };
@@ -62,6 +62,16 @@ export function checkOptions(options: Options, command: Command): GivenOptions {
     } else {
       const known = [...flags.map((flag) => flag.key), ...Object.keys(LIBRARY_ONLY)].join(", ");
       throw new GitVsnError("usage", `Cannot use option ${quote(key)}: expected one of ${known}`);
+    }
+  }
+  const isSet = (key: string): boolean => Boolean(options[key as keyof Options]);
+  for (const flag of flags.filter(({ key }) => isSet(key))) {
+    const other = flags.find(({ key }) => flag.notWith?.includes(key) && isSet(key));
+    if (other) {
+      throw new GitVsnError(
+        "usage",
+        `Cannot use ${spelling(flag)} with ${spelling(other)}: drop one`,
+      );
     }
   }
   const { strict, onWarning = () => {} } = options;

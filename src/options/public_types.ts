@@ -54,16 +54,20 @@ export interface VersionOptions {
   signal?: AbortSignal;
   /** A format's name, such as `docker`, or a template, such as `{major}.{minor}`. */
   format?: string;
+  /** The release to be made: `major`, `minor`, `patch`, a version, or a tag's name. */
+  as?: string;
 }
 
 /** For `writeVersion`. */
 export interface WriteOptions extends VersionOptions {
   /** Changes nothing, and fails with `check_failed` if a file would change. */
   check?: boolean;
+  /** Puts the committed values back into the tracked files. The result is then the empty text. */
+  undo?: boolean;
 }
 
 /** For `createArchive`. */
-export interface ArchiveOptions extends Omit<VersionOptions, "format"> {
+export interface ArchiveOptions extends Omit<VersionOptions, "format" | "as"> {
   /** A file ending in `.tar.gz`, `.tgz`, `.tar` or `.zip`, or a stream to receive a tar. */
   output?: string | WritableStream<Uint8Array>;
   /** The folder that holds everything in the archive. By default `NAME-VERSION/`. */

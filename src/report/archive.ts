@@ -18,6 +18,6 @@ export function inPackage(folder: string, warning: string): string {
   return `for the package in ${folder}, ${warning}`;
 }
 
-export function unwritten(folder: string, why: string): string {
-  return inPackage(folder, `the declared files are not written. ${why}`);
+export function unwritten(why: string): string {
+  return `the declared files are not written. ${why}`;
 }

@@ -1,34 +1,54 @@
 // Enforces `--require-release`.
 
 import { few, GitVsnError, quote } from "../errors.ts";
+import type { Settings } from "../options/mod.ts";
 import { familyInReach } from "../rules/families.ts";
-import type { TagFilter } from "../rules/tags.ts";
 import type { Findings } from "./findings.ts";
-import { howToCount, isOtherPackage, OR_CONFIG, whySkipped } from "./remedies.ts";
+import { howToCount, isOtherPackage, OR_CONFIG, shellWord, whySkipped } from "./remedies.ts";
 
-export function checkRelease(found: Findings, filter: TagFilter): void {
-  const fault = releaseFault(found, filter);
+export function checkRelease(found: Findings, settings: Settings): void {
+  const fault = releaseFault(found, settings);
   if (!fault) return;
   throw new GitVsnError("not_a_release", `Cannot release ${quote(found.facts.version)}: ${fault}`);
 }
 
-function releaseFault(found: Findings, filter: TagFilter): string | null {
+function releaseFault(found: Findings, settings: Settings): string | null {
   const { parts, tag, commit } = found.facts;
   if (!parts) return "it is not a version number; use one such as 1.2.3";
-  if (parts.label === null) return parts.mark && `it is ${parts.mark}, ${whyMarked(found)}`;
+  if (parts.label === null) {
+    return parts.mark ? `it is ${parts.mark}, ${whyMarked(found)}` : staleFiles(found, settings);
+  }
   const own = "skipped" in found ? found.skipped.passed.filter((tag) => tag.commit === commit) : [];
-  const countable = own.filter((tag) => howToCount(tag, filter) && !isOtherPackage(tag, filter));
+  const countable = own.filter((tag) =>
+    howToCount(tag, settings) && !isOtherPackage(tag, settings)
+  );
   const skipped = found.kind === "repository"
     ? familyInReach(countable, found.search.tagName)[0]?.tag
     : countable[0];
   if (skipped) {
-    return `its tag ${skipped.name} was skipped (${whySkipped(skipped.reason, filter)}); ` +
-      howToCount(skipped, filter) + OR_CONFIG;
+    return `its tag ${skipped.name} was skipped (${whySkipped(skipped.reason, settings)}); ` +
+      howToCount(skipped, settings) + OR_CONFIG;
   }
   const what = own.length
     ? `tagged ${own[0].name}, which is no version of this project`
     : "not tagged";
   return `the commit is ${what}${tag ? ` (it comes after ${tag})` : ""}; tag a release first`;
+}
+
+function staleFiles(found: Findings, { configFile }: Settings): string | null {
+  const stale = found.kind === "repository" && found.files.state === "clean"
+    ? found.files.stale
+    : [];
+  if (stale.length === 0) return null;
+  const [{ path, configDir }] = stale;
+  const there = configDir === configFile?.dir ? "" : ` in ${quote(configDir)}`;
+  const remedy = configDir
+    ? `run git-vsn write${there}`
+    : `run git-vsn --write ${shellWord(path)}, as git-vsn write sets only declared files`;
+  return `${
+    few(stale.map(({ path, value }) => `${quote(path)} holds ${quote(value)}`))
+  }, which is ` +
+    `neither this version nor what is committed; ${remedy}`;
 }
 
 function whyMarked(found: Findings): string {

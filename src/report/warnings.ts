@@ -107,9 +107,9 @@ function twoReleases(
 
 function otherLine(
   { step, facts }: RepositoryFindings | ArchivalFindings,
-  { tagPrefix }: Settings,
+  { tagPrefix, as }: Settings,
 ): string | null {
-  if (step?.rule !== "maintenance_of_another_line" || step.belowFloor) return null;
+  if (as || step?.rule !== "maintenance_of_another_line" || step.belowFloor) return null;
   const { major, minor } = lineOf(facts.branch!, tagPrefix)!;
   const named = release(major!, minor!, 0);
   const remedy = compareCore(named, step.from) > 0

@@ -17,6 +17,7 @@ import { alreadyOut } from "./released.ts";
 
 export { fileState, findAskedCommit };
 export type { AskedCommit, Branch, ChangeJudge, FileState, PushState };
+export type { StaleFile, Verdict } from "./modified.ts";
 
 export interface RepositoryFindings extends History {
   kind: "repository";
@@ -57,7 +58,8 @@ export async function readRepository(
     ? versionAt({ from: from.version, isTagged, distance, commit, branch, mark }, options)
     : { parts: null, step: null };
 
-  const next = isTagged ? null : parts;
+  // With `--as`, it does not matter where the commit would lead by itself.
+  const next = isTagged || options.as ? null : parts;
   const released = next && await alreadyOut(repo, history.scope, next);
   const rival = base && next && request.rivalTag ? rivalOf(base, next, tags.versions) : null;
   const facts: Facts = {

@@ -12,14 +12,31 @@ import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
 
 export type FileState =
-  | { state: "not_looked_at" | "clean" }
+  | { state: "not_looked_at" }
+  | { state: "clean"; stale: StaleFile[] }
+  /** Unless the request has `details`, these may be only some. */
   | { state: "modified"; paths: string[] }
   | { state: "broken"; reason: string };
 
 export const NOT_LOOKED_AT: FileState = { state: "not_looked_at" };
 
-/** Gives those of a repository's changes that are the user's, and do more than set the version. */
-export type ChangeJudge = (repo: Repository, changes: Change[]) => Promise<Change[]>;
+/** A place that we write holds neither what the commit holds, nor the commit's version. */
+export interface StaleFile {
+  path: string;
+  value: string;
+  /** The folder of the config file that declares it. */
+  configDir?: string;
+}
+
+export interface Verdict {
+  /** The changes that do more than set the version. */
+  edits: Change[];
+  /** Looked for only with `--require-release`. */
+  stale: StaleFile[];
+}
+
+/** Is given a repository's changes of content, and tells the user's from ours. */
+export type ChangeJudge = (repo: Repository, changes: Change[]) => Promise<Verdict>;
 
 export async function fileState(
   repo: Repository,
@@ -27,13 +44,24 @@ export async function fileState(
   judge: ChangeJudge,
 ): Promise<FileState> {
   if (repo.isBare) return NOT_LOOKED_AT;
-  const found = await deepStatus(repo, path, judge);
+  const stale: StaleFile[] = [];
+  async function editsAmong(inner: Repository, all: Change[]): Promise<Change[]> {
+    const changes = all.length && ignoreModified.length
+      ? await (await import("./paths.ts")).changesOutside(
+        { dir: repo.dir, root: inner.root },
+        all,
+        ignoreModified,
+      )
+      : all;
+    if (!changes.some(({ blobs }) => blobs)) return changes;
+    const verdict = await judge(inner, changes.filter(({ blobs }) => blobs));
+    stale.push(...verdict.stale);
+    return [...verdict.edits, ...changes.filter(({ blobs }) => !blobs)];
+  }
+  const found = await deepStatus(repo, path, editsAmong);
   if ("broken" in found) return { state: "broken", reason: found.broken };
-  const changes = found.changes.length && ignoreModified.length
-    ? await (await import("./paths.ts")).changesOutside(repo, found.changes, ignoreModified)
-    : found.changes;
-  const paths = changes.map((change) => change.path);
-  return paths.length ? { state: "modified", paths } : { state: "clean" };
+  const paths = found.changes.map((change) => change.path);
+  return paths.length ? { state: "modified", paths } : { state: "clean", stale };
 }
 
 /**
@@ -43,13 +71,12 @@ export async function fileState(
 async function deepStatus(
   repo: Repository,
   paths: string[],
-  judge: ChangeJudge,
+  editsAmong: (repo: Repository, changes: Change[]) => Promise<Change[]>,
 ): Promise<Status> {
   const { root } = repo;
   const found = await status(repo, paths);
   if ("broken" in found || !root) return found;
-  let { changes } = found;
-  if (changes.some((change) => change.blobs)) changes = await judge(repo, changes);
+  let changes = await editsAmong(repo, found.changes);
   if (!await hasSubmodules(root)) return { changes };
   let inScope: Map<string, string> | undefined;
   const isInScope = async (path: string): Promise<boolean> =>
@@ -60,7 +87,7 @@ async function deepStatus(
       await isInScope(path);
     const submodule = (mayHide || listed?.isInsideSubmodule) && await openSubmodule(repo, path);
     if (!submodule) continue;
-    const inner = await deepStatus(submodule, [], judge);
+    const inner = await deepStatus(submodule, [], editsAmong);
     if ("broken" in inner) return inner;
     changes = changes.filter((change) => change !== listed)
       .concat(inner.changes.map((change) => ({ path: `${path}/${change.path}`, blobs: null })));

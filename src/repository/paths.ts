@@ -8,7 +8,7 @@ import { host } from "../host/mod.ts";
 
 /** For `--ignore-modified`: the changes that are not at or under any of the paths. */
 export async function changesOutside(
-  { dir, root }: Repository,
+  { dir, root }: Pick<Repository, "dir" | "root">,
   changes: Change[],
   paths: string[],
 ): Promise<Change[]> {

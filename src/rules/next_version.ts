@@ -41,8 +41,8 @@ export interface Step {
   belowFloor?: Release;
 }
 
-const PARTS = ["major", "minor", "patch"] as const;
-type Part = typeof PARTS[number];
+export const PARTS = ["major", "minor", "patch"] as const;
+export type Part = typeof PARTS[number];
 
 export function versionAt(
   { from, isTagged, distance, commit, branch, mark }: Position,
@@ -103,7 +103,7 @@ export function rivalOf(
   return highest(lower.filter(({ version }) => leadsToNext(version)));
 }
 
-function bumped({ major, minor, patch }: Release, part: Part): Release {
+export function bumped({ major, minor, patch }: Release, part: Part): Release {
   if (part === "major") return release(major + 1, 0, 0);
   return part === "minor" ? release(major, minor + 1, 0) : release(major, minor, patch + 1);
 }

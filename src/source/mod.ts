@@ -25,7 +25,7 @@ export async function gatherFacts(
   project?: Project,
 ): Promise<Facts> {
   const text = variable(given.env, "GIT_VSN");
-  if (text) {
+  if (text && !given.as) {
     // A config file that has been read also says which label the text has.
     const settings = project?.settings ?? settingsOf(undefined, given);
     const facts = factsFromText(text, "env", settings);
@@ -46,7 +46,10 @@ export async function gatherFacts(
     import("./read_project.ts"),
     import("../report/mod.ts"),
   ]);
-  const found = await readProject(place, request, judgeFor);
+  // The files are no obstacle to a release that is still to be committed.
+  const found = await readProject(place, request, given.as ? undefined : judgeFor);
   report(found, place.settings);
-  return found.facts;
+  return given.as
+    ? (await import("./next_release.ts")).nextRelease(found, place.settings)
+    : found.facts;
 }

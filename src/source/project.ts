@@ -12,6 +12,7 @@ import {
   settingsIn,
 } from "../options/mod.ts";
 import type { ChangeJudge } from "../repository/mod.ts";
+import type { Request } from "../request.ts";
 import { below, chooseSource, findExport } from "./choose.ts";
 import { nearestGitDir, variable, workingDirectory } from "./find_repository.ts";
 
@@ -24,7 +25,7 @@ export interface Project {
 }
 
 /** Gives what tells the user's edits from our own changes. With none, no file is looked at. */
-export type JudgeFor = (project: Project) => ChangeJudge;
+export type JudgeFor = (project: Project, request: Request) => ChangeJudge;
 
 /** Null for an export, and where `GIT_VSN` stands in for a source. */
 export function repositoryOf({ source }: Project): Repository | null {
@@ -48,7 +49,8 @@ export async function findProject(given: GivenOptions, repo?: Repository): Promi
 /** For `git-vsn write`, which needs the config file even where `GIT_VSN` stands in for a source. */
 export async function findProjectToWrite(given: GivenOptions): Promise<Project> {
   const finding = findProject(given);
-  const project = await (variable(given.env, "GIT_VSN") ? finding.catch(nullIfExpected) : finding);
+  const needsNoSource = variable(given.env, "GIT_VSN") && !given.as && !given.undo;
+  const project = await (needsNoSource ? finding.catch(nullIfExpected) : finding);
   if (project) return project;
   const dir = await workingDirectory(given.cwd);
   const gitTop = (await nearestGitDir(dir))?.top;

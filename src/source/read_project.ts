@@ -25,7 +25,7 @@ export async function readProject(
   if ("file" in source) return readExport(source, settings);
   const hasMarkers = await tracksMarkers(source);
   const [found, isConfigUntracked] = await together([
-    readRepository(source, settings, request, judgeFor?.(project)).catch((error) => {
+    readRepository(source, settings, request, judgeFor?.(project, request)).catch((error) => {
       if (hasMarkers && error instanceof GitVsnError && error.code === "no_commits") return null;
       return blamePartialClone(source, error);
     }),

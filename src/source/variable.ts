@@ -1,9 +1,9 @@
 // `GIT_VSN` is the version. Where it names the commit at hand, that commit gives the other facts.
 
 import { nullIfExpected } from "../errors.ts";
-import type { Facts } from "../facts.ts";
+import { type Facts, stateOf } from "../facts.ts";
 import { NAMED_FORMATS } from "../format/named.ts";
-import { factsBehind, stateOf } from "../format/recognise.ts";
+import { factsBehind } from "../format/recognise.ts";
 import type { Findings } from "../report/mod.ts";
 import type { Request } from "../request.ts";
 import { type BuildVersion, prerelease } from "../rules/build_version.ts";

@@ -1,6 +1,6 @@
 // JSON as people save it, with comments and trailing commas, and the place of each value in it.
 
-import { BadText } from "../errors.ts";
+import { BadText, nullIfExpected } from "../errors.ts";
 import { strictObject } from "./json.ts";
 
 export interface Token {
@@ -25,12 +25,12 @@ export class TooMuchJson extends BadText {}
 
 /** Throws a `BadText` unless the text is one object. */
 export function parseObject(text: string): JsonObject {
-  const tokens = tokenize(text);
+  const tokens = [...tokenize(text)];
   if (tokens.length === 0) throw new BadText(NO_OBJECT);
   const isTrailingComma = (text: string, i: number): boolean =>
     text === "," && /^[}\]]$/.test(tokens[i + 1]?.text) && !/^[{[]$/.test(tokens[i - 1].text);
-  const strict = tokens.map(({ text }, i) => isTrailingComma(text, i) ? "" : text).join(" ");
-  const value = strictObject(strict);
+  const value = strictObject(text) ??
+    strictObject(tokens.map(({ text }, i) => isTrailingComma(text, i) ? "" : text).join(" "));
   if (!value) throw new BadText("it is not valid JSON");
   return { value, tokens, indexes: [] };
 }
@@ -39,6 +39,23 @@ export function parseObject(text: string): JsonObject {
 export function valuesAt({ tokens, indexes }: JsonObject, path: string[]): Token[] {
   indexes[path.length] ??= indexAt(tokens, path.length);
   return indexes[path.length].get(JSON.stringify(path)) ?? [];
+}
+
+/** Reads only as far as that key. Null if there is no string with no escape in it there. */
+export function topLevelString(text: string, key: string): string | null {
+  try {
+    let before = ["", ""];
+    for (const token of tokenize(text)) {
+      if (token.depth !== 1) continue;
+      if (before[0] === `"${key}"` && before[1] === ":") {
+        return /^"([^\\]*)"$/.exec(token.text)?.[1] ?? null;
+      }
+      before = [before[1], token.text];
+    }
+    return null;
+  } catch (error) {
+    return nullIfExpected(error);
+  }
 }
 
 function indexAt(tokens: Token[], depth: number): Map<string, Token[]> {
@@ -59,12 +76,11 @@ function indexAt(tokens: Token[], depth: number): Map<string, Token[]> {
   return index;
 }
 
-function tokenize(text: string): Token[] {
+function* tokenize(text: string): Generator<Token & { depth: number }> {
   // Comments and space, or else a token: a string, a word or a single character.
   const pattern =
     /[ \t\r\n]+|\/\/.*|\/\*[^]*?\*\/|("[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[{}[\]:,])/y;
-  const tokens: Token[] = [];
-  let depth = 0;
+  let [count, depth] = [0, 0];
   for (let start = 0; start < text.length; start = pattern.lastIndex) {
     const match = pattern.exec(text);
     if (!match) {
@@ -74,13 +90,13 @@ function tokenize(text: string): Token[] {
     }
     const [, token] = match;
     if (!token) continue;
-    if (tokens.length === 0 && token !== "{") throw new BadText(NO_OBJECT);
+    if (count === 0 && token !== "{") throw new BadText(NO_OBJECT);
     if (token === "{" || token === "[") depth++;
     else if (token === "}" || token === "]") depth--;
     if (depth > MAX_DEPTH) throw new TooMuchJson(`it is nested more than ${MAX_DEPTH} deep`);
-    if (tokens.push({ text: token, start, end: pattern.lastIndex }) > MAX_TOKENS) {
+    if (++count > MAX_TOKENS) {
       throw new TooMuchJson("it has more than a million keys, values and marks between them");
     }
+    yield { text: token, start, end: pattern.lastIndex, depth };
   }
-  return tokens;
 }

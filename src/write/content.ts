@@ -22,8 +22,8 @@ export function decode(bytes: Buffer): Content {
       return encoding === "utf-16be" ? little.swap16() : little;
     };
     const text = utf8(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes));
-    // Damaged UTF-16 would not come back the same, so it stays bytes.
-    if (toUtf16(text).equals(bytes)) return withoutBom(text, toUtf16, true);
+    // Damaged UTF-16 would not come back the same, so it stays bytes. So does a mere `\0\n`.
+    if (text.trim() && toUtf16(text).equals(bytes)) return withoutBom(text, toUtf16, true);
   }
   return withoutBom(bytes.toString("latin1"), (text) => Buffer.from(text, "latin1"), false);
 }
@@ -40,4 +40,10 @@ export function utf8(text: string): string {
 
 export function fromUtf8(held: string): string {
   return Buffer.from(held, "latin1").toString();
+}
+
+/** `text` with the line ends of `model`, if those are of the other kind. */
+export function withLineEndsOf(model: string, text: string): string {
+  const [wanted, own] = [model, text].map((sample) => /\r?\n/.exec(sample)?.[0]);
+  return wanted && wanted !== own ? text.replace(/\r?\n/g, wanted) : text;
 }

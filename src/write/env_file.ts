@@ -1,6 +1,10 @@
 // Sets GIT_VSN in an env file. Shells and dotenv readers both read these, so a line on which they
 // could differ is refused.
 
+import type { Facts } from "../facts.ts";
+import type { ParsedFormat } from "../format/mod.ts";
+import { utf8 } from "./content.ts";
+import type { Place } from "./place.ts";
 import { Refusal } from "./refusal.ts";
 
 /** The endings that make `.env.NAME` a file in another language. */
@@ -29,20 +33,20 @@ export function isEnvFile(name: string): boolean {
   return ENV_FILE.test(name);
 }
 
-export function setEnvVersion(text: string, version: string): string {
+export function envPlaces(text: string, format: ParsedFormat): Place[] {
   if (text.includes("\0")) throw new Refusal("it is not UTF-8 text", "save it as UTF-8");
-  const value = quoteValue(version);
-  const starts = findValues(text);
-  if (starts.length === 0) return append(text, `GIT_VSN=${value}`);
-  let edited = "";
-  let copied = 0;
-  for (const start of starts) {
+  const place = {
+    id: "GIT_VSN",
+    format,
+    textFor: (facts: Facts) => quoteValue(utf8(format.render(facts))),
+  };
+  const places = findValues(text).map((start) => {
     const old = LONE_VALUE.exec(/^.*/.exec(text.slice(start))![0]);
     if (!old) throw notAlone(text, start);
-    edited += text.slice(copied, start) + value;
-    copied = start + old[1].length;
-  }
-  return edited + text.slice(copied);
+    return { ...place, start, end: start + old[1].length };
+  });
+  if (places.length) return places;
+  return [{ ...place, start: text.length, end: text.length, frame: lineToAppend(text) }];
 }
 
 /** Where the value starts, on each line that sets GIT_VSN and is not inside another's value. */
@@ -73,14 +77,15 @@ function hidden(text: string): string {
   return "_".repeat(text.length);
 }
 
-function append(text: string, line: string): string {
+function lineToAppend(text: string): [string, string] {
   if (/^[ \t]*[^\s#]/m.test(text) && !new RegExp(NAME, "m").test(text)) {
     throw new Refusal("it sets no variable, so it may be no env file", "add a line GIT_VSN=dev");
   }
   const newline = /\r\n|\r|\n/.exec(text)?.[0] ?? "\n";
-  const ended = /[^\r\n]$/.test(text) ? text + newline : text;
+  const ending = /[^\r\n]$/.test(text) ? newline : "";
   // A shell would join our line to one that ends in a backslash.
-  return ended + (ended.endsWith(`\\${newline}`) ? newline : "") + line + newline;
+  const gap = (text + ending).endsWith(`\\${newline}`) ? newline : "";
+  return [`${ending}${gap}GIT_VSN=`, newline];
 }
 
 function notAlone(text: string, at: number): Refusal {

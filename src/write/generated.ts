@@ -9,6 +9,8 @@ export interface Generator {
   /** Matches a file's name in lower case. */
   names: RegExp;
   render(info: VersionInfo): string;
+  /** A template for such a file that has the version alone. */
+  versionOnly: string;
   /** Whether the text is such a file, even after a code formatter, or a stand-in for one. */
   holdsOnlyFacts(text: string): boolean;
 }
@@ -44,6 +46,7 @@ export const GENERATORS: Generator[] = [
   {
     names: /\.json$/,
     render: (info) => `${JSON.stringify(info, null, 2)}\n`,
+    versionOnly: '{{"version": "{short}"}}',
     holdsOnlyFacts(text) {
       const value = strictObject(text);
       return value !== null && isFactsObject(value);
@@ -53,23 +56,33 @@ export const GENERATORS: Generator[] = [
     banner: `/* ${NOTICE} */`,
     line: (name, value) => `export const ${name}: ${TYPES[name]} = ${JSON.stringify(value)};`,
     declaration: EXPORT,
+    versionOnly: 'export const version = "{short}";',
   }),
   source(/\.m?js$/, {
     banner: `/* ${NOTICE} */`,
     line: (name, value) => `export const ${name} = ${JSON.stringify(value)};`,
     declaration: EXPORT,
+    versionOnly: 'export const version = "{short}";',
   }),
   source(/\.h$/, {
     banner: `/* ${NOTICE} */`,
     line: define,
+    versionOnly: '#define GIT_VSN "{short}"',
     declaration: String.raw`#define GIT_VSN(\w*)[ \t]+(${LITERAL})`,
   }),
   source(/\.py$/, {
     banner: `# ${NOTICE}`,
     line: assign,
+    versionOnly: '__version__ = "{pep440}"',
     declaration: String.raw`(?:__version__ = )?(\w+)(?:: str)? ?= ?(${LITERAL})`,
   }),
 ];
+
+/** Tells a file that was generated from one that was cut short, in any of the languages. */
+export function hasEveryFact(text: string): boolean {
+  const letters = text.toLowerCase().replaceAll("_", "");
+  return NAMES.every((name) => name === "version" || letters.includes(name.toLowerCase()));
+}
 
 /** Every fact and nothing else, or the stand-in `{"version": "dev"}`. */
 export function isFactsObject(value: Record<string, unknown>): boolean {
@@ -78,17 +91,18 @@ export function isFactsObject(value: Record<string, unknown>): boolean {
   return keys.length === NAMES.length && NAMES.every((name) => name in value);
 }
 
-interface Language {
+interface Language extends Pick<Generator, "versionOnly"> {
   banner: string;
   line(name: FactName, value: Value): string;
   /** Matches such a line, and captures the name and the value. */
   declaration: string;
 }
 
-function source(names: RegExp, { banner, line, declaration }: Language): Generator {
+function source(names: RegExp, { banner, line, declaration, versionOnly }: Language): Generator {
   const pattern = new RegExp(`^${declaration}$`);
   return {
     names,
+    versionOnly,
     render: (info) => [banner, ...NAMES.map((name) => line(name, info[name])), ""].join("\n"),
     holdsOnlyFacts(text) {
       // A formatter moves a long value onto a line of its own.

@@ -1,12 +1,18 @@
-// The top-level "version" of a JSON file.
+// The top-level "version" of a JSON file, and what npm keeps in step with it.
 
 import { BadText } from "../errors.ts";
+import type { Facts } from "../facts.ts";
+import type { ParsedFormat } from "../format/mod.ts";
+import { isObject } from "../text/json.ts";
 import { type JsonObject, parseObject, type Token, TooMuchJson, valuesAt } from "../text/jsonc.ts";
+import { utf8 } from "./content.ts";
 import { isFactsObject } from "./generated.ts";
+import type { Place } from "./place.ts";
+import type { Sibling } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 
 const MANIFEST = /^(package\.json|(deno|jsr)\.jsonc?)$/;
-const NPM_LOCK = /^(package-lock|npm-shrinkwrap)\.json$/;
+export const NPM_LOCK = /^(package-lock|npm-shrinkwrap)\.json$/;
 
 /** Whether the name alone says that the file's version is to be set, or added. */
 export function isManifest(name: string): boolean {
@@ -15,8 +21,6 @@ export function isManifest(name: string): boolean {
 
 /** Whether this is JSON with a version to set, other than our own facts or their stand-in. */
 export function isUsersJson(name: string, text: string): boolean {
-  // The "version" of deno.lock and its like is that of their layout.
-  if (name.endsWith(".lock")) return false;
   try {
     const { value } = parseObject(text);
     return typeof value.version === "string" && !(name.endsWith(".json") && isFactsObject(value));
@@ -27,66 +31,72 @@ export function isUsersJson(name: string, text: string): boolean {
   }
 }
 
-/** The version of a JSON file that has one, and has the same wherever we would write it. */
-export function versionInJson(text: string): string | null {
-  try {
-    const { version } = parseObject(text).value;
-    return typeof version === "string" && setJsonVersion(text, version) === text ? version : null;
-  } catch (error) {
-    if (error instanceof BadText || error instanceof Refusal) return null;
-    throw error;
-  }
-}
-
-/** An npm package that gets the same version. Its folder is relative to the file being written. */
-export interface Sibling {
-  name: string;
-  folder: string;
-}
-
-interface Edit {
-  start: number;
-  end: number;
-  text: string;
-}
-
 const DEPENDENCIES = [
   "dependencies",
   "devDependencies",
   "peerDependencies",
   "optionalDependencies",
 ];
-/** A dependency on one version, as JSON. This captures what stands before the version, and that. */
-const PIN = /^"((?:workspace:)?[~^]?)(.*)"$/;
+/** A dependency on one version, as JSON. This captures the version. */
+const PIN = /^"(?:workspace:)?[~^]?(.*)"$/;
 
-/** Sets or adds the version. npm's lock files hold it again, for the root and for each sibling. */
-export function setJsonVersion(text: string, version: string, siblings: Sibling[] = []): string {
+export function jsonPlaces(text: string, format: ParsedFormat, siblings: Sibling[]): Place[] {
   const json = parse(text);
-  const folders = new Set(["", ...siblings.map(({ folder }) => folder)]);
-  const inLock = "lockfileVersion" in json.value
-    ? [...folders].map((dir) => ["packages", dir])
-    : [];
-  const edits = [
-    ...[[], ...inLock].flatMap((path) => setVersionAt(text, json, path, JSON.stringify(version))),
-    ...(inLock.length ? inLock : [[]]).flatMap((path) => movePins(json, path, version, siblings)),
+  const byName = new Map(siblings.map((sibling) => [sibling.name, sibling]));
+  /** The pins in the lists at these paths, which are those of the package at `owner`. */
+  const pins = (owner: string[], lists: string[][]): Place[] =>
+    lists.flatMap((list) => pinsAt(json, list, byName, objectAt(json, owner).version));
+  const inPackage = (path: string[], format: ParsedFormat): Place[] => [
+    ...versionAt(text, json, path, format),
+    ...pins(path, DEPENDENCIES.map((kind) => [...path, kind])),
   ];
-  for (const edit of edits.sort((a, b) => b.start - a.start)) {
-    text = text.slice(0, edit.start) + edit.text + text.slice(edit.end);
-  }
-  return text;
+  if (!("lockfileVersion" in json.value)) return inPackage([], format);
+
+  // Each entry follows its own manifest. With none of those at hand, the root's is meant.
+  const listed = siblings.filter(({ folder }) =>
+    folder === "" || Object.hasOwn(objectAt(json, ["packages"]), folder!)
+  );
+  const entries: Partial<Sibling>[] = listed.length ? listed : [{ folder: "", format }];
+  return entries.flatMap(({ name = "", folder, format }) => {
+    const entry = ["packages", folder!];
+    // Up to `lockfileVersion` 2, a workspace's dependencies stand a second time.
+    const isLinked = objectAt(json, ["dependencies", name]).version === `file:${folder}`;
+    return [
+      ...folder === "" ? versionAt(text, json, [], format!) : [],
+      ...inPackage(entry, format!),
+      ...isLinked ? pins(entry, [["dependencies", name, "requires"]]) : [],
+    ];
+  });
 }
 
-/** A pin on a sibling moves along if it is at 0.0.0, or at the package's own version. */
-function movePins(json: JsonObject, path: string[], version: string, siblings: Sibling[]): Edit[] {
-  const own = valuesAt(json, [...path, "version"])[0]?.text.slice(1, -1);
-  const names = [...new Set(siblings.map(({ name }) => name))];
-  return DEPENDENCIES
-    .flatMap((kind) => names.flatMap((name) => valuesAt(json, [...path, kind, name])))
-    .flatMap((token) => {
-      const [, range, pinned] = PIN.exec(token.text) ?? [];
-      const moves = pinned !== undefined && (pinned === "0.0.0" || pinned === own);
-      return moves ? [{ ...token, text: JSON.stringify(range + version) }] : [];
+/** A pin moves along if it is at 0.0.0, or at the version of either of the two packages. */
+function pinsAt(
+  json: JsonObject,
+  list: string[],
+  siblings: Map<string | undefined, Sibling>,
+  ownVersion: unknown,
+): Place[] {
+  return Object.keys(objectAt(json, list)).flatMap((name) => {
+    const { version, format } = siblings.get(name) ?? {};
+    if (!format) return [];
+    return valuesAt(json, [...list, name]).flatMap(({ text, end }): Place[] => {
+      const pinned = PIN.exec(text)?.[1];
+      if (!pinned || !["0.0.0", ownVersion, version].includes(pinned)) return [];
+      return [{
+        id: [...list, name].join("."),
+        start: end - 1 - pinned.length,
+        end: end - 1,
+        format,
+        textFor: (facts) => JSON.stringify(utf8(format.render(facts))).slice(1, -1),
+        isPin: true,
+      }];
     });
+  });
+}
+
+/** An empty one if there is none. */
+function objectAt({ value }: JsonObject, path: string[]): Record<string, unknown> {
+  return path.reduce((outer, key) => isObject(outer[key]) ? outer[key] : {}, value);
 }
 
 function parse(text: string): JsonObject {
@@ -103,7 +113,7 @@ function refusalOf(error: BadText): Refusal {
 }
 
 /** For the object at this path, if there is one. */
-function setVersionAt(text: string, json: JsonObject, path: string[], literal: string): Edit[] {
+function versionAt(text: string, json: JsonObject, path: string[], format: ParsedFormat): Place[] {
   const [open] = path.length ? valuesAt(json, path) : json.tokens;
   if (open?.text !== "{") return [];
   const [value, second] = valuesAt(json, [...path, "version"]);
@@ -111,22 +121,21 @@ function setVersionAt(text: string, json: JsonObject, path: string[], literal: s
   if (value?.text === "{" || value?.text === "[") {
     throw new Refusal('its "version" is not a string', 'make it "0.0.0"');
   }
-  if (value) return [{ ...value, text: literal }];
+  const place = {
+    id: [...path, "version"].join("."),
+    format,
+    textFor: (facts: Facts) => JSON.stringify(utf8(format.render(facts))),
+  };
+  if (value) return [{ ...place, start: value.start, end: value.end }];
+  const addedAfter = ({ end }: Token, lead: string, trail: string): Place[] => [
+    { ...place, start: end, end, frame: [`${lead}"version": `, trail] },
+  ];
   const first = json.tokens[json.tokens.indexOf(open) + 1];
-  const member = `"version": ${literal}`;
-  if (first.text === "}") return [insertion(open, member)];
+  if (first.text === "}") return addedAfter(open, "", "");
   const lead = leadOf(text, open, first);
   // npm keeps a lock file's version after the name, and would move it there.
   const [name] = "lockfileVersion" in json.value ? valuesAt(json, [...path, "name"]) : [];
-  return [
-    name?.text[0] === '"'
-      ? insertion(name, `,${lead}${member}`)
-      : insertion(open, `${lead}${member},`),
-  ];
-}
-
-function insertion({ end }: Token, text: string): Edit {
-  return { start: end, end, text };
+  return name?.text[0] === '"' ? addedAfter(name, `,${lead}`, "") : addedAfter(open, lead, ",");
 }
 
 /** How the object's first member is set off. */

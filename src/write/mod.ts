@@ -1,69 +1,99 @@
 // Puts the result into files, all or none. What happens to each kind of file is decided in plan.ts.
 
-import { GitVsnError, quote } from "../errors.ts";
+import type { Buffer } from "node:buffer";
+import { dirname } from "node:path";
+import { quote } from "../errors.ts";
 import { archiveTop } from "../export/packages.ts";
-import type { Facts, Need } from "../facts.ts";
-import { CONFIG_FILE, type GivenOptions } from "../options/mod.ts";
+import type { Facts } from "../facts.ts";
+import { host } from "../host/mod.ts";
+import { inside, upward } from "../host/paths.ts";
+import type { GivenOptions, Settings } from "../options/mod.ts";
 import type { Project } from "../source/mod.ts";
-import { declaredFiles } from "./declared.ts";
-import { planWrite } from "./plan.ts";
-import { type Guard, replaceFiles, type Replacement, UNGUARDED } from "./replace_file.ts";
-import { namedFiles, type OutputFile, readBytes, refusing } from "./output_file.ts";
+import { declaredOnDisk } from "./declared.ts";
+import { DISK, namedFiles, type OutputFile, readBytes, refusing } from "./output_file.ts";
+import { planWrite, render, type WritePlan } from "./plan.ts";
+import { checkFolder, type Replacement } from "./replace_file.ts";
+import { withSiblings } from "./workspaces.ts";
+
+export interface PlannedFile extends OutputFile {
+  before: Buffer | null;
+  plan: WritePlan;
+}
 
 /** The files that the project's config file declares, if it is given, then those that are named. */
 export async function findOutputFiles(
-  files: readonly string[],
+  named: readonly string[],
   given: GivenOptions,
   project?: Project,
 ): Promise<OutputFile[]> {
+  const files = [];
   const config = project?.settings.configFile;
-  if (project && !config?.declared.length) {
-    throw new GitVsnError(
-      "bad_config",
-      `Cannot write: no file is declared${config ? ` in ${quote(config.file)}` : ""}; ` +
-        `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`,
-    );
+  if (config) {
+    // In an archive, a package may be allowed to write beside itself.
+    const top = project.source && "file" in project.source
+      ? await archiveTop(project.top)
+      : project.top;
+    for (const entry of config.declared) files.push(await declaredOnDisk(config, entry, top));
   }
-  const declared = config ? await declaredFiles(config, await writableTop(project)) : [];
-  const targets = [...declared, ...await namedFiles(files, given)];
-  return [...new Map(targets.map((target) => [target.path, target])).values()];
+  files.push(...await namedFiles(named, given));
+  return [...new Map(files.map((file) => [file.path, file])).values()];
 }
 
-/** In an archive, a package may be allowed to write beside itself. */
-async function writableTop({ source, top }: Project): Promise<string> {
-  return source && "file" in source ? await archiveTop(top) : top;
-}
-
-/** Also refuses what it can before git is asked. */
-export async function needsOf(targets: OutputFile[]): Promise<Set<Need>> {
-  const needs = new Set<Need>();
-  for (const target of targets) {
-    const bytes = await readBytes(target.path);
-    refusing(target.path, () => planWrite(target, bytes)).needs.forEach((need) => needs.add(need));
+/** Refuses what it can before git is asked for the version. */
+export async function planFiles(files: OutputFile[]): Promise<PlannedFile[]> {
+  const planned = [];
+  for (const file of await withSiblings(files, DISK)) {
+    const before = await readBytes(file.path);
+    if (!before) await checkFolder(file.path);
+    planned.push({ ...file, before, plan: refusing(file.path, () => planWrite(file, before)) });
   }
-  return needs;
+  return planned;
 }
 
-export async function writeFiles(
-  targets: OutputFile[],
+/** Those of the files that are to change. */
+export async function replacementsFor(
+  files: PlannedFile[],
   facts: Facts,
-  { check, signal }: GivenOptions,
-  guard: Guard = UNGUARDED,
-): Promise<void> {
-  const changed: Replacement[] = [];
-  for (const target of targets) {
+  { pre, onWarning }: Settings,
+): Promise<Replacement[]> {
+  const changed = [];
+  for (const file of files) {
+    const { path } = file;
     // Read again, or an edit that was saved while git ran would be lost.
-    const before = await readBytes(target.path);
-    const after = refusing(target.path, () => planWrite(target, before).render(facts));
-    if (!before?.equals(after)) changed.push({ path: target.path, content: [after] });
+    const now = await readBytes(path);
+    const plan = now && file.before?.equals(now)
+      ? file.plan
+      : refusing(path, () => planWrite(file, now));
+    const warn = (message: string): void => onWarning(`in ${quote(path)}, ${message}`);
+    const after = refusing(path, () => render(plan, facts, { label: pre, warn }));
+    if (now?.equals(after)) continue;
+    changed.push({ path, content: [after] });
+    await checkPins(path, plan, facts, warn);
   }
-  if (!check) return guard(() => replaceFiles(changed, signal));
-  if (changed.length === 0) return;
-  throw new GitVsnError(
-    "check_failed",
-    `Cannot pass --check: for ${quote(facts.version ?? facts.sha)}, these files would change: ` +
-      `${
-        changed.map(({ path }) => quote(path)).join(", ")
-      }; run this without --check to write them`,
+  return changed;
+}
+
+/** These lock files have each pin too, and the commands that hold to them fail once it has moved. */
+const LOCKS_WITH_PINS = { "pnpm-lock.yaml": "pnpm install --frozen-lockfile" };
+
+async function checkPins(
+  path: string,
+  { text, places }: WritePlan,
+  facts: Facts,
+  warn: (message: string) => void,
+): Promise<void> {
+  const pin = places.find((place) =>
+    place.isPin && place.textFor(facts) !== text.slice(place.start, place.end)
   );
+  for (const dir of pin ? upward(dirname(path)) : []) {
+    for (const [lock, command] of Object.entries(LOCKS_WITH_PINS)) {
+      if (!await host.stat(inside(dir, lock))) continue;
+      return warn(
+        `${
+          pin!.id
+        } moves and ${lock} does not, so ${command} will fail; depend on "workspace:^" instead`,
+      );
+    }
+    if (await host.stat(inside(dir, ".git"))) return;
+  }
 }

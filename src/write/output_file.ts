@@ -1,22 +1,32 @@
 // A file that is to be written, and the reading of it.
 
 import type { Buffer } from "node:buffer";
-import { readFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
-import { GitVsnError, quote } from "../errors.ts";
+import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
 import { MARKER, STORED_FACTS } from "../export/names.ts";
 import { parseFormat } from "../format/mod.ts";
 import { host } from "../host/mod.ts";
+import type { Config } from "../options/mod.ts";
 import { MAX_FILE_SIZE } from "../text/limits.ts";
 import { whenFree } from "./busy.ts";
 import type { FileSpec } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
-import { cannotWrite, checkFileName, writablePath } from "./replace_file.ts";
+import { cannotWrite, checkFileName, landingPath } from "./replace_file.ts";
+import type { FileReader } from "./workspaces.ts";
 
 export interface OutputFile extends FileSpec {
   /** Where a write lands, after any links. */
   path: string;
+  /** Unset for a file of `--write`. */
+  declaredIn?: Config;
 }
+
+export const DISK: FileReader = {
+  locate: (path, way) => landingPath(resolve(path, way)),
+  read: readBytes,
+  list: async (path, way) => await readdir(resolve(path, way)).catch(nullIfExpected) ?? [],
+};
 
 /** The files of `--write`. */
 export async function namedFiles(
@@ -26,16 +36,16 @@ export async function namedFiles(
   for (const file of files) checkFileName("--write", file);
   // The stored facts count only beside a marker that has the whole version.
   const hasFacts = files.some((file) => basename(file) === STORED_FACTS);
-  const targets = [];
+  const found = [];
   for (const file of files) {
     const name = basename(file);
-    targets.push({
-      path: await writablePath(resolve(cwd, file)),
+    found.push({
+      path: await landingPath(resolve(cwd, file)),
       name,
       format: parseFormat(hasFacts && name === MARKER ? "semver" : format),
     });
   }
-  return targets;
+  return found;
 }
 
 /** Null for a file that is absent. */
@@ -60,7 +70,7 @@ export function refusing<T>(path: string, step: () => T): T {
   }
 }
 
-function refused(path: string, { fault, remedy }: Refusal): GitVsnError {
+export function refused(path: string, { fault, remedy }: Refusal): GitVsnError {
   return new GitVsnError(
     "write_failed",
     `Cannot write ${quote(path)}, so no file was changed: ${fault}; ${remedy}`,

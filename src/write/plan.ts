@@ -3,101 +3,86 @@
 
 import { Buffer } from "node:buffer";
 import { STORED_FACTS } from "../export/names.ts";
-import type { Facts, Need } from "../facts.ts";
+import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
-import { setCargoLockVersion } from "./cargo_lock.ts";
-import { type Content, decode, utf8 } from "./content.ts";
-import { isEnvFile, setEnvVersion } from "./env_file.ts";
-import { isManifest, isUsersJson, setJsonVersion, type Sibling } from "./json_version.ts";
-import { fillMarkedLines, findMarkedLines, MARK, type MarkedLine } from "./marks/mod.ts";
+import { type Content, decode } from "./content.ts";
+import { envPlaces, isEnvFile } from "./env_file.ts";
+import { isManifest, isUsersJson, jsonPlaces } from "./json_version.ts";
+import { checkFoundAgain, MARK, markedPlaces } from "./marks/mod.ts";
+import { fill, type Place } from "./place.ts";
 import { Refusal } from "./refusal.ts";
-import { isCode, writeStoredFacts, writeWhole } from "./whole_file.ts";
-
-export interface WritePlan {
-  needs: Need[];
-  /** The content less what we write. Two files differ by our doing alone if this is equal. */
-  usersPart: string;
-  /** The file itself says where the version goes. */
-  isMarked?: boolean;
-  render(facts: Facts): Buffer;
-}
+import { TOML_LOCKS, tomlLockPlaces } from "./toml_lock.ts";
+import { isCode, isLockFile, storedFactsPlace, wholePlace } from "./whole_file.ts";
 
 export interface FileSpec {
   /** The file's name, without its folder. */
   name: string;
   format: ParsedFormat;
+  /** For a lock file or a `package.json`: the packages whose manifests are written with it. */
   siblings?: Sibling[];
 }
 
-const LOCK_FILE = /\.lock$|^(package-lock|npm-shrinkwrap)\.json$|^pnpm-lock\.yaml$/;
+export interface Sibling {
+  name: string | undefined;
+  /** What its manifest holds now. */
+  version: string | undefined;
+  format: ParsedFormat;
+  /** For npm's lock file: its folder, from that file's. */
+  folder?: string;
+}
 
-/** The first rule that fits decides. `bytes` is null for a file that is absent. */
+export interface WritePlan extends Content {
+  spec: FileSpec;
+  places: Place[];
+}
+
+/** `bytes` is null for a file that is absent. */
 export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
+  const content = decode(bytes ?? Buffer.alloc(0));
+  return { ...content, spec, places: placesIn(content, spec, bytes !== null) };
+}
+
+/** The first rule that fits decides. */
+function placesIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): Place[] {
   const { format, siblings = [] } = spec;
   const name = spec.name.toLowerCase();
-  if (bytes === null && LOCK_FILE.test(name)) {
+  const inUtf8 = (): string => {
+    if (!isUtf16) return text;
+    throw new Refusal("it is in UTF-16, and its readers expect UTF-8", "save it as UTF-8");
+  };
+  if (!exists && isLockFile(name)) {
     throw new Refusal("this lock file does not exist", "let your package manager make it first");
   }
-  const content = decode(bytes ?? Buffer.alloc(0));
-  const { text } = content;
-  if (name === STORED_FACTS) return writeStoredFacts(text);
+  if (name === STORED_FACTS) return [storedFactsPlace(text, format)];
   // A mark that the template itself wrote is not the user's.
-  const marked = format.text.includes(MARK) ? [] : findMarkedLines(name, text, format);
-  if (marked.length) return editLines(content, marked, { name, format });
-  if (isCode(format)) return writeWhole(name, text, format);
-  if (isEnvFile(name)) return editValue(inUtf8(content), format, setEnvVersion);
-  if (name === "cargo.lock") return editValue(inUtf8(content), format, setCargoLockVersion);
-  if (bytes && isManifest(name)) {
-    const set = (text: string, version: string): string => setJsonVersion(text, version, siblings);
-    return editValue(inUtf8(content), format, set);
+  const marked = format.text.includes(MARK) ? [] : markedPlaces(name, text, format);
+  if (marked.length) return marked;
+  if (isCode(format)) return [wholePlace(name, text, format)];
+  if (isEnvFile(name)) return envPlaces(inUtf8(), format);
+  if (TOML_LOCKS.has(name)) return tomlLockPlaces(inUtf8(), format, spec.siblings);
+  if (exists && isManifest(name)) return jsonPlaces(inUtf8(), format, siblings);
+  if (!isLockFile(name) && isUsersJson(name, text)) return jsonPlaces(text, format, []);
+  return [wholePlace(name, text, format)];
+}
+
+export function isMarked({ places }: WritePlan): boolean {
+  return places[0].line !== undefined;
+}
+
+/** The file as it is to be. `label` is that of `--pre`. */
+export function render(
+  plan: WritePlan,
+  facts: Facts,
+  { label, warn }: { label: string; warn(message: string): void },
+): Buffer {
+  const edited = fill(plan.text, plan.places, (place) => {
+    const text = place.textFor(facts);
+    const warning = place.warning?.(text, label);
+    if (warning) warn(warning);
+    return place.frame ? place.frame[0] + text + place.frame[1] : text;
+  });
+  if (isMarked(plan)) {
+    checkFoundAgain(plan.spec.name.toLowerCase(), edited, plan.spec.format, plan.places);
   }
-  if (isUsersJson(name, text)) return editValue(content, format, setJsonVersion);
-  return writeWhole(name, text, format);
-}
-
-function editLines(
-  { text, encode }: Content,
-  marked: MarkedLine[],
-  { name, format }: FileSpec,
-): WritePlan {
-  const usersPart = fillMarkedLines(text, marked, null);
-  return {
-    needs: marked.flatMap((line) => line.format.needs),
-    usersPart,
-    isMarked: true,
-    render(facts) {
-      const edited = fillMarkedLines(text, marked, facts);
-      if (isFoundAgain(edited)) return encode(edited);
-      throw new Refusal(
-        "the next run could not tell what this one wrote from the rest of its line",
-        "put the text around the value in the mark's template, or use {short}",
-      );
-    },
-  };
-
-  function isFoundAgain(edited: string): boolean {
-    try {
-      return fillMarkedLines(edited, findMarkedLines(name, edited, format), null) === usersPart;
-    } catch (error) {
-      if (error instanceof Refusal) return false;
-      throw error;
-    }
-  }
-}
-
-function editValue(
-  { text, encode }: Content,
-  format: ParsedFormat,
-  set: (text: string, version: string) => string,
-): WritePlan {
-  return {
-    needs: format.needs,
-    usersPart: set(text, "0"),
-    render: (facts) => encode(set(text, utf8(format.render(facts)))),
-  };
-}
-
-function inUtf8(content: Content): Content {
-  if (!content.isUtf16) return content;
-  throw new Refusal("it is in UTF-16, and its readers expect UTF-8", "save it as UTF-8");
+  return plan.encode(edited);
 }

@@ -9,3 +9,13 @@ export class Refusal extends Error {
     return new Refusal(`line ${number} ${this.fault}`, this.remedy);
   }
 }
+
+/** Null if the step refuses. */
+export function unlessRefused<T>(step: () => T): T | null {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof Refusal) return null;
+    throw error;
+  }
+}

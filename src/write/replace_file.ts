@@ -16,7 +16,7 @@ import { isFileName } from "../host/windows.ts";
 import { isBusy, whenFree } from "./busy.ts";
 
 export interface Replacement {
-  /** From `writablePath`. */
+  /** From `landingPath`. */
   path: string;
   content: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 }
@@ -40,20 +40,24 @@ export function checkFileName(flag: string, file: unknown): asserts file is stri
 }
 
 /** Where a write to `path` lands: links are followed, so that they stay links. */
-export async function writablePath(path: string): Promise<string> {
+export async function landingPath(path: string): Promise<string> {
   try {
     const existing = await stat(path).catch((error) =>
       error.code === "ENOENT" ? null : Promise.reject(error)
     );
     if (existing?.isFile()) return await whenFree(() => realpath(path));
     if (existing) throw cannotWrite(path, "it is not a regular file");
-    const dir = await realpath(dirname(path)).catch(nullIfAbsent);
-    if (!dir) throw cannotWrite(path, "its folder does not exist");
+    const dir = await realpath(dirname(path)).catch(nullIfAbsent) ??
+      (dirname(path) === path ? path : await landingPath(dirname(path)));
     const link = await readlink(path).catch(nullIfExpected);
-    return link === null ? join(dir, basename(path)) : await writablePath(resolve(dir, link));
+    return link === null ? join(dir, basename(path)) : await landingPath(resolve(dir, link));
   } catch (error) {
     throw cannotWrite(path, error);
   }
+}
+
+export async function checkFolder(path: string): Promise<void> {
+  if (!await host.stat(dirname(path))) throw cannotWrite(path, "its folder does not exist");
 }
 
 /** No file is renamed until all are filled, so only a failed rename can leave some changed. */

@@ -3,11 +3,14 @@
 import type { Piece, Shape } from "../format/mod.ts";
 import { utf8 } from "./content.ts";
 
-const STAGE = "a|b|rc|alpha|beta|pre|post|dev|cr|m|final|release";
+export const STAGE = "a|b|rc|alpha|beta|pre|post|dev|cr|m|final|release";
 
 /** `1.2`, `1.2.3rc1.dev2`, `4.2.7.Final`, `1.3.0-pre+H`; not `1.2.tar.gz`. Case plays no part. */
 export const VERSION = String
   .raw`\d+(?:\.\d+)+(?:\.?(?:${STAGE})(?:\.?\d+)?)*(?:[-+~][0-9a-z.+~-]*[0-9a-z])?`;
+
+/** The same with nothing joined on but stages: the `1.2-rc.1` of `1.2-rc.1-blue`. */
+export const BARE_VERSION = String.raw`\d+(?:\.\d+)+(?:[.-]?(?:${STAGE})(?![a-z])(?:\.?\d+)?)*`;
 
 /** A character of a version in any named format, which may start with a tag's prefix. */
 export const CHAR = String.raw`[\w.+~/@\x80-\xff-]`;

@@ -167,7 +167,7 @@ Deno.test("a shallow clone fails without its tag, and warns when it is cut off b
   assertStringIncludes(cut.warnings[0], "cut off between the commit and v1.3.0");
 });
 
-Deno.test("every commit of a branching history", async (t) => {
+Deno.test("every commit of a branching history", async () => {
   await using repo = await Repo.released("v1.0.0");
   await repo.commit("Add a feature");
   await repo.release("v1.1.0-rc.1");
@@ -190,5 +190,21 @@ Deno.test("every commit of a branching history", async (t) => {
       if (graph.includes(rev)) graph = graph.replace(rev, await repo.version({ rev, branch }));
     }
   }
-  await t.assertSnapshot(graph.replace(/ +$/gm, ""));
+  assertEquals(graph.replace(/ +$/gm, "").split("\n"), [
+    "* 1.1.2-pre+dfd5afc389 Fix another",
+    "| * 3.0.0-pre+0a71de8d28 Prepare 3.0",
+    "| *   2.1.0-pre+9ba33017b5 Merge v1.1",
+    "| |\\\\",
+    "| |/",
+    "|/|",
+    "| * 2.0.0+c60194807d Release v2.0.0",
+    "* | 1.1.1+1a2e5aab12 Release v1.1.1",
+    "* | 1.1.1-pre+f76aee5cdf Fix a crash",
+    "|/",
+    "* 1.1.0+08e4b10c07 Release v1.1.0",
+    "* 1.1.0-rc.1.pre+bbe3530bf6 Fix the candidate",
+    "* 1.1.0-rc.1+96b72320e5 Release v1.1.0-rc.1",
+    "* 1.1.0-pre+28e38e62e0 Add a feature",
+    "* 1.0.0+5be171eb28 Release v1.0.0",
+  ]);
 });

@@ -21,18 +21,21 @@ Deno.test("a file with more than a version in it is refused, and no file changes
     ["version.rb", 'VERSION = "1.0.0"\n'],
     ["version.mk", "VERSION=1.0.0\n"],
     ["__init__.py", '__version__ = "1.0"\nimport os\n'],
-    ["tsconfig.json", '{"compilerOptions": {"version": "1.0.0"}}'],
-    ["list.json", "[1.5]"],
-    ["deno.lock", '{"version": "5"}'],
+    ["tsconfig.json", '{\n  // Ours\n  "compilerOptions": {"version": "1.0.0"}}'],
+    ["openapi.json", '{"info": {"version": "1.0.0"}}', "jq"],
+    ["list.json", "[1.5]", "jq"],
+    ["plain.json", '{"a": 1}', 'give it a top-level "version"'],
+    ["deno.lock", '{"version": "5"}', "its own tool"],
+    ["Gemfile.lock", "PATH\n  remote: .\n  specs:\n    app (0.0.0)\n", "its own tool"],
     ["token", "k3y9AbCdEf0123456789xYz\n"],
     ["CNAME", "example.com\n"],
     ["notes.md", "Mark a line of 1.0 with `# @git-vsn`.\n"],
     ["quoted.rb", 'help = "1.0 # @git-vsn"\n'],
     ["logo.png", "\x89PNG\r\n\0\0"],
   ];
-  for (const [name, text] of files) {
+  for (const [name, text, remedy = "# @git-vsn"] of files) {
     await dir.write(name, text);
-    await assertRefused(dir.writeVersion(["new.txt", name], GIVEN), "write_failed", "# @git-vsn");
+    await assertRefused(dir.writeVersion(["new.txt", name], GIVEN), "write_failed", remedy);
     assertEquals(await dir.read(name), text);
   }
   assertFailed(await dir.cli(["--write", "Cargo.toml"], GIVEN.env), 1, "Cargo.toml", "@git-vsn");
@@ -50,7 +53,6 @@ Deno.test("a stand-in, or our own file after a formatter, is written whole", asy
     ...["", "\n", "dev\n", "0", "web/v1.0.0-3-g0123abc\r\n", "@VERSION@"].map((
       text,
     ) => ["V", text]),
-    ["V", Buffer.from("\ufeff1.0.0\r\n", "utf16le")],
     ["v.json", "{}"],
     ["v.json", '{ "version": "dev" }'],
     ["v.json", JSON.stringify(JSON.parse(await own("v.json")))],
@@ -64,8 +66,13 @@ Deno.test("a stand-in, or our own file after a formatter, is written whole", asy
   for (const [name, text] of files) {
     await dir.write(name, text);
     await dir.writeVersion([name, `fresh/${name}`], GIVEN);
-    assertEquals(await dir.read(name), await dir.read(`fresh/${name}`));
+    const lineEnd = text.includes("\r") ? "\r\n" : "\n";
+    assertEquals(await dir.read(name), (await dir.read(`fresh/${name}`)).replaceAll("\n", lineEnd));
   }
+  const utf16 = (text) => new Uint8Array(Buffer.from(`\ufeff${text}\r\n`, "utf16le"));
+  await dir.write("wide", utf16("1.0.0"));
+  await dir.writeVersion("wide", GIVEN);
+  assertEquals(await Deno.readFile(dir.at("wide")), utf16("2.0.0"));
   for (const GIT_VSN of ["build_41", "build_42", "a b", "a b"]) {
     await dir.writeVersion("V", { env: { GIT_VSN } });
     assertEquals(await dir.read("V"), `${GIT_VSN}\n`);

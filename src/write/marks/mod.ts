@@ -1,22 +1,15 @@
 // Lines that `@git-vsn` marks, in any language: its own line, or the next if it stands alone.
 
-import type { Facts } from "../../facts.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
-import { Refusal } from "../refusal.ts";
+import type { Place } from "../place.ts";
+import { Refusal, unlessRefused } from "../refusal.ts";
 import { blank, codeOf, layersOf, MARK, MARK_WORD, outsideMention } from "./comment.ts";
+import { findValue, hasVersion, textFor } from "./find_value.ts";
 import { formatAfterMark } from "./named_format.ts";
-import { findPlace, hasVersion, type Place, textFor } from "./place.ts";
+import { droppedWord, spaceInValue } from "./surprises.ts";
 
 export { MARK };
 export const HOW_TO_MARK = `put a comment such as # ${MARK} on a line above the version`;
-
-export interface MarkedLine {
-  number: number;
-  /** Where the line starts in the whole text. */
-  offset: number;
-  place: Place;
-  format: ParsedFormat;
-}
 
 /** The rules are for lines that people write, and could be slow on longer ones. */
 const MAX_LINE = 2000;
@@ -32,10 +25,10 @@ const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
 ];
 
 /** `format` is for the lines that name none. `name` is the file's, in lower case. */
-export function findMarkedLines(name: string, text: string, format: ParsedFormat): MarkedLine[] {
+export function markedPlaces(name: string, text: string, format: ParsedFormat): Place[] {
   if (!text.includes(MARK)) return [];
   const lines = text.split(/(?<=\n|\r(?!\n))/);
-  const marked: MarkedLine[] = [];
+  const marked: Place[] = [];
   const unread: Refusal[] = [];
   let offset = 0;
   lines.forEach((line, i) => {
@@ -46,28 +39,40 @@ export function findMarkedLines(name: string, text: string, format: ParsedFormat
     if (!mark) return unread.push(...whyUnread(line).map((why) => why.atLine(i + 1)));
     const own = mark.format ?? format;
     const number = mark.isAlone ? i + 2 : i + 1;
-    const place = atLine(
-      number,
-      () => findPlace(mark.isAlone ? below(lines[i + 1]) : mark.on, own),
-    );
-    marked.push({ number, offset: mark.isAlone ? offset : start, place, format: own });
+    const written = lines[number - 1];
+    const value = atLine(number, () => findValue(mark.isAlone ? below(written) : mark.on, own));
+    const at = (mark.isAlone ? offset : start) + value.start;
+    marked.push({
+      id: written.slice(0, value.start) + written.slice(value.start + value.text.length).trimEnd(),
+      start: at,
+      end: at + value.text.length,
+      format: own,
+      line: number,
+      textFor: (facts) => atLine(number, () => textFor(value, own, facts)),
+      warning(text, label) {
+        const warning = droppedWord(value.text, text, own, label) ?? spaceInValue(name, written);
+        return warning && `line ${number} ${warning}`;
+      },
+    });
   });
   // In a file that is marked, such a line is likely meant too, and would keep an old version.
   if (marked.length && unread.length) throw unread[0];
   return marked;
 }
 
-/** With no facts, the places are left empty. */
-export function fillMarkedLines(text: string, lines: MarkedLine[], facts: Facts | null): string {
-  let edited = "";
-  let copied = 0;
-  for (const { number, offset, place, format } of lines) {
-    const start = offset + place.start;
-    edited += text.slice(copied, start);
-    if (facts) edited += atLine(number, () => textFor(place, format, facts));
-    copied = start + place.text.length;
-  }
-  return edited + text.slice(copied);
+/** Throws unless the edited text has the same places as before. */
+export function checkFoundAgain(
+  name: string,
+  edited: string,
+  format: ParsedFormat,
+  places: Place[],
+): void {
+  const again = unlessRefused(() => markedPlaces(name, edited, format));
+  if (again?.length === places.length && again.every(({ id }, i) => id === places[i].id)) return;
+  throw new Refusal(
+    "the next run could not tell what this one wrote from the rest of its line",
+    "put the text around the value in the mark's template, or use {short}",
+  );
 }
 
 interface MarkComment {

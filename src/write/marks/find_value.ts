@@ -1,23 +1,25 @@
-// The one place on a marked line that is to be written, and the text that may go there.
+// The one value on a marked line that is to be written, and the text that may go there.
 
 import { quote } from "../../errors.ts";
 import type { Facts } from "../../facts.ts";
-import { type ParsedFormat, placeholdersOf } from "../../format/mod.ts";
+import { type ParsedFormat, parseFormat, placeholdersOf } from "../../format/mod.ts";
 import { utf8 } from "../content.ts";
 import { Refusal } from "../refusal.ts";
-import { patternOf, sampleOf, VERSION } from "../shapes.ts";
+import { BARE_VERSION, patternOf, sampleOf, VERSION } from "../shapes.ts";
 import { MARK } from "./comment.ts";
 
-export interface Place {
+export interface MarkedValue {
   start: number;
   /** What stands there now. */
   text: string;
   /** It was found by the template, and not as the line's one version. */
   fitsTemplate: boolean;
+  /** If not, a template that would find it. */
+  wider: string | null;
 }
 
 /** A whole word that has a dotted number in it, and so may be meant as a version. */
-const NUMBERED_WORD = /(?<![\w.+~]|\w-)(?=[\w.+~-]*?\d\.\d)\w(?:[\w.+~-]*\w)?/g;
+export const NUMBERED_WORD = /(?<![\w.+~]|\w-)(?=[\w.+~-]*?\d\.\d)\w(?:[\w.+~-]*\w)?/g;
 const VERSION_WORD = new RegExp(`^v?${VERSION}$`, "i");
 /** Neither ends a string or a comment, nor means anything to a shell. */
 const HARMLESS = /^[\w.+~/@:-]*$/;
@@ -27,7 +29,7 @@ export function hasVersion(text: string): boolean {
   return text.search(NUMBERED_WORD) >= 0;
 }
 
-export function findPlace(text: string, format: ParsedFormat): Place {
+export function findValue(text: string, format: ParsedFormat): MarkedValue {
   const matches = format.isTemplate ? matchesOf(text, format) : [];
   const found = matches.length ? matches : [...text.matchAll(NUMBERED_WORD)];
   if (found.length > 1) {
@@ -37,16 +39,21 @@ export function findPlace(text: string, format: ParsedFormat): Place {
     );
   }
   if (found.length === 0 || !(matches.length || VERSION_WORD.test(found[0][0]))) {
-    throw noPlace(format);
+    throw noPlace(format, templateForWord(text, format));
   }
-  return { start: found[0].index, text: found[0][0], fitsTemplate: matches.length > 0 };
+  return {
+    start: found[0].index,
+    text: found[0][0],
+    fitsTemplate: matches.length > 0,
+    wider: matches.length ? null : templateForWord(text, format),
+  };
 }
 
-export function textFor(place: Place, format: ParsedFormat, facts: Facts): string {
+export function textFor(value: MarkedValue, format: ParsedFormat, facts: Facts): string {
   const text = format.render(facts);
-  if (place.fitsTemplate) {
+  if (value.fitsTemplate) {
     const values = placeholdersOf(format.pieces).map((piece) => piece.render(facts));
-    const unsafe = values.find((value) => !HARMLESS.test(value));
+    const unsafe = values.find((text) => !HARMLESS.test(text));
     if (unsafe !== undefined) {
       throw new Refusal(
         `would get ${quote(unsafe)}, which could break out of your quotes`,
@@ -54,31 +61,49 @@ export function textFor(place: Place, format: ParsedFormat, facts: Facts): strin
       );
     }
   } else if (!VERSION_WORD.test(text)) {
-    if (format.isTemplate) throw noPlace(format);
+    if (format.isTemplate) throw noPlace(format, value.wider);
     throw new Refusal(
       `would get ${quote(text)}, which is not one plain version word`,
       `name a format after the mark, as in ${MARK} short`,
     );
   }
-  return (keepsV(place, format, text) ? place.text[0] : "") + utf8(text);
+  return (keepsV(value, format, text) ? value.text[0] : "") + utf8(text);
 }
 
 /** `image: app:v0.0.0` */
-function keepsV(place: Place, format: ParsedFormat, text: string): boolean {
-  const isUsersV = /^v\d/i.test(place.text) && (!place.fitsTemplate || startsWithNumber(format));
+function keepsV(value: MarkedValue, format: ParsedFormat, text: string): boolean {
+  const isUsersV = /^v\d/i.test(value.text) && (!value.fitsTemplate || startsWithNumber(format));
   return isUsersV && /^\d/.test(text);
 }
 
-function noPlace({ isTemplate, text, pieces }: ParsedFormat): Refusal {
-  return isTemplate
-    ? new Refusal(
-      `is marked, and has nothing like ${quote(text)} as a value of its own`,
-      `put ${sampleOf(pieces)} in its place`,
-    )
-    : new Refusal(
-      "is marked, and has no version that is a word of its own",
-      `put 0.0.0 in its place, or for a number add a template, as in ${MARK} {major}`,
-    );
+function noPlace({ isTemplate, text, pieces }: ParsedFormat, wider: string | null): Refusal {
+  const fault = isTemplate
+    ? `is marked, and has nothing like ${quote(text)} as a value of its own`
+    : "is marked, and has no version that is a word of its own";
+  if (wider) return new Refusal(fault, `give the whole word after the mark: ${MARK} ${wider}`);
+  const orNumber = isTemplate ? "" : `, or for a number add a template, as in ${MARK} {major}`;
+  return new Refusal(
+    fault,
+    `put ${isTemplate ? sampleOf(pieces) : "0.0.0"} in its place${orNumber}`,
+  );
+}
+
+/** Where the value is there, but in a longer word: `version-{short}-blue.svg`. It is in quotes. */
+function templateForWord(text: string, format: ParsedFormat): string | null {
+  const pattern = patternOf(format.pieces).replaceAll(VERSION, BARE_VERSION);
+  const found = [...text.matchAll(new RegExp(pattern, "gi"))].filter(([text]) => text !== "");
+  if (found.length !== 1) return null;
+  const [{ 0: match, index }] = found;
+  const [before] = /(\w[\w.+~-]*)?$/.exec(text.slice(0, index))!;
+  const [after] = /^([\w.+~-]*\w)?/.exec(text.slice(index + match.length))!;
+  const wider = before + asTemplate(format) + after;
+  if (matchesOf(text, parseFormat(wider)).length !== 1) return null;
+  return wider.includes('"') ? `'${wider}'` : `"${wider}"`;
+}
+
+/** The default format gives way to `short`: its `+` would swallow what follows. */
+export function asTemplate({ isTemplate, text }: ParsedFormat): string {
+  return isTemplate ? text : `{${text === "semver" ? "short" : text}}`;
 }
 
 /** The template's matches that are values of their own. */

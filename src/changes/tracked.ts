@@ -1,0 +1,60 @@
+// What git knows of the files that a call is about to write.
+
+import { dirname, relative, sep } from "node:path";
+import { nullIfExpected } from "../errors.ts";
+import { atTop, type Repository } from "../git/repository.ts";
+import { type IndexEntry, listIndex } from "../git/work_tree.ts";
+import { host } from "../host/mod.ts";
+import type { GivenOptions } from "../options/mod.ts";
+import { findRepository, nearestGitDir } from "../source/find_repository.ts";
+import { isOutside } from "../write/declared.ts";
+import { type OutputFile, refused } from "../write/output_file.ts";
+import { Refusal } from "../write/refusal.ts";
+
+/** Those that git tracks, each with its entry in the index. */
+export async function trackedAmong(
+  repo: Repository,
+  files: OutputFile[],
+): Promise<Map<OutputFile, IndexEntry>> {
+  const ways = files.map(({ path }) =>
+    relative(repo.root ?? repo.gitDir, path).split(sep).join("/")
+  );
+  const entries = await listIndex(atTop(repo), ways.filter((way) => !isOutside(way)));
+  // The disk may spell a name in another Unicode form than git does.
+  const byPath = new Map(entries.map((entry) => [entry.path.normalize(), entry]));
+  return new Map(files.flatMap((file, i) => {
+    const entry = byPath.get(ways[i].normalize());
+    return entry ? [[file, entry]] : [];
+  }));
+}
+
+/** The files by their repositories: some may be in a submodule, or in none. */
+export async function byRepository(
+  files: OutputFile[],
+  given: GivenOptions,
+): Promise<[Repository, OutputFile[]][]> {
+  const tops = await Promise.all(
+    files.map(async ({ path }) => (await nearestGitDir(dirname(path)))?.top),
+  );
+  const groups: [Repository, OutputFile[]][] = [];
+  for (const top of new Set(tops)) {
+    const repo = top && await findRepository(top, { ...given, cwd: top });
+    if (repo && repo.root) groups.push([repo, files.filter((_, i) => tops[i] === top)]);
+  }
+  return groups;
+}
+
+/** Such a file would be taken for absent, and written whole. A write needs no git, so that may fail. */
+export async function refuseHidden(files: OutputFile[], given: GivenOptions): Promise<void> {
+  const absent = [];
+  for (const file of files) if (!await host.stat(file.path)) absent.push(file);
+  for (const [repo, group] of await byRepository(absent, given).catch(nullIfExpected) ?? []) {
+    for (
+      const [{ path }, { isSkipped }] of await trackedAmong(repo, group).catch(nullIfExpected) ?? []
+    ) {
+      if (!isSkipped) continue;
+      const remedy = "bring it back with git sparse-checkout add, or git sparse-checkout disable";
+      throw refused(path, new Refusal("git tracks it, and this sparse checkout hides it", remedy));
+    }
+  }
+}

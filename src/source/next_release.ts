@@ -1,0 +1,73 @@
+// `--as`: the facts that a commit will have once it is made on top of this one, and tagged.
+
+import { GitVsnError, quote } from "../errors.ts";
+import { type Facts, factsFromText, stateOf } from "../facts.ts";
+import type { Settings } from "../options/mod.ts";
+import type { Findings } from "../report/mod.ts";
+import { dissect, stringify } from "../rules/build_version.ts";
+import { nextTag } from "../rules/next_tag.ts";
+import { compare } from "../rules/release.ts";
+import { highest, type VersionTag } from "../rules/tags.ts";
+import { variable } from "./find_repository.ts";
+
+export function nextRelease(found: Findings, settings: Settings): Facts {
+  const refusal = (code: GitVsnError["code"], fault: string): Error =>
+    new GitVsnError(code, `Cannot use --as ${quote(settings.as)}: ${fault}`);
+  if (found.kind !== "repository") {
+    throw refusal("not_found", "a release is made in a repository; run this in a clone");
+  }
+  const { step, search: { tags, tip, base } } = found;
+  const model = tags.versions.find(({ version }) => version === step?.from) ??
+    highest(tags.versions);
+  const wanted = nextTag(settings.as!, { from: step?.from, model }, settings);
+  if (!wanted) {
+    const example = model?.name ?? `${settings.tagPrefix ?? "v"}1.2.3`;
+    throw refusal(
+      "usage",
+      `it gives no tag that this project reads; expected major, minor, patch, a version, or a tag like ${example}`,
+    );
+  }
+
+  const made = [
+    ...tags.versions.filter(({ version }) => compare(version, wanted.version) === 0),
+    ...tags.skipped.filter(({ name }) => name === wanted.name),
+  ];
+  const taken = made.find(({ commit }) => commit !== tip && commit !== found.span.commit);
+  if (taken) {
+    throw refusal(
+      "not_a_release",
+      `${taken.name} is already tagged, on another commit; name another release`,
+    );
+  }
+  const tag = tags.versions.find((tag) => made.includes(tag)) ?? wanted;
+  const text = variable(settings.env, "GIT_VSN");
+  if (text && !isReleaseOf(text, tag, settings)) {
+    throw refusal("not_a_release", `GIT_VSN says ${quote(text)}; unset it`);
+  }
+  if (base?.name && compare(tag.version, base.version) < 0) {
+    settings.onWarning(
+      `${tag.name} would come after ${base.name}, but is an earlier version; name a later one`,
+    );
+  }
+  settings.onExplain?.(`--as: the release is to be tagged ${tag.name}`);
+
+  const parts = { ...tag.version, label: null, count: null, sha: null, mark: null };
+  return {
+    ...factsFromText(stringify(parts), "git", settings),
+    parts,
+    sha: null,
+    tag: tag.name,
+    tagVersion: tag.text,
+    distance: 0,
+    branch: found.facts.branch,
+    ...stateOf(false),
+    whyMissing:
+      "with --as, the release's commit does not exist yet, so use a format that does without it",
+  };
+}
+
+function isReleaseOf(text: string, tag: VersionTag, { pre }: Settings): boolean {
+  const parts = dissect(text, pre);
+  return text === tag.name ||
+    (parts?.label === null && parts.mark === null && compare(parts, tag.version) === 0);
+}

@@ -1,0 +1,45 @@
+// With `--as`, a file is written for a commit that does not exist yet.
+
+import { quote } from "../errors.ts";
+import type { Need } from "../facts.ts";
+import { GENERATORS } from "./generated.ts";
+import type { Place } from "./place.ts";
+import { isMarked, type WritePlan } from "./plan.ts";
+import { Refusal } from "./refusal.ts";
+import { isCode, WHOLE_FILE } from "./whole_file.ts";
+
+const OF_THE_COMMIT: Partial<Record<Need, string>> = {
+  hash: "hash",
+  commitDate: "date",
+  commits: "count",
+};
+/** With what joins it to the rest, as in `+g{sha}`. */
+const THEIR_PLACEHOLDERS = /([.,+~_ -]+g?)?\{(sha|commit|commitDate|commits)\}/g;
+
+export function checkKnownBeforeCommit(plan: WritePlan): void {
+  for (const place of plan.places) {
+    const [lacking] = place.format.needs.flatMap((need) => OF_THE_COMMIT[need] ?? []);
+    if (!lacking || place.holds === "users_text") continue;
+    const format = formatInstead(plan, place);
+    const refusal = new Refusal(
+      `${
+        isMarked(plan) ? "" : "it "
+      }needs the ${lacking} of the release's commit, which does not exist yet`,
+      format
+        ? `use the format ${quote(format)}`
+        : "let the build write that into a file that git ignores",
+    );
+    throw place.line ? refusal.atLine(place.line) : refusal;
+  }
+}
+
+function formatInstead({ spec }: WritePlan, { format, id }: Place): string | null {
+  const generator = GENERATORS.find(({ names }) => names.test(spec.name.toLowerCase()));
+  if (generator && id === WHOLE_FILE && !isCode(format)) return generator.versionOnly;
+  if (!format.isTemplate) return "short";
+  const template = format.text.replace(/\{(version|semver)\}/g, "{short}").replace(
+    THEIR_PLACEHOLDERS,
+    "",
+  );
+  return /\{\w+\}/.test(template) ? template : null;
+}
