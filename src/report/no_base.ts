@@ -1,6 +1,7 @@
 // Why there is no version, and the one thing to do about it.
 
 import { few, GitVsnError } from "../errors.ts";
+import { loneNumber } from "../rules/doubts.ts";
 import { familyInReach, type Member } from "../rules/families.ts";
 import { compare } from "../rules/release.ts";
 import { compareTags, type SkippedTag, type TagFilter } from "../rules/tags.ts";
@@ -72,7 +73,14 @@ function whyAndRemedy(
   const first = filter.tagPattern === undefined
     ? ` (git tag ${shellWord(`${filter.tagPrefix ?? "v"}0.1.0`)})`
     : "";
-  return `${fault}; ${fetch}tag a release${first} or pass --fallback 0.0.0`;
+  // Such as `app-62`, where only its maker knows what is counted.
+  const counter = found.skipped.passed.find((tag) =>
+    tag.reason === "unread" && loneNumber(tag.name) && !isOtherPackage(tag, filter)
+  );
+  const ifRelease = counter
+    ? `if ${counter.name} is a release, ${howToCount(counter, filter)}; else `
+    : "";
+  return `${fault}; ${ifRelease}${fetch}tag a release${first} or pass --fallback 0.0.0`;
 }
 
 function skipping(family: Member<SkippedTag>[], filter: TagFilter): string {

@@ -2,6 +2,7 @@
 
 import { few, GitVsnError, quote } from "../errors.ts";
 import type { Settings } from "../options/mod.ts";
+import { loneNumber } from "../rules/doubts.ts";
 import { familyInReach } from "../rules/families.ts";
 import type { Findings } from "./findings.ts";
 import { howToCount, isOtherPackage, OR_CONFIG, shellWord, whySkipped } from "./remedies.ts";
@@ -20,7 +21,8 @@ function releaseFault(found: Findings, settings: Settings): string | null {
   }
   const own = "skipped" in found ? found.skipped.passed.filter((tag) => tag.commit === commit) : [];
   const countable = own.filter((tag) =>
-    howToCount(tag, settings) && !isOtherPackage(tag, settings)
+    howToCount(tag, settings) && !isOtherPackage(tag, settings) &&
+    (!loneNumber(tag.name) || ("skipped" in found && found.skipped.doubts.includes(tag)))
   );
   const skipped = found.kind === "repository"
     ? familyInReach(countable, found.search.tagName)[0]?.tag

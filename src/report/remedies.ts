@@ -1,7 +1,7 @@
 // What settles a tag that was skipped.
 
 import { CONFIG_FILE } from "../options/mod.ts";
-import { underOtherPrefix } from "../rules/doubts.ts";
+import { loneNumber, underOtherPrefix } from "../rules/doubts.ts";
 import { memberOf, PREFIX_NUMBERS_AND_REST } from "../rules/families.ts";
 import type { SkippedTag, TagFilter } from "../rules/tags.ts";
 
@@ -9,6 +9,8 @@ import type { SkippedTag, TagFilter } from "../rules/tags.ts";
 export const OR_CONFIG = `; such a flag can be kept in ${CONFIG_FILE}`;
 
 const NUMBERS = String.raw`(?<major>\d+)[._](?<minor>\d+)(?:[._](?<patch>\d+))?`;
+const ONE_NUMBER_OR_MORE = String
+  .raw`(?<major>\d+)(?:\.(?<minor>\d+)(?:\.(?<patch>\d+))?)?(?:-?(?<pre>(?:alpha|beta|rc).*))?`;
 
 export function whySkipped(reason: SkippedTag["reason"], filter: TagFilter): string {
   if (reason === "excluded") return "--exclude";
@@ -29,12 +31,14 @@ export function isOtherPackage({ name, reason }: SkippedTag, filter: TagFilter):
 /** How to make the tag count. Null if it is nothing like a version. */
 export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
   const { name, reason } = tag;
-  if (reason !== "lightweight" && !memberOf(tag)) return null;
+  const lone = loneNumber(name);
+  if (reason !== "lightweight" && !memberOf(tag) && !lone) return null;
   if (reason === "excluded") return "narrow --exclude";
   if (reason === "lightweight") {
     return "if it is annotated on the remote, run git fetch --force --tags; else drop --annotated";
   }
   if (filter.tagPattern !== undefined) return "widen --tag-pattern";
+  if (lone) return `pass --tag-pattern ${shellWord(escape(lone.prefix) + ONE_NUMBER_OR_MORE)}`;
   const other = underOtherPrefix(name);
   if (other) return `pass -t ${shellWord(other.prefix)}`;
   return `pass --tag-pattern ${patternFor(name)}, which makes it a later release`;
@@ -43,9 +47,12 @@ export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
 /** A pattern for plain versions, and for those that end as this name does. */
 export function patternFor(name: string): string {
   const { 1: prefix, 5: rest } = PREFIX_NUMBERS_AND_REST.exec(name)!;
-  const escape = (text: string): string => text.replace(/[.+$|(){}\]]/g, "\\$&");
   const ending = /^[a-z]$/.test(rest) ? "[a-z]" : escape(rest).replace(/\d+/g, "\\d+");
   return shellWord(`${escape(prefix)}${NUMBERS}(?:(?<build>${ending})|-(?<pre>.+))?`);
+}
+
+function escape(text: string): string {
+  return text.replace(/[.+$|(){}\]]/g, "\\$&");
 }
 
 /** Text as one argument of a command that the user may paste. */

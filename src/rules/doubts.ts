@@ -1,6 +1,6 @@
 // Which of the tags that did not become the base may have been meant to.
 
-import { compare, compareCore, isFinal, type Release } from "./release.ts";
+import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import {
   afterPrefix,
   FLOATING,
@@ -29,6 +29,11 @@ export function isDoubtful(tag: SkippedTag, base: Reference, filter: TagFilter):
   const { tagPrefix, tagPattern } = filter;
   const ownPrefix = tagPattern === undefined ? tagPrefix : base.prefix ?? tagPrefix;
   if (looksLikeVersion(tag.name, ownPrefix)) return true;
+  // One that is no higher, as `v3` is beside `v3.1.0`, moves along with the releases.
+  const lone = loneNumber(tag.name);
+  if (lone && lone.version.major > base.version.major) {
+    return lone.prefix === (ownPrefix ?? base.prefix) || (ownPrefix === undefined && lone.isUsual);
+  }
   if (tagPrefix !== undefined || tagPattern !== undefined) return false;
   const other = underOtherPrefix(tag.name);
   return other !== null && compare(other.version, base.version) > 0;
@@ -48,6 +53,16 @@ export function underOtherPrefix(name: string): { prefix: string; version: Relea
     if (reading) return { prefix, version: reading.version };
   }
   return null;
+}
+
+/** `r62`, `20250517` or `v256-rc1`. With an unusual prefix, as in `build-7`, it may count anything. */
+export function loneNumber(
+  name: string,
+): { prefix: string; version: Release; isUsual: boolean } | null {
+  const [, prefix, number] = /^(\D*)(\d{1,15})(?:-?(?:alpha|beta|rc)\.?\d*)?$/.exec(name) ?? [];
+  if (prefix === undefined) return null;
+  const isUsual = /^([a-z]?|(rel|release|ver|version)[/_-]?v?)$/i.test(prefix);
+  return { prefix, version: release(Number(number), 0, 0), isUsual };
 }
 
 /** Among one commit's tags, a final release with another number. A promoted candidate is none. */

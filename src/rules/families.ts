@@ -1,6 +1,6 @@
 // Tags with one prefix are a family. Where there are several, which is the project's own?
 
-import { underOtherPrefix } from "./doubts.ts";
+import { loneNumber, underOtherPrefix } from "./doubts.ts";
 import { compare, type Release, release } from "./release.ts";
 import { FLOATING, type Tag } from "./tags.ts";
 
@@ -28,7 +28,7 @@ export function memberOf<T extends Tag>(tag: T): Member<T> | null {
  * it is the base's, or else one whose prefix starts another's (`tokio-`), or else the largest.
  */
 export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
-  const members = tags.flatMap((tag) => memberOf(tag) ?? []);
+  const members = membersAmong(tags);
   const families = new Map<string, Member<T>[]>();
   for (const member of members) {
     if (!families.has(member.prefix)) families.set(member.prefix, []);
@@ -50,6 +50,16 @@ export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
   return ranked[0]?.family ?? [];
 }
 
+/** A tag of one number is one too, unless it floats on releases that have more, as `v3` does. */
+function membersAmong<T extends Tag>(tags: T[]): Member<T>[] {
+  const dotted = tags.map(memberOf);
+  const prefixes = new Set(dotted.map((member) => member?.prefix));
+  return tags.flatMap((tag, i) => {
+    const lone = loneNumber(tag.name);
+    return dotted[i] ?? (lone?.isUsual && !prefixes.has(lone.prefix) ? { tag, ...lone } : []);
+  });
+}
+
 /** The family that the maintainer would have read: that of the tag asked for, or else the main one. */
 export function familyInReach<T extends Tag>(tags: T[], askedName: string | null): Member<T>[] {
   const named = mainFamily(tags.filter(({ name }) => name === askedName));
@@ -68,7 +78,7 @@ function isReplaced(last: Member, members: Member[], families: Map<string, Membe
   return [...counts].some(([prefix, count]) => count * 2 > families.get(prefix)!.length);
 }
 
-/** `nightly-2024.01.15` is higher than any release, and is none. */
-function isDated({ version }: Member): boolean {
-  return version.major >= 1000;
+/** `nightly-2024.01.15` is higher than any release, and is none. `b4001` may well be one. */
+function isDated({ tag, version }: Member): boolean {
+  return version.major >= 1000 && !loneNumber(tag.name);
 }
