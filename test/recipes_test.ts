@@ -1,10 +1,9 @@
 // Runs the recipes that need no build tool, as the manual prints them. builds/ has the others.
 
-import { assertEquals, assertStringIncludes } from "@std/assert";
-import { join, toFileUrl } from "@std/path";
+import { assertEquals } from "@std/assert";
 import { documented } from "./support/docs.ts";
 import { Repo } from "./support/repo.ts";
-import { gitVsn, lacks, output, PROJECT } from "./support/run.ts";
+import { gitVsn, output } from "./support/run.ts";
 
 /** Puts the recipe's file beside the repository, and gives a way to run commands with git-vsn on PATH. */
 async function setUp(repo, name) {
@@ -12,29 +11,6 @@ async function setUp(repo, name) {
   const env = await repo.script("git-vsn", `exec '${gitVsn().join("' '")}' "$@"`);
   return { cwd: repo.path, env: { ...env, HOME: repo.at("..") } };
 }
-
-Deno.test(
-  "a zx script makes a release",
-  { ignore: await lacks("sha256sum", "--version") },
-  async () => {
-    await using repo = await Repo.released();
-    const place = await setUp(repo, "release.ts");
-    const { imports } = JSON.parse(await Deno.readTextFile(join(PROJECT, "deno.json")));
-    await repo.write(
-      "../deno.json",
-      JSON.stringify({
-        imports: { zx: imports.zx, "git-vsn": toFileUrl(join(PROJECT, "mod.ts")) },
-      }),
-    );
-    await Deno.copyFile(join(PROJECT, "deno.lock"), repo.at("../deno.lock"));
-    await import("zx"); // so that it is in the cache
-    assertEquals(
-      await output([Deno.execPath(), "run", "-A", "--cached-only", "../release.ts"], place),
-      "Released 1.2.0",
-    );
-    assertStringIncludes(await repo.exec("sha256sum", "-c", "app-1.2.0.tar.gz.sha256"), "OK");
-  },
-);
 
 Deno.test("each package of a monorepo has its own version", async () => {
   await using repo = await Repo.released("web/v1.0.0", {

@@ -1,6 +1,5 @@
 // With `--as`, a file is written for a commit that does not exist yet.
 
-import { quote } from "../errors.ts";
 import type { Need } from "../facts.ts";
 import { GENERATORS } from "./generated.ts";
 import type { Place } from "./place.ts";
@@ -26,7 +25,7 @@ export function checkKnownBeforeCommit(plan: WritePlan): void {
         isMarked(plan) ? "" : "it "
       }needs the ${lacking} of the release's commit, which does not exist yet`,
       format
-        ? `use the format ${quote(format)}`
+        ? `use the format ${JSON.stringify(format)}`
         : "let the build write that into a file that git ignores",
     );
     throw place.line ? refusal.atLine(place.line) : refusal;

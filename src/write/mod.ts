@@ -1,8 +1,9 @@
 // Puts the result into files, all or none. What happens to each kind of file is decided in plan.ts.
 
 import type { Buffer } from "node:buffer";
+import { readFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { quote } from "../errors.ts";
+import { nullIfExpected, quote } from "../errors.ts";
 import { archiveTop } from "../export/packages.ts";
 import type { Facts } from "../facts.ts";
 import { host } from "../host/mod.ts";
@@ -68,32 +69,34 @@ export async function replacementsFor(
     const after = refusing(path, () => render(plan, facts, { label: pre, warn }));
     if (now?.equals(after)) continue;
     changed.push({ path, content: [after] });
-    await checkPins(path, plan, facts, warn);
+    const warning = await lockLeftBehind(path, plan, facts);
+    if (warning) warn(warning);
   }
   return changed;
 }
 
-/** These lock files have each pin too, and the commands that hold to them fail once it has moved. */
-const LOCKS_WITH_PINS = { "pnpm-lock.yaml": "pnpm install --frozen-lockfile" };
+/** Lock files that have each pin too, how to know them, and the command that fails once a pin has moved. */
+const LOCKS_WITH_PINS = [
+  ["pnpm-lock.yaml", "lockfileVersion", "pnpm install --frozen-lockfile"],
+  ["yarn.lock", "__metadata:", "yarn install --immutable"], // Yarn 1 has no workspaces in it
+];
 
-async function checkPins(
+async function lockLeftBehind(
   path: string,
   { text, places }: WritePlan,
   facts: Facts,
-  warn: (message: string) => void,
-): Promise<void> {
+): Promise<string | null> {
   const pin = places.find((place) =>
     place.isPin && place.textFor(facts) !== text.slice(place.start, place.end)
   );
   for (const dir of pin ? upward(dirname(path)) : []) {
-    for (const [lock, command] of Object.entries(LOCKS_WITH_PINS)) {
-      if (!await host.stat(inside(dir, lock))) continue;
-      return warn(
-        `${
-          pin!.id
-        } moves and ${lock} does not, so ${command} will fail; depend on "workspace:^" instead`,
-      );
+    for (const [lock, sign, command] of LOCKS_WITH_PINS) {
+      if (!(await readFile(inside(dir, lock)).catch(nullIfExpected))?.includes(sign)) continue;
+      return `${
+        pin!.id
+      } moves and ${lock} does not, so ${command} will fail; depend on "workspace:^" instead`;
     }
-    if (await host.stat(inside(dir, ".git"))) return;
+    if (await host.stat(inside(dir, ".git"))) break;
   }
+  return null;
 }

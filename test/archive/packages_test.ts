@@ -159,3 +159,35 @@ Deno.test("in its archive, a package may write beside itself, and a stranger may
   await assertRefused(writing, "bad_config", "leads out");
   assertEquals(await unpacked.read("VERSION"), "1.2.0\n");
 });
+
+Deno.test("GIT_VSN is the version of the package that was asked for, and of no other", async () => {
+  await using repo = await monorepo();
+  const options = { env: { GIT_VSN: "7.0.0" }, output: repo.at("../a.tar") };
+  const unpacked = await repo.unpack((await (await repo.folder("web")).archive(options)).path);
+  assertEquals(await unpacked.versionsIn("web/package.json", "api/package.json"), [
+    "7.0.0",
+    "2.1.0-pre",
+  ]);
+});
+
+Deno.test("a file that the commit lacks goes in only if it is ours to make, and is exported", async () => {
+  const names = ["package-lock.json", "Cargo.lock", "dist/package.json", "dist/manifest.json"]
+    .concat("a.h", "gen/deep/b.h", "src/c.h", "src/kept.h");
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({
+      write: { ...Object.fromEntries(names.map((name) => [name, "short"])), b: "{branchSlug}" },
+    }),
+    ".gitattributes": "*.h export-ignore\ngen/ export-ignore\nb.h -export-ignore\n",
+    "src/.gitattributes": "kept.h -export-ignore\n",
+  });
+  const bare = await repo.clone("bare.git", "--bare");
+  await repo.commit("Later", { ".gitattributes": "" });
+  for (const clone of [repo, bare]) {
+    const unpacked = await clone.exported({ rev: "v1.2.0", branch: "Main" });
+    const listing = await unpacked.exec("find", ".", "-type", "f", "!", "-name", "*git*");
+    assertEquals(listing.split("\n").sort(), ["./b", "./src/kept.h"]);
+    assertEquals(await unpacked.read("b"), "main\n");
+    assertStringIncludes(await unpacked.read("src/kept.h"), 'GIT_VSN_BRANCH ""');
+  }
+  assertEquals(await repo.status(), "");
+});

@@ -1,7 +1,9 @@
 // A change that only sets the version is no modification, for any later call.
 
 import { assertEquals } from "@std/assert";
+import { Buffer } from "node:buffer";
 import { config, Repo } from "../support/repo.ts";
+import { assertRefused } from "../support/run.ts";
 
 const manifest = (version, more) => JSON.stringify({ version, ...more });
 
@@ -67,4 +69,94 @@ Deno.test("a clean tree costs no git call for any of this", async () => {
   await repo.version({ env });
   const calls = (await repo.read("../calls")).trim().split("\n");
   assertEquals(calls.sort(), ["rev-parse", "show-ref", "status"]);
+});
+
+Deno.test("other line ends, another encoding and a file cut short are edits", async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({
+      write: { VERSION: "short", ".env": "short", "v.h": "semver", "package.json": "short" },
+    }),
+    "run.sh": "#!/bin/sh\nV=0.0.0 # @git-vsn\n",
+    VERSION: "0.0.0\n",
+    ".env": "GIT_VSN=dev\n",
+    "v.h": '#define GIT_VSN "dev"\n',
+    "package.json": '{\n  "version": "0.0.0"\n}\n',
+  });
+  await repo.writeDeclared();
+  const edits = [
+    (text) => text.replaceAll("\n", "\r\n"),
+    (text) => `\ufeff${text}`,
+    (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
+    () => "",
+  ];
+  const cutShort = { "v.h": (text) => text.split("\n", 3).join("\n"), "package.json": () => "{}" };
+  for (const name of ["run.sh", "VERSION", ".env", "v.h", "package.json"]) {
+    const text = await repo.read(name);
+    for (const edit of edits.concat(cutShort[name] ?? [])) {
+      await repo.write(name, edit(text));
+      assertEquals((await repo.info()).modified, true, `${name}: ${edit}`);
+    }
+    await repo.write(name, text);
+  }
+  assertEquals((await repo.info()).modified, false);
+});
+
+Deno.test("what git converts is no edit, and is taken back", async () => {
+  const line = 'v = "0.0.0" # @git-vsn\n';
+  const files = {
+    ident: `$Id$\n${line}`,
+    filtered: `kept\n${line}`,
+    wide: Buffer.from(line, "utf16le"),
+    input: line.replace("\n", "\r\n"),
+    VERSION: "0\n",
+  };
+  await using repo = await Repo.create();
+  await repo.git("config", "filter.upper.smudge", "sed s/kept/KEPT/");
+  await repo.git("config", "filter.upper.clean", "sed s/KEPT/kept/");
+  repo.releaseSha = await repo.release("v1.2.0", {
+    ...config({ write: Object.fromEntries(Object.keys(files).map((name) => [name, "short"])) }),
+    ...files,
+    ".gitattributes":
+      "ident ident\nfiltered filter=upper\nwide working-tree-encoding=UTF-16LE\ninput eol=lf\nVERSION eol=crlf\n",
+  });
+  await repo.exec("sh", "-c", "rm ident filtered VERSION; git checkout -q ident filtered VERSION");
+  await repo.writeDeclared();
+  assertEquals(await repo.read("VERSION"), "1.2.0\r\n");
+  assertEquals(
+    await (await repo.folder("sub")).version({ requireRelease: true }),
+    `1.2.0+${repo.releaseSha}`,
+  );
+  await repo.writeDeclared({ undo: true });
+  assertEquals(await repo.status(), "");
+});
+
+Deno.test("a declared folder that is missing hides no sibling's pin", async () => {
+  const write = { "a/package.json": "short", "b/package.json": "short", "dist/v": "short" };
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write }),
+    "a/package.json": manifest("0.0.0", { name: "a", dependencies: { b: "0.0.0" } }),
+    "b/package.json": manifest("0.0.0", { name: "b" }),
+  });
+  await repo.folder("dist");
+  await repo.writeDeclared();
+  await Deno.remove(repo.at("dist"), { recursive: true });
+  assertEquals((await repo.info()).modified, false);
+});
+
+Deno.test("one real edit settles the mark, but a message names them all", async () => {
+  const all = (more) =>
+    Object.fromEntries([..."abc"].map((name) => [`${name}.json`, manifest("1.0.0", more)]));
+  await using repo = await Repo.released("v1.2.0", all({}));
+  await repo.writeAll(all({ edited: true }));
+  const env = await repo.fakeGit(`echo "$5" >> '${repo.at("../calls")}'; exec "$GIT" "$@"`);
+  assertEquals(
+    await repo.version({ env, ignoreModified: "a.json" }),
+    `1.2.0+${repo.releaseSha}.dirty`,
+  );
+  assertEquals((await repo.read("../calls")).match(/cat-file/g).length, 1);
+  await assertRefused(
+    repo.version({ requireRelease: true }),
+    "not_a_release",
+    "a.json, b.json, c.json",
+  );
 });

@@ -45,6 +45,30 @@ Deno.test("the first remedy, and where it leads", async () => {
   }
 });
 
+Deno.test("tags that are one number get the pattern that reads them", async () => {
+  const cases = [
+    [["r61", "r62", ""], "62.1.0-pre"],
+    [["20250401", "20250517"], "20250517.0.0"],
+    [["lib-v0.4.0", "b4000", "b4001"], "4001.0.0"],
+    [["app-61", "app-62"], "62.0.0"],
+    [["r62", "v0.1.0", "r63"], "63.0.0"],
+    [["v255", "v255.1", "v256", "v257"], "257.0.0"],
+    [["v255", "v255.1", "v256-rc1"], "256.0.0-rc1"],
+  ];
+  for (const [entries, version] of cases) {
+    await using repo = await build(story(...entries));
+    const { messages } = await outcome(repo, { rev: "main" });
+    assertEquals(await outcome(repo, { rev: "main", ...firstRemedy(messages[0]) }), {
+      version,
+      messages: [],
+    }, messages[0]);
+  }
+  await using floating = await build(story("v3.1.0", "v3 build-77 pr-1234"));
+  for (const rev of ["main", "v3"]) {
+    assertEquals(await outcome(floating, { rev }), { version: "3.2.0-pre", messages: [] });
+  }
+});
+
 Deno.test("--skip-released does not pass over a newer release in silence", async () => {
   await using repo = await build(story("", "|1.7", "app-2.14.0", ""));
   const { version, messages } = await outcome(repo, { rev: "main", skipReleased: true });

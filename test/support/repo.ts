@@ -55,6 +55,10 @@ export class Folder {
     return Promise.all(names.map(async (name) => JSON.parse(await this.read(name)).version));
   }
 
+  async writeAll(files) {
+    for (const [name, content] of Object.entries(files)) await this.write(name, content);
+  }
+
   list(name = ".") {
     return [...Deno.readDirSync(this.at(name))].map((entry) => entry.name).sort();
   }
@@ -67,6 +71,8 @@ export class Folder {
   version = (options) => version(this.options(options));
   info = (options) => versionInfo(this.options(options));
   writeVersion = (files, options) => writeVersion(files, this.options(options));
+  /** `git-vsn write`. */
+  writeDeclared = (options) => this.writeVersion(undefined, options);
   archive = (options) => createArchive(this.options(options));
   cli = (args, env) => run(gitVsn(args), { cwd: this.path, env });
   exec = (...command) => output(command, { cwd: this.path });
@@ -123,10 +129,10 @@ export class Repo extends Folder {
   }
 
   git(...args) {
-    return output(["git", ...CONFIG, ...args], { cwd: this.path, env: this.#identity() });
+    return output(["git", ...CONFIG, ...args], { cwd: this.path, env: this.identity() });
   }
 
-  #identity() {
+  identity() {
     const env = {};
     for (const role of ["AUTHOR", "COMMITTER"]) {
       env[`GIT_${role}_NAME`] = "Test";
@@ -142,17 +148,18 @@ export class Repo extends Folder {
 
   async commit(message = "Work", files = {}, tag = "") {
     this.time += 60;
-    for (const [name, content] of Object.entries(files)) await this.write(name, content);
+    await this.writeAll(files);
     // Most of the tests' time goes to starting programs, which a shell does faster than Deno.
     const git = `git ${CONFIG.join(" ")} -c core.abbrev=10`;
     const script = `${git} add --all; ${git} commit --allow-empty -m "$1"
       [ -z "$2" ] || ${git} tag -a -m "$2" "$2"`;
-    const place = { cwd: this.path, env: this.#identity() };
+    const place = { cwd: this.path, env: this.identity() };
     return / ([0-9a-f]{10})\] /.exec(
       await output(["sh", "-ec", script, "sh", message, tag], place),
     )[1];
   }
 
+  status = () => this.git("status", "--porcelain");
   tag = (name) => this.git("tag", "-a", "-m", name, name);
   branch = (name, ...from) => this.git("checkout", "-b", name, ...from);
   checkout = (rev) => this.git("checkout", rev, "--");

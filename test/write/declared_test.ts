@@ -3,7 +3,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { writeVersion } from "../../mod.ts";
 import { config, Folder, Repo } from "../support/repo.ts";
-import { assertFailed, assertRefused, lacks, output } from "../support/run.ts";
+import { assertFailed, assertRefused } from "../support/run.ts";
 
 const MANIFEST = '{\n  "version": "0.0.0"\n}\n';
 const PROJECT = {
@@ -99,51 +99,14 @@ Deno.test("a config file cannot write outside its project, or into git's folder"
   assert(!repo.list().includes("fine") && !repo.list(".git/hooks").includes("v"));
 });
 
-Deno.test("npm workspaces move together, with their pins and lock entries", {
-  ignore: await lacks("npm", "-v"),
-}, async () => {
-  await using repo = await Repo.create();
-  const manifests = {
-    "package.json": { name: "top", workspaces: ["a", "b", "c"] },
-    "a/package.json": { name: "a", version: "0.0.0", dependencies: { b: "^0.0.0", c: "0.0.0" } },
-    "b/package.json": { name: "b", version: "0.0.0" },
-    "c/package.json": { name: "c", version: "0.0.0" },
-  };
-  for (const [name, value] of Object.entries(manifests)) {
-    await repo.write(name, JSON.stringify(value));
+Deno.test("a tracked file that a sparse checkout hides is refused", async () => {
+  await using repo = await Repo.released("v1.2.0", { ...PROJECT, "other/v": "Mine\n" });
+  await repo.git("config", "core.sparseCheckout", "true");
+  await repo.write(".git/info/sparse-checkout", "/*\n!/Cargo.toml\n!/other/\n");
+  await repo.git("read-tree", "-mu", "HEAD");
+  for (const env of [{}, { GIT_VSN: "1.0.0" }]) {
+    await assertRefused(repo.writeDeclared({ env }), "write_failed", "Cargo.toml", "sparse");
+    await assertRefused(repo.writeVersion("other/v", { env }), "write_failed", "sparse");
   }
-  const npm = (...args) =>
-    output(["npm", "--offline", ...args], { cwd: repo.path, env: { HOME: repo.at("..") } });
-  await npm("install", "--package-lock-only");
-  const names = ["package.json", "package-lock.json", "a/package.json", "b/package.json"];
-  await repo.release(
-    "v1.2.0",
-    config({ write: Object.fromEntries(names.map((name) => [name, "short"])) }),
-  );
-  await repo.writeVersion();
-  await repo.git("commit", "--allow-empty", "-m", "Later");
-  await repo.writeVersion();
-  await npm("install", "--package-lock-only");
-  assertEquals(
-    await repo.writeVersion(undefined, { check: true }),
-    `1.3.0-pre+${await repo.sha()}`,
-  );
-  const { dependencies } = JSON.parse(await repo.read("a/package.json"));
-  assertEquals(dependencies, { b: "^1.3.0-pre", c: "0.0.0" });
-});
-
-Deno.test("in Cargo.lock, the project's own crates get the version, if they share one", async () => {
-  await using dir = await Folder.create();
-  const crate = (name, version, rest = "") =>
-    `[[package]]\nname = "${name}"\nversion = "${version}"\n${rest}\n`;
-  const lock = (a, b) =>
-    `version = 3\n\n${crate("a", a)}${crate("dep", "0.0.0", 'source = "git+file:///x"\n')}${
-      crate("b", b)
-    }`;
-  const options = { env: { GIT_VSN: "2.0.0" } };
-  await dir.write("Cargo.lock", lock("0.0.0", "0.0.0"));
-  await dir.writeVersion("Cargo.lock", options);
-  assertEquals(await dir.read("Cargo.lock"), lock("2.0.0", "2.0.0"));
-  await dir.write("Cargo.lock", lock("0.0.0", "0.1.0"));
-  await assertRefused(dir.writeVersion("Cargo.lock", options), "write_failed", "one version");
+  assertEquals(await repo.status(), "");
 });

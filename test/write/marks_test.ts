@@ -1,6 +1,6 @@
 // Marked lines: what is looked for, where, and what is refused.
 
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { Folder, Repo } from "../support/repo.ts";
 import { assertRefused } from "../support/run.ts";
 
@@ -136,4 +136,49 @@ Deno.test("numbers that were written are no modification", async () => {
   const sha = await repo.commit();
   await assertWritten(repo, text, "any", {});
   assertEquals(await repo.writeVersion("any"), `1.3.0-pre+${sha}`);
+});
+
+Deno.test("a word that is dropped with the version is a warning, whose template keeps it", async () => {
+  await using dir = await Folder.create();
+  const lines = [
+    ["image: app:«1.0.0|2.10.3-pre.7»-alpine3.19 # @git-vsn", "{short}-alpine3.19"],
+    [
+      "<!-- @git-vsn short -->\n![](https://example.com/v/«1.0.0-rc.1|2.10.3-pre.7»-blue)",
+      "{short}-blue",
+    ],
+  ];
+  for (const [line, template] of lines) {
+    await dir.write("any", line.replace(/«(.*?)\|.*?»/, "$1"));
+    await dir.writeVersion("any", GIVEN);
+    assertEquals(dir.warnings.splice(0).map((warning) => warning.split("@git-vsn ")[1]), [
+      template,
+    ]);
+    await assertWritten(dir, line.replace(/@git-vsn( short)?/, `@git-vsn ${template}`));
+  }
+  for (
+    const old of [
+      "0.0.0-development",
+      "1.0-SNAPSHOT",
+      "1.0.0-ahead.4+0123abc.dirty",
+      "1.0.0rc2.dev2+g0123abc",
+      "1.0~pre.1",
+    ]
+  ) {
+    await dir.write("any", `v = "${old}" # @git-vsn`);
+    await dir.writeVersion("any", { env: { GIT_VSN: "2.0.0" }, pre: "ahead" });
+  }
+  assertEquals(dir.warnings, []);
+});
+
+Deno.test("in a Makefile, a space before the mark is written, with a warning", async () => {
+  await using dir = await Folder.create();
+  const value = "«0.0.0|2.10.3-pre.7+0123abc»";
+  await assertWritten(
+    dir,
+    `# @git-vsn\nA = ${value}\nB = ${value}# @git-vsn\nall:\n\tV=${value} # @git-vsn\n`,
+    "Makefile",
+  );
+  assertEquals(dir.warnings, []);
+  await assertWritten(dir, `V := ${value} # @git-vsn\n`, "version.mk");
+  assertStringIncludes(dir.warnings[0], "a line of its own above");
 });

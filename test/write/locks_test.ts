@@ -1,0 +1,155 @@
+// A lock entry follows its own manifest. test/builds has Cargo judge the same.
+
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { config, Folder, Repo } from "../support/repo.ts";
+import { assertRefused, lacks, output } from "../support/run.ts";
+
+Deno.test("npm workspaces move together, with their pins and lock entries", {
+  ignore: await lacks("npm", "-v"),
+}, async () => {
+  await using repo = await Repo.create();
+  const manifests = {
+    "package.json": { name: "top", workspaces: ["a", "b", "c"] },
+    "a/package.json": { name: "a", version: "0.0.0", dependencies: { b: "^0.0.0", c: "0.0.0" } },
+    "b/package.json": { name: "b", version: "0.0.0" },
+    "c/package.json": { name: "c", version: "0.0.0" },
+  };
+  for (const [name, value] of Object.entries(manifests)) {
+    await repo.write(name, JSON.stringify(value));
+  }
+  const npm = (...args) =>
+    output(["npm", "--offline", ...args], { cwd: repo.path, env: { HOME: repo.at("..") } });
+  // This version has each pin in both of npm's layouts.
+  await npm("install", "--package-lock-only", "--lockfile-version=2");
+  const names = ["package.json", "package-lock.json", "a/package.json", "b/package.json"];
+  await repo.release(
+    "v1.2.0",
+    config({ write: Object.fromEntries(names.map((name) => [name, "short"])) }),
+  );
+  await repo.writeVersion();
+  await repo.git("commit", "--allow-empty", "-m", "Later");
+  await repo.writeVersion();
+  const lock = await repo.read("package-lock.json");
+  await npm("install", "--package-lock-only");
+  assertEquals(await repo.read("package-lock.json"), lock);
+  assertEquals(
+    await repo.writeVersion(undefined, { check: true }),
+    `1.3.0-pre+${await repo.sha()}`,
+  );
+  const { dependencies } = JSON.parse(await repo.read("a/package.json"));
+  assertEquals(dependencies, { b: "^1.3.0-pre", c: "0.0.0" });
+});
+
+Deno.test("in Cargo.lock, the project's own crates get the version, if they share one", async () => {
+  await using dir = await Folder.create();
+  const crate = (name, version, rest = "") =>
+    `[[package]]\nname = "${name}"\nversion = "${version}"\n${rest}\n`;
+  const lock = (a, b) =>
+    `version = 3\n\n${crate("a", a)}${crate("dep", "0.0.0", 'source = "git+file:///x"\n')}${
+      crate("b", b)
+    }`;
+  const options = { env: { GIT_VSN: "2.0.0" } };
+  await dir.write("Cargo.lock", lock("0.0.0", "0.0.0"));
+  await dir.writeVersion("Cargo.lock", options);
+  assertEquals(await dir.read("Cargo.lock"), lock("2.0.0", "2.0.0"));
+  await dir.write("Cargo.lock", lock("0.0.0", "0.1.0"));
+  await assertRefused(dir.writeVersion("Cargo.lock", options), "write_failed", "one version");
+});
+
+/** Commits the files, and checks that a write, and the archive, turn each `«before|after»` into the latter. */
+async function assertFollows(files, write) {
+  const side = (which) =>
+    Object.fromEntries(
+      Object.entries(files).map(([name, text]) => [name, text.replace(/«(.*?)\|(.*?)»/g, which)]),
+    );
+  await using repo = await Repo.released("v1.2.0", { ...side("$1"), ...config({ write }) });
+  await repo.commit();
+  await repo.writeDeclared();
+  for (const place of [repo, await repo.exported({ strict: true })]) {
+    for (const [name, text] of Object.entries(side("$2"))) {
+      assertEquals(await place.read(name), text);
+    }
+  }
+  await repo.writeDeclared({ undo: true });
+  assertEquals([await repo.status(), repo.warnings], ["", []]);
+}
+
+const entry = (name, version, rest = "") =>
+  `[[package]]\nname = "${name}"\nversion = "${version}"\n${rest}\n`;
+
+Deno.test("only the crates whose version we write, or that inherit it, get it", async () => {
+  const ours = "«0.0.0|1.3.0-pre»";
+  const crate = (name, version) => `[package]\nname = "${name}"\n${version}\n`;
+  await assertFollows({
+    "Cargo.toml":
+      `[workspace]\nmembers = [\n  "crates/*", # all\n  'xtask',\n]\n\n[workspace.package]
+version = "${ours}" # @git-vsn\n\n[patch.crates-io]\nfoo = { path = "vendor/foo" }\n`,
+    "crates/a/Cargo.toml": crate(
+      "a",
+      'version.workspace = true\n[dependencies]\nc = { path = "../../c" }',
+    ),
+    "crates/b/Cargo.toml": crate("b", `version = "${ours}" # @git-vsn`),
+    "c/Cargo.toml": crate("c", "version = { workspace = true }"),
+    "xtask/Cargo.toml": crate(
+      "xtask",
+      `version = "0.0.0"\n[dependencies]\na = { version = "${ours}" } # @git-vsn`,
+    ),
+    "vendor/foo/Cargo.toml": crate(
+      "foo",
+      'version.workspace = true\n[workspace.package]\nversion = "7.0.0"',
+    ),
+    "Cargo.lock": entry("a", ours, `dependencies = [\n "b 0.9.0",\n "b ${ours}",\n]\n`) +
+      entry("b", ours) +
+      entry("b", "0.9.0", 'source = "git+file:///b"\n') + entry("c", ours) + entry("foo", "7.0.0") +
+      entry("xtask", "0.0.0"),
+  }, {
+    "Cargo.toml": "short",
+    "crates/b/Cargo.toml": "short",
+    "xtask/Cargo.toml": "short",
+    "Cargo.lock": "short",
+  });
+});
+
+Deno.test("so it is in uv.lock, which spells a name in its own way", async () => {
+  const ours = "«0.0.0|1.3.0.dev1»";
+  await assertFollows({
+    "pyproject.toml":
+      `[project]\nname = "My_App"\nversion = "${ours}" # @git-vsn\n[tool.uv.workspace]\nmembers = ["tools"]\n`,
+    "tools/pyproject.toml": '[project]\nname = "tools"\nversion = "0.0.0"\n',
+    "uv.lock": "version = 1\n\n" + entry("dep", "0.0.0", 'source = { git = "file:///dep" }\n') +
+      entry("my-app", ours, 'source = { editable = "." }\n') +
+      entry("tools", "0.0.0", 'source = { virtual = "tools" }\n'),
+  }, { "pyproject.toml": "pypi", "uv.lock": "pypi" });
+});
+
+Deno.test("in npm's lock file, a root that is not declared keeps its version", async () => {
+  const lib = '{"name": "lib", "version": "«0.0.0|1.3.0-pre»"}';
+  const root = '{"version": "1.0.0"}';
+  await assertFollows({
+    "package.json": root,
+    "lib/package.json": lib,
+    "package-lock.json":
+      `{"version": "1.0.0", "lockfileVersion": 3, "packages": {"": ${root}, "lib": ${lib}}}`,
+  }, { "lib/package.json": "short", "package-lock.json": "semver" });
+});
+
+Deno.test("a pin that moves beside the lock file of pnpm or Yarn is a warning", async () => {
+  const app = (pin) =>
+    JSON.stringify({ name: "app", version: "0.0.0", dependencies: { lib: pin } });
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write: { "app/package.json": "short", "lib/package.json": "short" } }),
+    "app/package.json": app("workspace:^0.0.0"),
+    "lib/package.json": '{"name": "lib", "version": "0.0.0"}',
+    "pnpm-lock.yaml": "lockfileVersion: '9.0'\n",
+  });
+  await assertRefused(repo.writeDeclared({ strict: true }), "strict", "--frozen-lockfile");
+  await repo.writeDeclared();
+  assertStringIncludes(repo.warnings.pop(), '"workspace:^"');
+  await Deno.remove(repo.at("pnpm-lock.yaml"));
+  await repo.write("yarn.lock", "# yarn lockfile v1\n");
+  await repo.writeDeclared({ strict: true, as: "minor" });
+  await repo.write("yarn.lock", "__metadata:\n  version: 8\n");
+  await assertRefused(repo.writeDeclared({ strict: true }), "strict", "--immutable");
+  await repo.write("app/package.json", app("workspace:^"));
+  await repo.writeDeclared({ strict: true });
+});
