@@ -1,11 +1,12 @@
-// deno task bench [small] [scale] [archive] [--repo DIR]... [--command "PROGRAM ARG..."]... [--seconds N]
+// deno task bench [small] [edited] [scale] [archive] [--repo DIR]... [--command "PROGRAM ARG..."]... [--seconds N]
 
 import { parseArgs } from "@std/cli/parse-args";
-import { resolve } from "@std/path";
+import { join, resolve } from "@std/path";
 import { gitDescribe } from "git-describe";
 import { version, versionInfo } from "../../mod.ts";
-import { command, deno, peakMemory, race } from "./measure.ts";
-import { generateFiles, generateHistory, type Shape } from "./repos.ts";
+import { command, type Contenders, deno, peakMemory, race } from "./measure.ts";
+import { generateFiles, generateHistory, generateProject, type Shape } from "./repos.ts";
+import { lockFile, manifest, workspaces } from "./npm_files.ts";
 
 const flags = parseArgs(Deno.args, {
   string: ["repo", "command", "seconds"],
@@ -29,6 +30,15 @@ const SCALES: Record<string, Shape> = {
 
 const SUITES: Record<string, () => Promise<void>> = {
   small: () => history("30 commits", { commits: 30, tags: 3, remoteBranches: 1 }),
+  async edited() {
+    await edits("one edit to a 5 MB lock file", { "package-lock.json": lockFile(0) });
+    const names = Array.from({ length: 500 }, (_, n) => `data/${n}.json`);
+    await edits(
+      "500 edited JSON files",
+      Object.fromEntries(names.map((name) => [name, manifest(name)])),
+    );
+    await lockWrites();
+  },
   async scale() {
     for (const [name, shape] of Object.entries(SCALES)) {
       await history(name, shape);
@@ -70,7 +80,7 @@ function states(source: string): Promise<void> {
 }
 
 async function versions(title: string, cwd: string): Promise<void> {
-  const peers = ["git describe --tags --long --dirty", ...flags.command];
+  const describe = "git describe --tags --long --dirty";
   await race(title, {
     "git-vsn": command(cwd, deno("../../cli.ts")),
     "git-vsn --json": command(cwd, deno("../../cli.ts", "--json")),
@@ -78,10 +88,48 @@ async function versions(title: string, cwd: string): Promise<void> {
     "version()": () => version({ cwd }),
     "versionInfo()": () => versionInfo({ cwd }),
     "npm's git-describe, one call": () => gitDescribe(cwd),
-    ...Object.fromEntries(peers.map((peer) => [peer, command(cwd, peer.split(" "))])),
+    [describe]: command(cwd, describe.split(" ")),
+    ...withPeers(cwd),
   }, seconds);
   await peakMemory(cwd, []);
   await peakMemory(cwd, ["--json"]);
+}
+
+function withPeers(cwd: string): Contenders {
+  return Object.fromEntries(flags.command.map((peer) => [peer, command(cwd, peer.split(" "))]));
+}
+
+/** A plain call, with no config file, after a real edit to each of these files. */
+function edits(title: string, files: Record<string, string>): Promise<void> {
+  return inTemporary(async (dir) => {
+    await generateProject(dir, files);
+    for (const [name, text] of Object.entries(files)) {
+      await Deno.writeTextFile(join(dir, name), text.replace('"MIT"', '"ISC"'));
+    }
+    await race(
+      title,
+      { "git-vsn": command(dir, deno("../../cli.ts")), ...withPeers(dir) },
+      seconds,
+    );
+  });
+}
+
+function lockWrites(): Promise<void> {
+  return inTemporary(async (top) => {
+    const contenders: Contenders = {};
+    for (const count of [20, 200]) {
+      const dir = join(top, String(count));
+      await generateProject(dir, workspaces(count));
+      const write = command(dir, deno("../../cli.ts", "write"));
+      const restore = command(dir, ["git", "checkout", "--quiet", "."]);
+      contenders[`${count} workspaces`] = () => write().then(restore);
+    }
+    await race(
+      "git-vsn write to a 5 MB lock file and its manifests, then git checkout",
+      contenders,
+      seconds,
+    );
+  });
 }
 
 function archives(megabytes: number): Promise<void> {

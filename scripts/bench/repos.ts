@@ -50,6 +50,18 @@ export async function generateFiles(dir: string, megabytes: number): Promise<voi
   await load(dir, "main", stream());
 }
 
+/** One tagged commit of these files. */
+export async function generateProject(dir: string, files: Record<string, string>): Promise<void> {
+  const contents = Object.entries(files).map(([name, text]) =>
+    `M 644 inline ${name}\ndata ${text.length}\n${text}\n`
+  );
+  await load(dir, "main", [
+    commit("main", 1, []),
+    ...contents,
+    "reset refs/tags/v1.0.0\nfrom :1\n",
+  ]);
+}
+
 function signature(n: number): string {
   return `Bench <bench@example.com> ${1_500_000_000 + n * 60} +0000`;
 }

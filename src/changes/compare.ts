@@ -8,7 +8,7 @@ import { factsBehind } from "../format/recognise.ts";
 import { atTop } from "../git/repository.ts";
 import { blobIdOf, type Change } from "../git/work_tree.ts";
 import type { StaleFile } from "../repository/mod.ts";
-import { topLevelString } from "../text/jsonc.ts";
+import { topLevelVersion } from "../text/jsonc.ts";
 import { decode } from "../write/content.ts";
 import { declaredOnDisk } from "../write/declared.ts";
 import { MARK } from "../write/marks/mod.ts";
@@ -39,13 +39,11 @@ export async function comparer(
     // The disk may spell the path otherwise than git does: in another case, or Unicode form.
     const path = await landingPath(resolve(packages.repo.root!, change.path));
     const written = [await readBytes(path), ...await copies.staged(change)];
-    const committed = await copies.committed(change);
     const readings = known.filter(({ asItIs }) => asItIs.path === path);
     const unnamed = { path, name: basename(path), format: parseFormat("semver") };
-    if (
-      readings.length === 0 && committed &&
-      await saysSoItself(unnamed, written, committed, packages)
-    ) {
+    if (readings.length === 0) {
+      const committed = (): Promise<Buffer | null> => copies.committed(change);
+      if (!await saysSoItself(unnamed, written, committed, packages)) return "edit";
       readings.push({ asItIs: unnamed, asItWas: unnamed });
     }
     for (const reading of readings) {
@@ -74,23 +72,22 @@ async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]>
 async function saysSoItself(
   file: OutputFile,
   written: (Buffer | null)[],
-  committed: Buffer,
+  committed: () => Promise<Buffer | null>,
   packages: Packages,
 ): Promise<boolean> {
-  const plan = decode(committed).text.includes(MARK)
-    ? unlessRefused(() => planWrite(file, committed))
-    : null;
+  const texts = written.map((bytes) => bytes ? decode(bytes).text : "");
+  const plan = texts[0].includes(MARK) && unlessRefused(() => planWrite(file, written[0]));
   if (plan && isMarked(plan)) return true;
-  // This settles most edits to a large lock file, before any of it is parsed.
-  const [original, ...versions] = [committed, ...written].map((bytes) =>
-    bytes && topLevelString(decode(bytes).text, "version")
-  );
-  const changed = versions.filter((version) => version !== original);
-  if (changed.length === 0) return false;
+  // This settles most edits to a large lock file, before it is parsed or git is asked for its copy.
+  const versions = texts.map(topLevelVersion);
   const candidates = await packages.factsFor(file);
-  return changed.every((version) =>
-    version && candidates.some((facts) => factsBehind(version, facts))
-  );
+  const isOwn = (version: string | null): boolean =>
+    version !== null && candidates.some((facts) => factsBehind(version, facts));
+  const copy = versions.some(isOwn) && await committed();
+  if (!copy) return false;
+  const original = topLevelVersion(decode(copy).text);
+  const changed = versions.filter((version) => version !== original);
+  return changed.length > 0 && changed.every(isOwn);
 }
 
 /** Takes back what is on the disk, and what is staged. Null unless each then is the commit's copy. */

@@ -42,12 +42,12 @@ export function valuesAt({ tokens, indexes }: JsonObject, path: string[]): Token
 }
 
 /** Reads only as far as that key. Null if there is no string with no escape in it there. */
-export function topLevelString(text: string, key: string): string | null {
+export function topLevelVersion(text: string): string | null {
   try {
     let before = ["", ""];
     for (const token of tokenize(text)) {
       if (token.depth !== 1) continue;
-      if (before[0] === `"${key}"` && before[1] === ":") {
+      if (before[0] === '"version"' && before[1] === ":") {
         return /^"([^\\]*)"$/.exec(token.text)?.[1] ?? null;
       }
       before = [before[1], token.text];
