@@ -13,6 +13,7 @@ import {
   type TagFilter,
   type VersionTag,
 } from "../rules/tags.ts";
+import { mergedTags } from "./merged_tags.ts";
 import { lazySince, type Since } from "./since.ts";
 import type { AskedCommit } from "./asked_commit.ts";
 import { walkToBase } from "./walk.ts";
@@ -55,9 +56,7 @@ export async function findBase(
 ): Promise<Search> {
   checkDamagedTags(repo, refs.damaged, options);
   const tags = sortTags(refs.tags, options);
-  const merged = options.mergedTags
-    ? await (await import("./merged_tags.ts")).mergedTags(repo, tip, tags.versions)
-    : [];
+  const merged = options.mergedTags ? await mergedTags(repo, tip, tags.versions) : [];
   const tips = [tip, ...merged.map((tag) => tag.commit)];
   const done = tags.versions.length
     ? await walkToBase(repo, tips, tags.versions, options.firstParent)

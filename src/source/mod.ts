@@ -3,9 +3,10 @@
 import { nullIfExpected } from "../errors.ts";
 import { type Facts, factsFromText } from "../facts.ts";
 import { type GivenOptions, settingsOf } from "../options/mod.ts";
-import type { Findings } from "../report/mod.ts";
+import { type Findings, report } from "../report/mod.ts";
 import type { Request } from "../request.ts";
 import { findRepository, variable, workingDirectory } from "./find_repository.ts";
+import { nextRelease } from "./next_release.ts";
 import {
   findProject,
   findProjectToWrite,
@@ -13,6 +14,7 @@ import {
   type Project,
   repositoryOf,
 } from "./project.ts";
+import { readProject } from "./read_project.ts";
 
 export { findProject, findProjectToWrite, findRepository, repositoryOf, workingDirectory };
 export type { Project };
@@ -37,19 +39,12 @@ export async function gatherFacts(
         request,
         judgeFor,
       );
-    (await import("../report/mod.ts")).report(found, settings);
+    report(found, settings);
     return found.facts;
   }
-  // Most of the code loads while the first git call runs.
-  const [place, { readProject }, { report }] = await Promise.all([
-    project ?? findProject(given),
-    import("./read_project.ts"),
-    import("../report/mod.ts"),
-  ]);
+  const place = project ?? await findProject(given);
   // The files are no obstacle to a release that is still to be committed.
   const found = await readProject(place, request, given.as ? undefined : judgeFor);
   report(found, place.settings);
-  return given.as
-    ? (await import("./next_release.ts")).nextRelease(found, place.settings)
-    : found.facts;
+  return given.as ? nextRelease(found, place.settings) : found.facts;
 }
