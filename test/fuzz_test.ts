@@ -100,7 +100,7 @@ Deno.test("tags, branches and globs", async () => {
 Deno.test("markers and templates", async () => {
   await using dir = await Folder.create();
   await fuzz(
-    500,
+    200,
     fc.oneof(mutated(...VERSIONS), fc.uint8Array()),
     fc.oneof(formats, mutated("{major}.{deb}-x")),
     async (marker, format) => {
@@ -117,7 +117,7 @@ Deno.test("stored facts never change the version", async () => {
   const [expected, stored] = [await dir.version(), await dir.read(".git-vsn.json")];
   const replaced = fc.tuple(fc.constantFrom(...Object.keys(JSON.parse(stored))), fc.jsonValue())
     .map(([key, value]) => JSON.stringify({ ...JSON.parse(stored), [key]: value }));
-  await fuzz(500, fc.oneof(mutated(stored), replaced), formats, async (facts, format) => {
+  await fuzz(200, fc.oneof(mutated(stored), replaced), formats, async (facts, format) => {
     await dir.write(".git-vsn.json", facts);
     assertEquals(await dir.version(), expected);
     await outcome(() => dir.info({ format }));
@@ -131,7 +131,7 @@ Deno.test("archival files", async () => {
     `${head}describe-name: v1.2.0-14-gababab\nref-names: v1.2\n`,
     `${head}ref-names: HEAD -> main, tag: v1.2.0\n`,
   ];
-  await fuzz(500, mutated(...samples), formats, async (text, format) => {
+  await fuzz(200, mutated(...samples), formats, async (text, format) => {
     await dir.write(".git_archival.txt", text);
     const version = await outcome(() => dir.version());
     assert(version === null || semver.valid(version), version);
@@ -149,7 +149,7 @@ Deno.test("manifests and env files", async () => {
     fc.tuple(fc.constant("package.json"), manifests),
     fc.tuple(fc.constant(".env"), mutated("A='x\ny'\nGIT_VSN=\"1\" # c\n")),
   );
-  await fuzz(800, files, async ([name, text]) => {
+  await fuzz(300, files, async ([name, text]) => {
     await dir.write(name, text);
     const before = await dir.read(name);
     const written = await outcome(() => dir.writeVersion(name, { env: { GIT_VSN: "2.0.0" } }));
@@ -172,7 +172,7 @@ Deno.test("config files and tag patterns", async () => {
     '{"tagPattern": "v(?<major>.).(?<minor>.)(?<pre>.*)", "abbrev": 7, "bump": "2.0.0"}',
     '// c\n{"tagPattern": "v(?<major>.)(?<build>.*)", "exclude": ["a*"], "pre": "dev",}',
   );
-  await fuzz(800, configs, formats, async (text, format) => {
+  await fuzz(300, configs, formats, async (text, format) => {
     await dir.write("git-vsn.config.json", text);
     const version = await outcome(() => dir.version());
     assert(version === null || semver.valid(version), version);

@@ -12,20 +12,19 @@ function* sources(folder = "") {
   }
 }
 
-Deno.test("no folder imports one that leads back to it", () => {
-  const imports = new Map();
+Deno.test("no folder imports one that the manual lists above it", async () => {
+  const manual = await Deno.readTextFile(join(PROJECT, "docs/development.md"));
+  const order = manual.split("Folder in")[1].split("\n\n")[0].match(/(?<=`)\w+\/(?=`)/g).slice(1);
+  let count = 0;
   for (const [path, text] of sources()) {
     for (const [, other] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
       const [from, to] = [path, join(dirname(path), other)].map((file) => /^\w+\//.exec(file)?.[0]);
-      if (from && to && from !== to) imports.set(from, new Set(imports.get(from)).add(to));
+      if (!from || !to) continue;
+      assert(order.includes(from) && order.indexOf(from) <= order.indexOf(to), `${path}: ${other}`);
+      count++;
     }
   }
-  assert(imports.get("changes/").has("write/"));
-  for (const [folder, direct] of imports) {
-    const reached = new Set(direct);
-    for (const other of reached) imports.get(other)?.forEach((next) => reached.add(next));
-    assert(!reached.has(folder), folder);
-  }
+  assert(count > 100);
 });
 
 Deno.test("report/ asks git nothing", () => {

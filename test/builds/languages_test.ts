@@ -1,5 +1,5 @@
-import { assertEquals } from "@std/assert";
-import { assertBuilds, shells } from "../support/builds.ts";
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertBuilds, onAndAfterTag, shells } from "../support/builds.ts";
 import { recipe } from "../support/docs.ts";
 import { Repo } from "../support/repo.ts";
 
@@ -71,6 +71,46 @@ Deno.test("Rust", async () => {
     build,
     read: "cargo package -q --locked --allow-dirty --no-verify > /dev/null 2>&1; target/debug/app",
     versions: ["1.2.0", "1.3.0-pre.1"],
+  });
+});
+
+Deno.test("Rust, in a workspace with a crate of its own version and a patched one", async () => {
+  const { "build.sh": build, ...files } = await recipe("Rust");
+  files["Cargo.toml"] = `[workspace]\nmembers = ["crates/*"]\nexclude = ["foo"]
+[workspace.package]\nversion = "0.0.0" # @git-vsn\n[patch.crates-io]\nfoo = { path = "foo" }\n`;
+  const crates = {
+    "crates/app": 'version.workspace = true\n[dependencies]\nfoo = "7"',
+    "crates/xtask": 'version = "0.0.0"',
+    foo: 'version = "7.0.0"',
+  };
+  for (const [folder, rest] of Object.entries(crates)) {
+    files[`${folder}/Cargo.toml`] = `[package]\nname = "${folder.split("/").at(-1)}"\n${rest}\n`;
+    files[`${folder}/src/main.rs`] = 'fn main() { println!(env!("CARGO_PKG_VERSION")); }\n';
+  }
+  await assertBuilds({
+    files: { ...files, "foo/src/lib.rs": "" },
+    env: { CARGO_NET_OFFLINE: "true" },
+    setUp: "cargo generate-lockfile",
+    build,
+    read: "target/debug/app; target/debug/xtask",
+    versions: ["1.2.0\n0.0.0", "1.3.0-pre.1\n0.0.0"],
+  });
+});
+
+Deno.test("Meson, whose tarball has the version in its name, its files and its marker", async () => {
+  const { "dist.sh": dist, ...files } = await recipe("Meson");
+  await using repo = await Repo.create();
+  await repo.writeAll({ ...files, ".gitignore": "/build\n" });
+  const { sh, withoutGitVsn } = await shells(repo);
+  await onAndAfterTag(repo, SEMVER, async (version) => {
+    const [short] = version.split("+");
+    await sh(repo, dist + dist);
+    const unpacked = await repo.unpack(repo.at(`build/meson-dist/app-${short}.tar.xz`));
+    assertStringIncludes(
+      await withoutGitVsn(unpacked, "meson setup build"),
+      `Project version: ${short}\n`,
+    );
+    assertEquals(await sh(unpacked, "git-vsn write --check --strict"), version);
   });
 });
 

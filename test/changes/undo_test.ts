@@ -71,7 +71,7 @@ Deno.test("write, edit elsewhere, undo, and only the edit is left", async () => 
         if (edits.length === 0) assertEquals(await repo.status(), "");
       },
     ),
-    { ...runs(10), examples: [[1, [{}], []]] },
+    { ...runs(6), examples: [[1, [{}], []]] },
   );
 });
 

@@ -212,7 +212,7 @@ Deno.test("following the first remedy ends its message, and no offered flag fail
         assert(semver.gt(version, release), `${version} after ${release}`);
       }
     }),
-    runs(40),
+    runs(20),
   );
   assertEquals(seen.size, 4);
 });

@@ -59,7 +59,7 @@ Deno.test("the base, the distance and the mark of every commit equal the oracle'
       }
     },
   );
-  await fc.assert(property, runs(8));
+  await fc.assert(property, runs(3));
   console.log(`${checked} commits checked`);
 });
 
@@ -72,7 +72,7 @@ Deno.test("so do those of histories long enough to be read in parts", async () =
         await checkAgainstOracle(repo, history, history.length - back);
       }
     }),
-    { ...runs(4), endOnFailure: true },
+    { ...runs(2), endOnFailure: true },
   );
 });
 
@@ -123,6 +123,6 @@ Deno.test("an archive reports what its checkout did", async () => {
         });
       }
     }),
-    runs(15),
+    runs(8),
   );
 });

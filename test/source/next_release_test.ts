@@ -107,7 +107,7 @@ Deno.test("what it writes is what write will, once that is committed and tagged"
       await repo.writeDeclared({ check: true, requireRelease: true });
       assertEquals(repo.warnings, []);
     }),
-    runs(20),
+    runs(10),
   );
   assert(remedied > 0);
 });

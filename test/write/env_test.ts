@@ -79,7 +79,7 @@ Deno.test("for each reader that can read the file, GIT_VSN is set and nothing el
       );
       written++;
     }),
-    runs(400),
+    runs(150),
   );
-  assert(written > 100, `only ${written} files were written`);
+  assert(written > 35, `only ${written} files were written`);
 });

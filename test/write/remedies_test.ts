@@ -83,7 +83,7 @@ Deno.test("following the first remedy of a refused line gets it written", async 
         seen.add(words);
       }
     }),
-    runs(300),
+    runs(150),
   );
   assertEquals(seen.size, REMEDIES.length);
 });

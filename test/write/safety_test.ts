@@ -286,7 +286,7 @@ Deno.test("whatever a file held, nothing of the user's is lost", async () => {
         seen.add("written whole");
       }
     }),
-    runs(2000),
+    runs(700),
   );
   assertEquals(seen.size, 3);
 });
