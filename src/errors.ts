@@ -87,6 +87,12 @@ export function nullIfExpected(error: unknown): null {
   return null;
 }
 
+/** Handles a failed `stat`: null if the error means that nothing is there. */
+export function nullIfAbsent(error: { code?: string }): null {
+  if (["ENOENT", "ENOTDIR", "ELOOP"].includes(error.code ?? "")) return null;
+  throw error;
+}
+
 export function throwIfAborted(signal?: AbortSignal): void {
   if (signal?.aborted) throw new GitVsnError("aborted", "Interrupted", { cause: signal.reason });
 }

@@ -1,12 +1,15 @@
 // The whole path of a version: options -> request -> source -> facts -> format.
 
-import { changeJudge } from "./changes/mod.ts";
 import { GitVsnError, toGitVsnError } from "./errors.ts";
 import { type Facts, INFO_NEEDS, type Need, toInfo, type VersionInfo } from "./facts.ts";
 import type { ParsedFormat } from "./format/mod.ts";
 import { checkOptions, type GivenOptions, type WriteOptions } from "./options/mod.ts";
 import { requestFor } from "./request.ts";
-import { gatherFacts } from "./source/mod.ts";
+import { gatherFacts, type JudgeFor } from "./source/mod.ts";
+
+/** A clean tree does not even load the judge. */
+const judgeFor: JudgeFor = (project, request) => async (repo, changes) =>
+  (await import("./changes/mod.ts")).changeJudge(project, request)(repo, changes);
 
 /** With `everyFact`, it also gathers those that the version's text does not need. */
 export async function resolve(options: WriteOptions, everyFact = false): Promise<VersionInfo> {
@@ -20,7 +23,7 @@ export async function resolve(options: WriteOptions, everyFact = false): Promise
     }
     const format = await formatOf(given);
     const needs = format || everyFact ? needsOfResult(format, everyFact) : undefined;
-    return resultOf(await gatherFacts(given, requestFor(given, needs), changeJudge), format);
+    return resultOf(await gatherFacts(given, requestFor(given, needs), judgeFor), format);
   } catch (error) {
     throw toGitVsnError(error);
   }

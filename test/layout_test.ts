@@ -28,7 +28,9 @@ Deno.test("no folder imports one that the manual lists above it", async () => {
 });
 
 Deno.test("report/ asks git nothing", () => {
-  for (const [path, text] of sources("report")) assert(!/\bawait\b|\.\.\/git\//.test(text), path);
+  for (const [path, text] of sources("report")) {
+    assert(!/\.\.\/git\/|^import (?!type).*\.\.\/repository\//m.test(text), path);
+  }
 });
 
 Deno.test("no type name has two meanings", () => {

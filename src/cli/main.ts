@@ -6,8 +6,6 @@ import { inside } from "../host/paths.ts";
 import { resolve } from "../resolve.ts";
 import type { Guard } from "../write/replace_file.ts";
 import { parseArguments, splitSubcommand } from "./args.ts";
-import { helpText, OWN_VERSION } from "./help.ts";
-import { catchingSignals } from "./signals.ts";
 import { terminal } from "./terminal.ts";
 
 /** `scripts/archive.ts` has its subcommand built in. */
@@ -37,7 +35,10 @@ async function run(
     args,
     command,
   );
-  if (help || version) return print(help ? helpText(command) : OWN_VERSION);
+  if (help || version) {
+    const { helpText, OWN_VERSION } = await import("./help.ts");
+    return print(help ? helpText(command) : OWN_VERSION);
+  }
   const reasons: string[] = [];
   const warnings: string[] = [];
   const changed: string[] = [];
@@ -47,7 +48,8 @@ async function run(
     onExplain: explain ? (line: string) => reasons.push(line) : undefined,
     signal: subcommand || write ? interruption.signal : undefined,
   };
-  const guard: Guard = (work) => catchingSignals(interruption, work);
+  const guard: Guard = async (work) =>
+    (await import("./signals.ts")).catchingSignals(interruption, work);
   let result;
   try {
     if (command === "archive") {

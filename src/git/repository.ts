@@ -3,6 +3,7 @@
 import { GitVsnError, quote } from "../errors.ts";
 import { type Env, host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
+import type { Refs } from "./refs.ts";
 import { attempt, type Git, ObjectMissing, refusal, run } from "./run.ts";
 
 export interface Repository extends Git {
@@ -13,6 +14,8 @@ export interface Repository extends Git {
   isShallow: boolean;
   /** The ref that HEAD names, `HEAD` if it is detached, or null if git did not say. */
   headRef: string | null;
+  /** If they were listed as it was opened. */
+  refs?: Promise<Refs>;
 }
 
 const OLDEST_GIT = { major: 2, minor: 25 };

@@ -1,4 +1,4 @@
-import { nullIfAbsent } from "./absent.ts";
+import { nullIfAbsent } from "../errors.ts";
 import type { Child, Env, Host, Input } from "./types.ts";
 
 let detached = false;

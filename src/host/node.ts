@@ -1,6 +1,5 @@
 // deno-lint-ignore-file no-process-global -- importing `node:process` would load it under Deno too
-import { nullIfExpected } from "../errors.ts";
-import { nullIfAbsent } from "./absent.ts";
+import { nullIfAbsent, nullIfExpected } from "../errors.ts";
 import type { Child, Env, Host, Input } from "./types.ts";
 import { placesOnPath } from "./windows.ts";
 

@@ -1,22 +1,16 @@
 // Words what a source found: the reasoning, then any refusal, then the warnings.
 
 import type { Settings } from "../options/mod.ts";
-import { explain } from "./explain.ts";
 import type { Findings } from "./findings.ts";
-import { noBase } from "./no_base.ts";
-import { checkRelease } from "./not_a_release.ts";
 import { warningsAbout } from "./warnings.ts";
 
 export type { Findings };
 
 /** Throws if the findings give no version that the caller can use. */
-export function report(found: Findings, settings: Settings): void {
-  const { onExplain, onWarning, requireRelease } = settings;
-  if (onExplain) explain(found, settings).forEach((line) => onExplain(line));
-  if (found.kind === "repository" && found.advice.noBase) throw noBase(found, settings);
-  if (requireRelease) {
-    checkRelease(found, settings);
-    onExplain?.("release: tagged and without a mark, as --require-release demands");
+export async function report(found: Findings, settings: Settings): Promise<void> {
+  const lacksBase = found.kind === "repository" && found.advice.noBase;
+  if (settings.onExplain || settings.requireRelease || lacksBase) {
+    (await import("./reasons.ts")).explainAndCheck(found, settings);
   }
-  for (const warning of warningsAbout(found, settings)) onWarning(warning);
+  for (const warning of warningsAbout(found, settings)) settings.onWarning(warning);
 }

@@ -21,7 +21,8 @@ export interface AskedCommit {
 const AROUND_A_TAG = /^(refs\/)?tags\/|\^(\{(commit)?\}|0)$/g;
 
 export async function findAskedCommit(repo: Repository, rev = "HEAD"): Promise<AskedCommit> {
-  const refs = await listRefs(repo);
+  // A copy, since the tag that CI is building may be put into it.
+  const refs = { ...await (repo.refs ?? listRefs(repo)) };
   const tip = rev === "HEAD" ? refs.head : await resolveCommit(repo, rev);
   if (!tip) throw noCommit(repo, refs, rev);
   const ci = await askCi(repo, refs, tip);

@@ -1,5 +1,6 @@
 // Finds the tag that a commit's version builds on.
 
+import { dropAncestors, type Graph, roughlySince } from "../git/history.ts";
 import { damagedRef } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Release } from "../rules/release.ts";
@@ -14,7 +15,6 @@ import {
   type VersionTag,
 } from "../rules/tags.ts";
 import { mergedTags } from "./merged_tags.ts";
-import { lazySince, type Since } from "./since.ts";
 import type { AskedCommit } from "./asked_commit.ts";
 import { walkToBase } from "./walk.ts";
 
@@ -32,6 +32,9 @@ export interface Base {
   text: string | null;
   commit: string | null;
 }
+
+/** Gives the commits since the base, the newest first. They are read at most once. */
+type Since = () => Promise<Graph>;
 
 /** What the search for the base found. */
 export interface Search {
@@ -89,4 +92,19 @@ function fallbackBase({ isShallow }: Repository, fallback = ""): Base | null {
   // In a shallow clone, the tag may just be out of sight.
   const version = isShallow ? null : parseSemVer(fallback);
   return version && { version, name: null, prefix: null, text: null, commit: null };
+}
+
+/** `known` gives them roughly, if the search for the base has read them all already. */
+function lazySince(
+  repo: Repository,
+  { bottom, tip }: { bottom: string | null; tip: string },
+  known: (() => Graph) | null,
+): Since {
+  const read = async (): Promise<Graph> => {
+    const graph = known ? known() : await roughlySince(repo, bottom, [tip]);
+    if (bottom) await dropAncestors(repo, bottom, graph);
+    return graph;
+  };
+  let since: Promise<Graph> | undefined;
+  return () => since ??= read();
 }

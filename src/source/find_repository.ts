@@ -1,6 +1,7 @@
 // Finds the repository that a directory is in.
 
 import { GitVsnError, isSystemError, nullIfExpected, quote, toGitVsnError } from "../errors.ts";
+import { listRefs } from "../git/refs.ts";
 import {
   checkGitDir,
   openRepository,
@@ -51,9 +52,12 @@ export async function findRepository(
   // From inside `.git`, git would not look at the files.
   const start = nearest && upward(dir).includes(nearest.path) ? nearest.top : dir;
   const git = { dir: start, env: gitEnvironment(context), signal: context.signal };
-  const repo = await openRepository(git);
+  // Starting git takes longer than either answer. If the refs are not wanted, neither is their failure.
+  const [opening, refs] = [openRepository(git), listRefs(git)];
+  await Promise.allSettled([opening, refs]);
+  const repo = await opening;
   if (nearest && repo?.root !== nearest.top) await checkGitDir(git, nearest.path);
-  return repo;
+  return repo && { ...repo, refs };
 }
 
 /** Whether the environment, not the directory, says which repository to use. */

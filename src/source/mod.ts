@@ -6,7 +6,6 @@ import { type GivenOptions, settingsOf } from "../options/mod.ts";
 import { type Findings, report } from "../report/mod.ts";
 import type { Request } from "../request.ts";
 import { findRepository, variable, workingDirectory } from "./find_repository.ts";
-import { nextRelease } from "./next_release.ts";
 import {
   findProject,
   findProjectToWrite,
@@ -17,7 +16,7 @@ import {
 import { readProject } from "./read_project.ts";
 
 export { findProject, findProjectToWrite, findRepository, repositoryOf, workingDirectory };
-export type { Project };
+export type { JudgeFor, Project };
 
 /** The facts from the first source that applies. A caller that has found the project may name it. */
 export async function gatherFacts(
@@ -39,12 +38,13 @@ export async function gatherFacts(
         request,
         judgeFor,
       );
-    report(found, settings);
+    await report(found, settings);
     return found.facts;
   }
   const place = project ?? await findProject(given);
   // The files are no obstacle to a release that is still to be committed.
   const found = await readProject(place, request, given.as ? undefined : judgeFor);
-  report(found, place.settings);
-  return given.as ? nextRelease(found, place.settings) : found.facts;
+  await report(found, place.settings);
+  if (!given.as) return found.facts;
+  return (await import("./next_release.ts")).nextRelease(found, place.settings);
 }

@@ -5,12 +5,12 @@ import { basename, dirname, join, resolve } from "node:path";
 import {
   GitVsnError,
   isSystemError,
+  nullIfAbsent,
   nullIfExpected,
   quote,
   throwIfAborted,
   toGitVsnError,
 } from "../errors.ts";
-import { nullIfAbsent } from "../host/absent.ts";
 import { host } from "../host/mod.ts";
 import { isFileName } from "../host/windows.ts";
 import { isBusy, whenFree } from "./busy.ts";

@@ -145,7 +145,7 @@ Deno.test("a declared folder that is missing hides no sibling's pin", async () =
 
 Deno.test("one real edit settles the mark, but a message names them all", async () => {
   const all = (more) =>
-    Object.fromEntries([..."abc"].map((name) => [`${name}.json`, manifest("1.0.0", more)]));
+    Object.fromEntries([..."abc"].map((name) => [`${name}.json`, manifest("1.2.0", more)]));
   await using repo = await Repo.released("v1.2.0", all({}));
   await repo.writeAll(all({ edited: true }));
   const env = await repo.fakeGit(`echo "$5" >> '${repo.at("../calls")}'; exec "$GIT" "$@"`);

@@ -194,7 +194,7 @@ Deno.test("every commit of a branching history", async () => {
     "* 1.1.2-pre+dfd5afc389 Fix another",
     "| * 3.0.0-pre+0a71de8d28 Prepare 3.0",
     "| *   2.1.0-pre+9ba33017b5 Merge v1.1",
-    "| |\\\\",
+    "| |\\",
     "| |/",
     "|/|",
     "| * 2.0.0+c60194807d Release v2.0.0",

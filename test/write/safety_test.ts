@@ -58,7 +58,7 @@ Deno.test("a stand-in, or our own file after a formatter, is written whole", asy
     ["v.json", JSON.stringify(JSON.parse(await own("v.json")))],
     ["v.ts", 'export const version = "dev";'],
     ["v.ts", "export const version: string = '0.0.0'\nexport const commit = null\n"],
-    ["v.ts", (await own("v.ts")).replaceAll('"', "'").replaceAll(";\n", "\r\n")],
+    ["v.ts", (await own("v.ts")).replaceAll('"', "'").replace(/;?\n/g, "\r\n")],
     ["v.h", '#define GIT_VSN "dev"\n'],
     ["v.py", '__version__ = "0.0.0"\n'],
     ["v.py", "1.2.0+0123abcdef\n"],

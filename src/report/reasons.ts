@@ -1,0 +1,16 @@
+// The reasoning, and why there is no version that the caller can use. Most runs need neither.
+
+import type { Settings } from "../options/mod.ts";
+import { explain } from "./explain.ts";
+import type { Findings } from "./findings.ts";
+import { noBase } from "./no_base.ts";
+import { checkRelease } from "./not_a_release.ts";
+
+export function explainAndCheck(found: Findings, settings: Settings): void {
+  const { onExplain, requireRelease } = settings;
+  if (onExplain) explain(found, settings).forEach((line) => onExplain(line));
+  if (found.kind === "repository" && found.advice.noBase) throw noBase(found, settings);
+  if (!requireRelease) return;
+  checkRelease(found, settings);
+  onExplain?.("release: tagged and without a mark, as --require-release demands");
+}
