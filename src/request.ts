@@ -34,7 +34,7 @@ export function requestFor(given: Partial<GivenOptions>, needs?: readonly Need[]
     commitDate: isNeeded("commitDate"),
     commits: isNeeded("commits"),
     rivalTag: isNeeded("rivalTag"),
-    details: requireRelease || onExplain !== undefined,
+    details: requireRelease || onExplain !== undefined || as !== undefined,
     isPlain: !(needs || requireRelease || count || pre),
   };
 }

@@ -50,12 +50,11 @@ export async function resolveAndWrite(
     if (declared) await checkDeclared(project!);
     const found = await findOutputFiles(named, given, declared ? project : undefined);
     if (given.undo) {
-      if (!repositoryOf(project!)?.root) throw nothingToUndo(project!);
-      await replace(await undoneFiles(found, given), "with --undo", given, hooks);
+      await replace(await undoneFiles(found, project!), "with --undo", given, hooks);
       return null;
     }
 
-    await refuseHidden(found, given);
+    await refuseHidden(found, given, project && repositoryOf(project));
     const files = await planFiles(given.as ? await toBeCommitted(found, project!) : found);
     if (given.as) {
       for (const { path, plan } of files) {
@@ -124,13 +123,4 @@ async function checkDeclared(project: Project): Promise<void> {
     return onWarning(`${fault}, so none is written; ${remedy}`);
   }
   throw new GitVsnError("bad_config", `Cannot write: ${fault}; ${remedy}`);
-}
-
-function nothingToUndo({ top }: Project): GitVsnError {
-  return new GitVsnError(
-    "not_found",
-    `Cannot use --undo: ${
-      quote(top)
-    } is no git work tree, so it has no committed values; run this in a clone`,
-  );
 }

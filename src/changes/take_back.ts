@@ -14,12 +14,12 @@ export interface TakenBack {
   added: Place[];
 }
 
-const BY_HAND = "put the value back by hand, or drop every edit with git restore";
+const SET_ASIDE = "set your own edit to it aside for now, or drop every edit with git restore";
 
 export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
   const { text, places } = file;
   if (places[0].holds === "users_text") {
-    throw new Refusal("it holds more than we write, and that would be lost", BY_HAND);
+    throw new Refusal("it holds more than we write, and that would be lost", SET_ASIDE);
   }
   const partners = pair(file, committed);
   const filled = places.filter(({ frame, holds }) => !frame && !holds);
@@ -87,6 +87,6 @@ function withFrame(
 function editedAround(): Refusal {
   return new Refusal(
     "it has been edited around a value, which can no longer be told from the rest",
-    BY_HAND,
+    SET_ASIDE,
   );
 }

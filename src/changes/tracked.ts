@@ -5,6 +5,7 @@ import { nullIfExpected } from "../errors.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type IndexEntry, listIndex } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
+import { upward } from "../host/paths.ts";
 import type { GivenOptions } from "../options/mod.ts";
 import { findRepository, nearestGitDir } from "../source/find_repository.ts";
 import { isOutside } from "../write/declared.ts";
@@ -28,27 +29,36 @@ export async function trackedAmong(
   }));
 }
 
-/** The files by their repositories: some may be in a submodule, or in none. */
+/** The files by their repositories: the project's own, a submodule's or any other. */
 export async function byRepository(
   files: OutputFile[],
   given: GivenOptions,
+  own?: Repository | null,
 ): Promise<[Repository, OutputFile[]][]> {
+  // With GIT_DIR, nothing on the disk need show the project's own.
   const tops = await Promise.all(
-    files.map(async ({ path }) => (await nearestGitDir(dirname(path)))?.top),
+    files.map(async ({ path }) => {
+      const top = (await nearestGitDir(dirname(path)))?.top;
+      return upward(path).find((dir) => dir === top || dir === own?.root);
+    }),
   );
   const groups: [Repository, OutputFile[]][] = [];
   for (const top of new Set(tops)) {
-    const repo = top && await findRepository(top, { ...given, cwd: top });
+    const repo = top === own?.root ? own : top && await findRepository(top, { ...given, cwd: top });
     if (repo && repo.root) groups.push([repo, files.filter((_, i) => tops[i] === top)]);
   }
   return groups;
 }
 
 /** Such a file would be taken for absent, and written whole. A write needs no git, so that may fail. */
-export async function refuseHidden(files: OutputFile[], given: GivenOptions): Promise<void> {
+export async function refuseHidden(
+  files: OutputFile[],
+  given: GivenOptions,
+  own?: Repository | null,
+): Promise<void> {
   const absent = [];
   for (const file of files) if (!await host.stat(file.path)) absent.push(file);
-  for (const [repo, group] of await byRepository(absent, given).catch(nullIfExpected) ?? []) {
+  for (const [repo, group] of await byRepository(absent, given, own).catch(nullIfExpected) ?? []) {
     for (
       const [{ path }, { isSkipped }] of await trackedAmong(repo, group).catch(nullIfExpected) ?? []
     ) {

@@ -1,23 +1,28 @@
 // `--undo`: each tracked file as it would be without our write.
 
-import { quote } from "../errors.ts";
+import type { Buffer } from "node:buffer";
+import { GitVsnError, quote } from "../errors.ts";
 import { listTree } from "../git/archive.ts";
+import { resolveCommit } from "../git/refs.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import type { GivenOptions } from "../options/mod.ts";
+import { type Project, repositoryOf } from "../source/mod.ts";
 import { type OutputFile, readBytes, refusing } from "../write/output_file.ts";
 import { planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import type { Replacement } from "../write/replace_file.ts";
 import { Copies } from "./copies.ts";
-import { takeBack } from "./take_back.ts";
+import { takeBack, type TakenBack } from "./take_back.ts";
 import { byRepository, trackedAmong } from "./tracked.ts";
 
-export async function undoneFiles(
-  files: OutputFile[],
-  given: GivenOptions,
-): Promise<Replacement[]> {
+export async function undoneFiles(files: OutputFile[], project: Project): Promise<Replacement[]> {
+  const [own, { given }] = [repositoryOf(project), project.settings];
+  if (!own?.root || !await resolveCommit(own, "HEAD")) {
+    const fault = `${quote(project.top)} is no git work tree with a commit`;
+    throw new GitVsnError("not_found", `Cannot use --undo: ${fault}; run this in a clone`);
+  }
   const changed = [];
-  for (const [repo, group] of await byRepository(files, given)) {
+  for (const [repo, group] of await byRepository(files, given, own)) {
     changed.push(...await undoneIn(repo, group, given));
   }
   return changed;
@@ -38,13 +43,11 @@ async function undoneIn(
   const changed = [];
   for (const [i, { asItIs, asItWas }] of (await copies.bothWays([...tracked.keys()])).entries()) {
     const { path } = asItIs;
-    const [committed, staged] = [
-      await copies.committed(changes[i]),
-      await copies.staged(changes[i]),
-    ];
+    const committed = await copies.committed(changes[i]);
+    const staged = await copies.staged(changes[i]);
     const onDisk = await readBytes(path);
     if (!committed || !onDisk) continue;
-    const undo = (bytes: typeof onDisk): ReturnType<typeof takeBack> =>
+    const undo = (bytes: Buffer): TakenBack =>
       takeBack(planWrite(asItIs, bytes), planWrite(asItWas, committed));
     if (staged.some((bytes) => unlessRefused(() => undo(bytes))?.written.length)) {
       onWarning(`a written version stays staged in ${quote(path)}; run git add on it`);
@@ -53,11 +56,7 @@ async function undoneIn(
     const { bytes, added } = refusing(path, () => undo(onDisk));
     if (added.length && !bytes.equals(committed)) {
       const place = added[0].line ? `line ${added[0].line}` : added[0].id;
-      onWarning(
-        `in ${
-          quote(path)
-        }, ${place} stays as it is, since the commit has no such place; set it by hand`,
-      );
+      onWarning(`in ${quote(path)}, ${place} stays, since the commit lacks it; set it by hand`);
     }
     if (!bytes.equals(onDisk)) changed.push({ path, content: [bytes] });
   }

@@ -27,7 +27,9 @@ export async function findAdvice(
   request: Request,
 ): Promise<Advice> {
   // Without the whole history, the last commit to touch a path is not known either.
-  const needsBase = request.failsWithoutBase || (found.repo.isShallow && settings.path.length > 0);
+  const needsBase = request.failsWithoutBase ||
+    (found.repo.isShallow && settings.path.length > 0) ||
+    mayMisspellTag(found, settings);
   if (!found.step && needsBase) return { noBase: await lookAfar(found, settings) };
   const advice: Advice = {};
   if (found.skipped.doubts.length) advice.doubt = await mainDoubt(found);
@@ -38,6 +40,15 @@ export async function findAdvice(
     };
   }
   return advice;
+}
+
+/** `--as 1.3.0` would make the first tag `v1.3.0`, where the releases are `app-1.2.0` and so on. */
+function mayMisspellTag(
+  { skipped }: RepositoryFindings,
+  { as, tagPrefix, tagPattern }: Settings,
+): boolean {
+  return as !== undefined && (tagPrefix ?? tagPattern) === undefined &&
+    mainFamily(skipped.passed.filter(({ reason }) => reason === "unread")).length > 0;
 }
 
 async function mainDoubt(found: RepositoryFindings): Promise<Advice["doubt"]> {

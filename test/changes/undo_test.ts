@@ -154,3 +154,11 @@ Deno.test("on a terminal, a write names each file that it changed", {
     "git-vsn: changed a",
   ]);
 });
+
+Deno.test("it finds the repository that GIT_DIR selects", async () => {
+  await using repo = await Repo.released("v1.2.0", PROJECT);
+  await repo.writeDeclared();
+  await Deno.rename(repo.at(".git"), repo.at("../elsewhere"));
+  await repo.cli(["write", "--undo"], { GIT_DIR: "../elsewhere", GIT_WORK_TREE: "." });
+  assertEquals(await repo.read("VERSION"), FILES.VERSION);
+});

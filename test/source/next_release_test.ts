@@ -131,6 +131,8 @@ Deno.test("edits, an unpushed commit and a project with no tag are no obstacle",
   await repo.git("tag", "-d", "v1.2.0");
   await assertRefused(repo.version({ as: "minor" }), "no_tags");
   assertEquals(await repo.version({ as: "0.1.0", format: "{tag}" }), "v0.1.0");
+  await repo.tag("app-1.2.0");
+  await assertRefused(repo.version({ as: "1.3.0" }), "no_tags", "-t app-");
 });
 
 Deno.test("it is refused for a release that is made, and against GIT_VSN", async () => {

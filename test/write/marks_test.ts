@@ -141,6 +141,8 @@ Deno.test("numbers that were written are no modification", async () => {
 Deno.test("a word that is dropped with the version is a warning, whose template keeps it", async () => {
   await using dir = await Folder.create();
   const lines = [
+    ["rpm: «1.0.0|2.10.3-pre.7»-fc39 # @git-vsn", "{short}-fc39"],
+    ["badge/v-«1.0.0|2.10.3-pre.7»-blue # @git-vsn v-{short}", "v-{short}-blue"],
     ["image: app:«1.0.0|2.10.3-pre.7»-alpine3.19 # @git-vsn", "{short}-alpine3.19"],
     [
       "<!-- @git-vsn short -->\n![](https://example.com/v/«1.0.0-rc.1|2.10.3-pre.7»-blue)",
@@ -153,7 +155,7 @@ Deno.test("a word that is dropped with the version is a warning, whose template 
     assertEquals(dir.warnings.splice(0).map((warning) => warning.split("@git-vsn ")[1]), [
       template,
     ]);
-    await assertWritten(dir, line.replace(/@git-vsn( short)?/, `@git-vsn ${template}`));
+    await assertWritten(dir, line.replace(/@git-vsn( \S*short\S*)?/, `@git-vsn ${template}`));
   }
   for (
     const old of [

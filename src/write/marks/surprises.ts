@@ -7,10 +7,10 @@ import { UNSET } from "../stand_in.ts";
 import { MARK } from "./comment.ts";
 import { asTemplate } from "./find_value.ts";
 
-/** A stage, a label, a placeholder, or what a format adds: `rc1`, `nightly`, `SNAPSHOT`, `g0123abc`. */
+const LABELS = "preview|nightly|canary|next|git|dirty|broken|semantic(ally)?|released";
+/** A stage, a label, a placeholder or a hash: `.0rc1`, `-nightly`, `-SNAPSHOT`, `+g0123abc`. */
 const VERSION_TALK = new RegExp(
-  String
-    .raw`^(\d*(${STAGE}|preview|nightly|canary|next|git|dirty|broken|semantic(ally)?|released|${UNSET})\d*|g?[0-9a-f]{4,64})$`,
+  String.raw`^(.\d*(${STAGE}|${LABELS}|${UNSET})\d*|([+.]g?|-g?[0-9a-f]{3})[0-9a-f]{4,64})$`,
   "i",
 );
 
@@ -27,13 +27,13 @@ export function droppedWord(
   ) return null;
   const kept = `${text}.${label}`.split(/[.+~-]/);
   const lost = [...old.matchAll(/[.+~-](\w+)/g)]
-    .find(([, word]) => !VERSION_TALK.test(word) && !kept.includes(word));
+    .find(([joined, word]) => !VERSION_TALK.test(joined) && !kept.includes(word));
   if (!lost) return null;
   const tail = old.slice(lost.index);
-  const template = (format.isTemplate ? "{short}" : asTemplate(format)) + tail;
-  return `loses ${
-    quote(tail)
-  }, as a part of the version; to keep it, mark the line ${MARK} ${template}`;
+  const template = asTemplate(format).replace(/[^}]*$/, "") + tail;
+  return `loses ${quote(tail)}, as a part of the version; to keep it, mark the line ${MARK} ${
+    /\s/.test(template) ? quote(template) : template
+  }`;
 }
 
 const MAKEFILE = /^(gnu)?makefile(\.|$)|\.(mk|mak|make)$/;
