@@ -76,9 +76,11 @@ async function tomlPackages(
   reader: FileReader,
 ): Promise<Sibling[] | undefined> {
   const { manifest: name, table } = TOML_LOCKS.get(lock.name.toLowerCase())!;
-  const isAlone = !files.some((file) => file.name === name);
+  const written = files.filter((file) => file.name === name).map(({ path }) => path);
+  const isAlone = written.length === 0;
+  const beside = await reader.locate(lock.path, `../${name}`).catch(nullIfExpected);
   const siblings = [];
-  for (const manifest of await manifestsFrom(lock.path, name, reader)) {
+  for (const manifest of await manifestsFrom([beside, ...written], name, reader)) {
     const { text, offsets } = manifest;
     const own = offsets.get(`${table}.version`);
     const inherits = offsets.has(`${table}.version.workspace`) || text[own ?? -1] === "{";
@@ -103,10 +105,14 @@ async function tomlPackages(
 const INHERITED = "workspace.package.version";
 const PATH_DEPENDENCY = /\bpath\s*=\s*["']([^"'\n]+)["']/g;
 
-/** The manifest beside the lock file, and all that it leads to as members or by `path`. */
-async function manifestsFrom(lock: string, name: string, reader: FileReader): Promise<TomlFile[]> {
+/** These manifests, and all that they lead to as members or by `path`. */
+async function manifestsFrom(
+  first: (string | null)[],
+  name: string,
+  reader: FileReader,
+): Promise<TomlFile[]> {
   const manifests = [];
-  const paths = new Set([await reader.locate(lock, `../${name}`).catch(nullIfExpected)]);
+  const paths = new Set(first);
   for (const path of paths) {
     const manifest = path && await readToml(path, reader);
     if (!manifest) continue;
