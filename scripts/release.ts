@@ -52,10 +52,8 @@ async function make(tag: string): Promise<string> {
   const undoing: (() => Promise<unknown>)[] = [];
   try {
     const number = await writeVersion({ as: tag, onWarning, signal });
-    const written = (await git("diff", "--name-only", "--no-relative", "-z")).split("\0").filter(
-      Boolean,
-    )
-      .map((path) => `:(top,literal)${path}`);
+    const names = await git("-c", "diff.relative=false", "diff", "--name-only", "-z");
+    const written = names.split("\0").filter(Boolean).map((path) => `:(top,literal)${path}`);
     if (written.length) undoing.push(() => git("checkout", start, "--", ...written));
     undoing.push(() => git("reset", "--quiet", start));
     await git("commit", "--all", "--allow-empty", "--message", `Release ${number}`);

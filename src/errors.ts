@@ -66,9 +66,9 @@ export class BadText extends Error {}
 /** Whether the system or the runtime's sandbox said no. Node's `ERR_` codes are for our mistakes. */
 export function isSystemError(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  const { name, message, code = "" } = error as Error & { code?: string };
-  return name === "NotCapable" || /^(E[A-Z0-9]+|UNKNOWN)$/.test(code) ||
-    /\(os error \d+\)/.test(message);
+  if ("Deno" in globalThis && Object.hasOwn(Deno.errors, error.name)) return true;
+  const { message, code = "" } = error as Error & { code?: string };
+  return /^(E[A-Z0-9]+|UNKNOWN)$/.test(code) || /\(os error \d+\)/.test(message);
 }
 
 /**

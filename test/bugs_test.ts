@@ -1,7 +1,8 @@
 // A step may do without a failure that it expects. A bug must surface, and never become a version.
 
-import { assertEquals, assertRejects } from "@std/assert";
+import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { stub } from "@std/testing/mock";
+import { nullIfExpected } from "../src/errors.ts";
 import { host } from "../src/host/mod.ts";
 import { config, Repo } from "./support/repo.ts";
 
@@ -64,4 +65,15 @@ Deno.test("a file that holds null is only a file that says nothing", async () =>
     GITHUB_EVENT_PATH: repo.at("../event.json"),
   };
   assertEquals(await repo.writeVersion("v.json", { env }), `1.2.0+${repo.releaseSha}.dirty`);
+});
+
+Deno.test("a refusal of the system is expected, with or without a code", async () => {
+  const absent = await Deno.stat("/nonexistent").catch((error) => error);
+  for (const error of [absent, new Deno.errors.NotSupported(), new Deno.errors.NotCapable()]) {
+    assertEquals(nullIfExpected(error), null);
+  }
+  const misuse = Object.assign(new TypeError(), { code: "ERR_INVALID_ARG_TYPE" });
+  for (const bug of [misuse, new Error(), new SyntaxError()]) {
+    assertThrows(() => nullIfExpected(bug));
+  }
 });

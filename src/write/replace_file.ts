@@ -109,10 +109,12 @@ async function fill(temporary: string, { path, content }: Replacement): Promise<
   const file = await open(temporary, "wx", old?.mode);
   try {
     if (old) {
-      // Only root may give a file away, but others may still keep its group.
-      await chown(temporary, old.uid, old.gid)
-        .catch(async () => chown(temporary, (await file.stat()).uid, old.gid))
-        .catch(nullIfExpected);
+      // Only root may give a file away, but others may still keep its group. Windows has neither.
+      if (!host.isWindows()) {
+        await chown(temporary, old.uid, old.gid)
+          .catch(async () => chown(temporary, (await file.stat()).uid, old.gid))
+          .catch(nullIfExpected);
+      }
       await file.chmod(old.mode & 0o777); // the umask has just narrowed it
     }
     for await (const chunk of content) {
