@@ -2,6 +2,7 @@ import { assert, assertEquals, assertStringIncludes, equal } from "@std/assert";
 import { join } from "@std/path";
 import { fileEntry } from "../../src/archive/tar.ts";
 import { writeZip } from "../../src/archive/zip.ts";
+import { runs } from "../support/histories.ts";
 import { Folder, Repo } from "../support/repo.ts";
 import {
   assertFailed,
@@ -82,13 +83,18 @@ Deno.test("every type holds what git archive gives, from any folder", async () =
   }
 });
 
-Deno.test("a zip may hold more than 65,535 files", { ignore: noUnzip }, async () => {
-  await using dir = await Folder.create();
-  const entries = Array.from({ length: 66_000 }, (_, i) => fileEntry(`f${i}`, `text ${i}`, 0));
-  await dir.write("a.zip", new Blob(await Array.fromAsync(writeZip(entries, "comment"))));
-  assertStringIncludes(await dir.exec("unzip", "-Zt", "a.zip"), "66000 files");
-  assertEquals(await dir.exec("unzip", "-p", "a.zip", "f65999"), "text 65999");
-});
+// It takes ten seconds, so only a long run has it, as in CI.
+Deno.test(
+  "a zip may hold more than 65,535 files",
+  { ignore: noUnzip || runs(1).numRuns === 1 },
+  async () => {
+    await using dir = await Folder.create();
+    const entries = Array.from({ length: 66_000 }, (_, i) => fileEntry(`f${i}`, `text ${i}`, 0));
+    await dir.write("a.zip", new Blob(await Array.fromAsync(writeZip(entries, "comment"))));
+    assertStringIncludes(await dir.exec("unzip", "-Zt", "a.zip"), "66000 files");
+    assertEquals(await dir.exec("unzip", "-p", "a.zip", "f65999"), "text 65999");
+  },
+);
 
 Deno.test("the commit's own markers are replaced, not doubled", async () => {
   await using repo = await Repo.released("v1.2.0", {
