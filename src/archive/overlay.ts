@@ -105,13 +105,13 @@ async function addDeclared(
     checkConfined(config, entry[0], path);
     declared.push(declaredAt(config, entry, path));
   }
-  const files = declared.filter((file) => commit.entries.has(file.path) || isGenerated(file));
-  const added = files.map(({ path }) => path).filter((path) => !commit.entries.has(path));
+  const added = declared.filter((file) => !commit.entries.has(file.path) && isGenerated(file))
+    .map(({ path }) => path);
   const leftOut = await commit.exportIgnored(added);
   // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
   const settings = settingsOf(config);
   const exported = asExported(facts, settings);
-  for (const file of await withSiblings(files, commit)) {
+  for (const file of await withSiblings(declared, commit)) {
     const { path } = file;
     const nearest = foldersUp(folderOf(path)).find((above) => commit.entries.has(above)) ?? "";
     const isAdded = added.includes(path) && !leftOut.includes(path) &&

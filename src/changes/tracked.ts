@@ -59,9 +59,8 @@ export async function refuseHidden(
   const absent = [];
   for (const file of files) if (!await host.stat(file.path)) absent.push(file);
   for (const [repo, group] of await byRepository(absent, given, own).catch(nullIfExpected) ?? []) {
-    for (
-      const [{ path }, { isSkipped }] of await trackedAmong(repo, group).catch(nullIfExpected) ?? []
-    ) {
+    const tracked = await trackedAmong(repo, group).catch(nullIfExpected);
+    for (const [{ path }, { isSkipped }] of tracked ?? []) {
       if (!isSkipped) continue;
       const remedy = "bring it back with git sparse-checkout add, or git sparse-checkout disable";
       throw refused(path, new Refusal("git tracks it, and this sparse checkout hides it", remedy));

@@ -3,7 +3,7 @@
 import type { Need } from "../facts.ts";
 import { GENERATORS } from "./generated.ts";
 import type { Place } from "./place.ts";
-import { isMarked, type WritePlan } from "./plan.ts";
+import type { WritePlan } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { isCode, WHOLE_FILE } from "./whole_file.ts";
 
@@ -21,14 +21,14 @@ export function checkKnownBeforeCommit(plan: WritePlan): void {
     if (!lacking || place.holds === "users_text") continue;
     const format = formatInstead(plan, place);
     const refusal = new Refusal(
-      `${
-        isMarked(plan) ? "" : "it "
-      }needs the ${lacking} of the release's commit, which does not exist yet`,
+      `needs the ${lacking} of the release's commit, which does not exist yet`,
       format
         ? `use the format ${JSON.stringify(format)}`
         : "let the build write that into a file that git ignores",
     );
-    throw place.line ? refusal.atLine(place.line) : refusal;
+    throw place.line
+      ? refusal.atLine(place.line)
+      : new Refusal(`it ${refusal.fault}`, refusal.remedy);
   }
 }
 

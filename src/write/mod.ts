@@ -92,9 +92,8 @@ async function lockLeftBehind(
   for (const dir of pin ? upward(dirname(path)) : []) {
     for (const [lock, sign, command] of LOCKS_WITH_PINS) {
       if (!(await readFile(inside(dir, lock)).catch(nullIfExpected))?.includes(sign)) continue;
-      return `${
-        pin!.id
-      } moves and ${lock} does not, so ${command} will fail; depend on "workspace:^" instead`;
+      const remedy = 'depend on "workspace:^" instead';
+      return `${pin!.id} moves and ${lock} does not, so ${command} will fail; ${remedy}`;
     }
     if (await host.stat(inside(dir, ".git"))) break;
   }

@@ -101,7 +101,7 @@ function checkValues({ pieces, text }: ParsedFormat, facts: Facts): void {
 }
 
 function remedy(name: string, text: string, format: ParsedFormat): string {
-  if (isLockFile(name)) {
+  if (isLockFile(name) || /lock\.(json|toml)$|\.(lockb|locked|lockfile|resolved)$/.test(name)) {
     return "leave this lock file to its own tool: do not declare it, let the tool update it " +
       'after git-vsn write, and name it under "ignoreModified"';
   }

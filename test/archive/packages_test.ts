@@ -130,6 +130,17 @@ Deno.test("a submodule with a config file is a package, and a vendored export is
   }
 });
 
+Deno.test("a manifest in a submodule is written where its host declares it", async () => {
+  await using lib = await Repo.released("v3.0.0", { "package.json": MANIFEST });
+  await using repo = await Repo.released(
+    "v1.2.0",
+    config({ write: { "lib/package.json": "short" } }),
+  );
+  await repo.addSubmodule(lib, "lib");
+  const unpacked = await repo.exported({ submodules: true });
+  assertEquals(await unpacked.versionsIn("lib/package.json"), ["1.3.0-pre"]);
+});
+
 Deno.test("make dist can write the two files as an archive has them, run after run", async () => {
   await using repo = await Repo.released("v1.3.0-rc.1");
   const dist = await repo.folder("../dist");
