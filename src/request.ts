@@ -4,7 +4,7 @@
 import type { Need } from "./facts.ts";
 import type { GivenOptions } from "./options/mod.ts";
 import type { AskedCommit } from "./repository/mod.ts";
-import { PARTS } from "./rules/next_version.ts";
+import { isPart } from "./rules/next_version.ts";
 
 export interface Request {
   /** The commit, if the caller has resolved it: a ref could move before it is read again. */
@@ -27,9 +27,7 @@ export function requestFor(given: Partial<GivenOptions>, needs?: readonly Need[]
   const isNeeded = (need: Need): boolean => needs?.includes(need) ?? need === "version";
   return {
     // The first release of all can be named outright, but not as a step from the last.
-    failsWithoutBase: as
-      ? PARTS.some((part) => part === as)
-      : isNeeded("version") || requireRelease,
+    failsWithoutBase: as ? isPart(as) : isNeeded("version") || requireRelease,
     distance: isNeeded("distance") || onExplain !== undefined,
     commitDate: isNeeded("commitDate"),
     commits: isNeeded("commits"),

@@ -32,6 +32,8 @@ const SUITES: Record<string, () => Promise<void>> = {
   small: () => history("30 commits", { commits: 30, tags: 3, remoteBranches: 1 }),
   async edited() {
     await edits("one edit to a 5 MB lock file", { "package-lock.json": lockFile(0) });
+    const released = lockFile(0).replaceAll('"0.0.0"', '"1.0.0"');
+    await edits("the same, where it holds the tag's version", { "package-lock.json": released });
     const names = Array.from({ length: 500 }, (_, n) => `data/${n}.json`);
     await edits(
       "500 edited JSON files",

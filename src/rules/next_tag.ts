@@ -1,12 +1,8 @@
 // `--as`: the tag of the release that is about to be made.
 
 import { compare, core, isFinal, type Release, release } from "./release.ts";
-import { bumped, type Part, PARTS } from "./next_version.ts";
+import { bumped, isPart, type Part, PARTS } from "./next_version.ts";
 import { prefixOf, sortTags, type TagFilter, type VersionTag } from "./tags.ts";
-
-export function isPart(word: string): word is Part {
-  return PARTS.some((part) => part === word);
-}
 
 /**
  * `wanted` is a part to bump `from` in, a version, or a tag's name. The tag is spelt as `model` is.

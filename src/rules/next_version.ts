@@ -44,6 +44,10 @@ export interface Step {
 export const PARTS = ["major", "minor", "patch"] as const;
 export type Part = typeof PARTS[number];
 
+export function isPart(word: string): word is Part {
+  return PARTS.some((part) => part === word);
+}
+
 export function versionAt(
   { from, isTagged, distance, commit, branch, mark }: Position,
   { tagPrefix, bump, pre, count, abbrev }: Steering,
