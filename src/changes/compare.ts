@@ -80,6 +80,7 @@ async function saysSoItself(
   if (plan && isMarked(plan)) return true;
   // This settles most edits to a large lock file, before it is parsed or git is asked for its copy.
   const versions = texts.map(topLevelVersion);
+  if (versions.every((version) => version === null)) return false;
   const candidates = await packages.factsFor(file);
   const isOwn = (version: string | null): boolean =>
     version !== null && candidates.some((facts) => factsBehind(version, facts));
@@ -98,11 +99,11 @@ async function takenBackWhole(
   copies: Copies,
 ): Promise<TakenBack | null> {
   const committed = await copies.committed(change);
+  const original = unlessRefused(() => planWrite(asItWas, committed));
+  if (!original) return null;
   const results = [];
   for (const bytes of written) {
-    const undone = unlessRefused(() =>
-      takeBack(planWrite(asItIs, bytes), planWrite(asItWas, committed))
-    );
+    const undone = unlessRefused(() => takeBack(planWrite(asItIs, bytes), original));
     if (!undone) return null;
     const isSame = undone.bytes.equals(committed ?? Buffer.alloc(0)) ||
       // Git may take other bytes for the same file, as it does CRLF under `core.autocrlf=input`.

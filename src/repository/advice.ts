@@ -26,11 +26,9 @@ export async function findAdvice(
   settings: Settings,
   request: Request,
 ): Promise<Advice> {
-  // Without the whole history, the last commit to touch a path is not known either.
-  const needsBase = request.failsWithoutBase ||
-    (found.repo.isShallow && settings.path.length > 0) ||
-    mayMisspellTag(found, settings);
-  if (!found.step && needsBase) return { noBase: await lookAfar(found, settings) };
+  if (!found.step && needsBase(found, settings, request)) {
+    return { noBase: await lookAfar(found, settings) };
+  }
   const advice: Advice = {};
   if (found.skipped.doubts.length) advice.doubt = await mainDoubt(found);
   if (found.released) {
@@ -42,11 +40,15 @@ export async function findAdvice(
   return advice;
 }
 
-/** `--as 1.3.0` would make the first tag `v1.3.0`, where the releases are `app-1.2.0` and so on. */
-function mayMisspellTag(
-  { skipped }: RepositoryFindings,
-  { as, tagPrefix, tagPattern }: Settings,
+function needsBase(
+  { repo, skipped }: RepositoryFindings,
+  { path, as, tagPrefix, tagPattern }: Settings,
+  request: Request,
 ): boolean {
+  if (request.failsWithoutBase) return true;
+  // Without the whole history, the last commit to touch a path is not known either.
+  if (repo.isShallow && path.length > 0) return true;
+  // `--as 1.3.0` would make the first tag `v1.3.0`, where the releases are `app-1.2.0` and so on.
   return as !== undefined && (tagPrefix ?? tagPattern) === undefined &&
     mainFamily(skipped.passed.filter(({ reason }) => reason === "unread")).length > 0;
 }

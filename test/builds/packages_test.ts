@@ -49,7 +49,7 @@ Deno.test("rpm, whose %autosetup -S git makes a repository of the archive", asyn
 %build\ntest -z "$ASK" || test "$(git-vsn --strict --format rpm)" = '%{version}'
 %files\n`;
   await using repo = await Repo.create();
-  for (const file of Object.entries(files)) await repo.write(...file);
+  await repo.writeAll(files);
   const { sh, withoutGitVsn } = await shells(repo);
   const built = () =>
     sh(repo, "rpm -qp --qf '%{version}' ~/rpmbuild/RPMS/*/*.rpm; rm -r ~/rpmbuild/RPMS");

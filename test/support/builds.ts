@@ -43,7 +43,7 @@ export async function assertBuilds(
   { files, setUp, build, read, versions, needsGitVsn, ...options },
 ) {
   await using repo = await Repo.create();
-  for (const file of Object.entries(files)) await repo.write(...file);
+  await repo.writeAll(files);
   const { sh, withoutGitVsn } = await shells(repo, options);
   if (setUp) await sh(repo, setUp);
   await onAndAfterTag(repo, versions, async (expected) => {

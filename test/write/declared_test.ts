@@ -59,7 +59,7 @@ Deno.test("they are written all or none, and --check names each and writes none"
 Deno.test("the list is read under GIT_VSN, with no repository and no git", async () => {
   await using dir = await Folder.create();
   const files = { ...config({ write: { "package.json": "short" } }), "package.json": MANIFEST };
-  for (const file of Object.entries(files)) await dir.write(...file);
+  await dir.writeAll(files);
   await using repo = await Repo.released("v1.2.0", files);
   for (const place of [dir, repo]) {
     const env = { GIT_VSN: "3.0.0+abcdef0", PATH: "/nonexistent" };
@@ -84,9 +84,7 @@ Deno.test("a config file cannot write outside its project, or into git's folder"
   for (const [name, target] of Object.entries(links)) await Deno.symlink(target, repo.at(name));
   const names = ["../v", "a/../../v", "out/v", "dangling", "far/v", ".git/v", ".GIT/v", "hooks/v"];
   for (const name of [...names, "git~1/v", ".git./v", ".g\u200cit/v", "a/.git", "inner.git/v"]) {
-    for (const file of Object.entries(config({ write: { fine: "short", [name]: "short" } }))) {
-      await repo.write(...file);
-    }
+    await repo.writeAll(config({ write: { fine: "short", [name]: "short" } }));
     for (const env of [{}, { GIT_VSN: "1.0.0", PATH: "/nonexistent" }]) {
       await assertRefused(repo.writeVersion(undefined, { env }), "bad_config", name);
     }

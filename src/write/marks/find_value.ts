@@ -14,8 +14,8 @@ export interface MarkedValue {
   text: string;
   /** It was found by the template, and not as the line's one version. */
   fitsTemplate: boolean;
-  /** If not, a template that would find it. */
-  wider: string | null;
+  /** The part of the line in which it was found. */
+  code: string;
 }
 
 /** A whole word that has a dotted number in it, and so may be meant as a version. */
@@ -39,13 +39,13 @@ export function findValue(text: string, format: ParsedFormat): MarkedValue {
     );
   }
   if (found.length === 0 || !(matches.length || VERSION_WORD.test(found[0][0]))) {
-    throw noPlace(format, templateForWord(text, format));
+    throw noPlace(format, text);
   }
   return {
     start: found[0].index,
     text: found[0][0],
     fitsTemplate: matches.length > 0,
-    wider: matches.length ? null : templateForWord(text, format),
+    code: text,
   };
 }
 
@@ -61,7 +61,7 @@ export function textFor(value: MarkedValue, format: ParsedFormat, facts: Facts):
       );
     }
   } else if (!VERSION_WORD.test(text)) {
-    if (format.isTemplate) throw noPlace(format, value.wider);
+    if (format.isTemplate) throw noPlace(format, value.code);
     throw new Refusal(
       `would get ${quote(text)}, which is not one plain version word`,
       `name a format after the mark, as in ${MARK} short`,
@@ -76,10 +76,12 @@ function keepsV(value: MarkedValue, format: ParsedFormat, text: string): boolean
   return isUsersV && /^\d/.test(text);
 }
 
-function noPlace({ isTemplate, text, pieces }: ParsedFormat, wider: string | null): Refusal {
+function noPlace(format: ParsedFormat, code: string): Refusal {
+  const { isTemplate, text, pieces } = format;
   const fault = isTemplate
     ? `is marked, and has nothing like ${quote(text)} as a value of its own`
     : "is marked, and has no version that is a word of its own";
+  const wider = templateForWord(code, format);
   if (wider) return new Refusal(fault, `give the whole word after the mark: ${MARK} ${wider}`);
   const orNumber = isTemplate ? "" : `, or for a number add a template, as in ${MARK} {major}`;
   return new Refusal(
@@ -91,7 +93,7 @@ function noPlace({ isTemplate, text, pieces }: ParsedFormat, wider: string | nul
 /** Where the value is there, but in a longer word: `version-{short}-blue.svg`. It is in quotes. */
 function templateForWord(text: string, format: ParsedFormat): string | null {
   const pattern = patternOf(format.pieces).replaceAll(VERSION, BARE_VERSION);
-  const found = [...text.matchAll(new RegExp(pattern, "gi"))].filter(([text]) => text !== "");
+  const found = nonEmptyMatches(text, pattern);
   if (found.length !== 1) return null;
   const [{ 0: match, index }] = found;
   const [before] = /(\w[\w.+~-]*)?$/.exec(text.slice(0, index))!;
@@ -109,12 +111,16 @@ export function asTemplate({ isTemplate, text }: ParsedFormat): string {
 /** The template's matches that are values of their own. */
 function matchesOf(text: string, format: ParsedFormat): RegExpExecArray[] {
   const pattern = startOfWord(format) + patternOf(format.pieces) + endOfWord(format);
-  const matches = [...text.matchAll(new RegExp(pattern, "gi"))].filter(([text]) => text !== "");
+  const matches = nonEmptyMatches(text, pattern);
   if (!looksLikeName(format)) return matches;
   return matches.filter(({ 0: word, index }) => {
     const [before, after] = [text.slice(0, index), text.slice(index + word.length)];
     return !isBeingSet(after) && (isQuoted(before, after) || comesLast(before, after));
   });
+}
+
+function nonEmptyMatches(text: string, pattern: string): RegExpExecArray[] {
+  return [...text.matchAll(new RegExp(pattern, "gi"))].filter(([match]) => match !== "");
 }
 
 /** `{minor}` is not the `2` of `1.2`, and `so.{major}` is in `libapp.so.2` but not in `also.2`. */
