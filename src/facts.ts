@@ -89,7 +89,7 @@ export function factsFromText(
     commit: null,
     commitDate: null,
     branch: options.branch ?? null,
-    dirty: parts?.mark === "dirty" || null,
+    dirty: parts?.suffix === "dirty" || null,
     modified: null,
     unpushed: null,
   };

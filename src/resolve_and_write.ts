@@ -20,7 +20,12 @@ import { findProjectToWrite, gatherFacts, type Project, repositoryOf } from "./s
 import { checkKnownBeforeCommit } from "./write/before_commit.ts";
 import { findOutputFiles, planFiles, replacementsFor } from "./write/mod.ts";
 import { type OutputFile, refusing } from "./write/output_file.ts";
-import { type Guard, replaceFiles, type Replacement, UNGUARDED } from "./write/replace_file.ts";
+import {
+  NO_SIGNAL_HANDLING,
+  replaceFiles,
+  type Replacement,
+  type WithSignalsCaught,
+} from "./write/replace_file.ts";
 
 /** The files of `--write`, and whether those that the config file declares are meant too. */
 export interface FileChoice {
@@ -31,7 +36,7 @@ export interface FileChoice {
 /** What only the command needs. */
 interface WriteHooks {
   everyFact?: boolean;
-  guard?: Guard;
+  withSignalsCaught?: WithSignalsCaught;
   onChanged?(path: string): void;
 }
 
@@ -93,7 +98,7 @@ async function replace(
   changed: Replacement[],
   occasion: string,
   { check, signal }: GivenOptions,
-  { guard = UNGUARDED, onChanged }: WriteHooks,
+  { withSignalsCaught = NO_SIGNAL_HANDLING, onChanged }: WriteHooks,
 ): Promise<void> {
   if (check && changed.length) {
     const paths = changed.map(({ path }) => quote(path)).join(", ");
@@ -102,7 +107,7 @@ async function replace(
       `Cannot pass --check: ${occasion}, these files would change: ${paths}; run this without --check to write them`,
     );
   }
-  if (!check) await guard(() => replaceFiles(changed, signal));
+  if (!check) await withSignalsCaught(() => replaceFiles(changed, signal));
   changed.forEach(({ path }) => onChanged?.(path));
 }
 

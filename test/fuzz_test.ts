@@ -91,7 +91,7 @@ Deno.test("tags, branches and globs", async () => {
       const base = readTag(tag)?.version;
       if (!base) return;
       const { version } = nextVersion(base, { branch });
-      const text = stringify({ ...version, label: "pre", count: null, sha: "0123", mark: null });
+      const text = stringify({ ...version, label: "pre", count: null, sha: "0123", suffix: null });
       assert(semver.valid(text), text);
     },
   );

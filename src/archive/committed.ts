@@ -67,12 +67,12 @@ export class Committed implements FileReader {
     return reached;
   }
 
-  locate(path: string, way: string): Promise<string> {
-    return this.follow(posix.join(path, way));
+  locate(path: string, relativePath: string): Promise<string> {
+    return this.follow(posix.join(path, relativePath));
   }
 
-  async list(path: string, way: string): Promise<string[]> {
-    const folder = (await this.locate(path, way)).replace(/^\.$/, "");
+  async list(path: string, relativePath: string): Promise<string[]> {
+    const folder = (await this.locate(path, relativePath)).replace(/^\.$/, "");
     return [...this.entries.keys()].filter((entry) => folderOf(entry) === folder).map((entry) =>
       posix.basename(entry)
     );
@@ -87,16 +87,23 @@ export class Committed implements FileReader {
     }
     if (!isAnyIgnored) return [];
     // Git prunes a folder that has the attribute, so those above a file are asked about too.
-    const ways = (
+    const relativePaths = (
       path: string,
     ): string[] => [
       path,
       ...foldersUp(folderOf(path)).filter(Boolean).map((folder) => `${folder}/`),
     ];
     const scratch = await mkdtemp(join(tmpdir(), "git-vsn-"));
-    const ignored = await exportIgnored(this.repo, this.commit, paths.flatMap(ways), scratch)
+    const ignored = await exportIgnored(
+      this.repo,
+      this.commit,
+      paths.flatMap(relativePaths),
+      scratch,
+    )
       .finally(() => rm(scratch, { recursive: true }));
-    return paths.filter((path) => ways(path).some((way) => ignored.includes(way)));
+    return paths.filter((path) =>
+      relativePaths(path).some((relativePath) => ignored.includes(relativePath))
+    );
   }
 
   async read(path: string): Promise<Buffer | null> {

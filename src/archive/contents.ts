@@ -50,7 +50,7 @@ export async function planContents(
       const path = entry.path.slice(prefix.length).replace(/\/$/, "");
       const written = entry.type === "comment" ? undefined : overlay.get(path);
       if (written && entry.type === "folder") throw folderInTheWay(path);
-      if (written?.isMarker) continue;
+      if (written?.isVsnFile) continue;
       if (entry.type === "folder") folders.add(path);
       if (entry.type === "folder" && submodules.has(path)) leftOut.push(path);
       if (await isLfsPointer(entry)) pointers.push(path);
@@ -127,7 +127,7 @@ async function addSubmodules(tree: Tree): Promise<void> {
       const child = { repo: asAnyClone(repo), commit, folder, children: new Map() };
       await addSubmodules(child);
       tree.children.set(folder, child);
-    } else if (await isExported(tree, path)) {
+    } else if (await isArchived(tree, path)) {
       throw new GitVsnError(
         "missing_submodule",
         `Cannot include submodule ${quote(folder.slice(0, -1))}: ` +
@@ -138,7 +138,7 @@ async function addSubmodules(tree: Tree): Promise<void> {
   }
 }
 
-async function isExported({ repo, commit }: Tree, path: string): Promise<boolean> {
+async function isArchived({ repo, commit }: Tree, path: string): Promise<boolean> {
   for await (const entry of readTar(tarOf(repo, commit, "", [path]))) {
     if (entry.path === `${path}/`) return true;
   }

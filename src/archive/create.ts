@@ -19,16 +19,16 @@ import { findRepository, workingDirectory } from "../source/mod.ts";
 import {
   checkFileName,
   checkFolder,
-  type Guard,
   landingPath,
+  NO_SIGNAL_HANDLING,
   replaceFiles,
-  UNGUARDED,
+  type WithSignalsCaught,
 } from "../write/replace_file.ts";
 import { type Bytes, inBlocks } from "./bytes.ts";
 import { planContents } from "./contents.ts";
 import { gzip } from "./deflate.ts";
 import { archiveName } from "./name.ts";
-import { pour } from "./stream.ts";
+import { writeToStream } from "./stream.ts";
 import { type Entries, writeTar } from "./tar.ts";
 import { findVersions } from "./versions.ts";
 import { writeZip } from "./zip.ts";
@@ -49,7 +49,7 @@ export type OnProgress = (files: number, bytes: number) => void;
 /** What only the command needs. */
 interface Hooks {
   onProgress?: OnProgress;
-  guard?: Guard;
+  withSignalsCaught?: WithSignalsCaught;
 }
 
 export async function writeArchive(
@@ -65,7 +65,7 @@ export async function writeArchive(
 
 async function create(
   given: GivenOptions,
-  { onProgress, guard = UNGUARDED }: Hooks,
+  { onProgress, withSignalsCaught = NO_SIGNAL_HANDLING }: Hooks,
 ): Promise<Archive> {
   const { output } = given;
   const encode = typeof output === "object" ? writeTar : encoderFor(output ?? ".tar.gz");
@@ -96,22 +96,22 @@ async function create(
     if (files.state === "modified") given.onWarning(UNCOMMITTED);
   }
   // Some warnings come to light on the way, and what a stream was given cannot be taken back.
-  if (given.strict && typeof output === "object") await rehearse(contents());
+  if (given.strict && typeof output === "object") await readToEnd(contents());
 
   const entries = contents();
   const content = inBlocks(encode(onProgress ? counted(entries, onProgress) : entries, commit));
   if (typeof output === "object") {
-    await guard(() => pour(content, output, given.signal));
+    await withSignalsCaught(() => writeToStream(content, output, given.signal));
     return { path: null, version: facts.version };
   }
   const path = resolve(dir, output ?? `${name}.tar.gz`);
   const file = { path: await landingPath(path), content };
   await checkFolder(file.path);
-  await guard(() => replaceFiles([file], given.signal));
+  await withSignalsCaught(() => replaceFiles([file], given.signal));
   return { path, version: facts.version };
 }
 
-async function rehearse(entries: Entries): Promise<void> {
+async function readToEnd(entries: Entries): Promise<void> {
   while (!(await entries.next()).done);
 }
 

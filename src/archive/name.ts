@@ -12,7 +12,7 @@ export function archiveName(
     (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
   const name = repo.root ? basename(folder) : basename(folder, ".git");
   // GIT_VSN has a distance only if it is the commit's own version.
-  const isRelease = distance === 0 && parts?.mark === null && stringify(parts) === version;
+  const isRelease = distance === 0 && parts?.suffix === null && stringify(parts) === version;
   const shown = isRelease ? stringify({ ...parts, sha: null }) : version;
   return `${name || "archive"}-${shown.replace(/[\s/\\:*?"<>|]/g, "-")}`;
 }

@@ -4,9 +4,9 @@
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
 import { nullIfExpected, quote } from "../errors.ts";
-import { asExported, markerFiles } from "../export/marker.ts";
-import { MARKER, STORED_FACTS } from "../export/names.ts";
-import { withPackages } from "../export/packages.ts";
+import { asUnpacked, vsnFiles } from "../unpacked/vsn_file.ts";
+import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
+import { withPackages } from "../unpacked/packages.ts";
 import type { Facts } from "../facts.ts";
 import { type Config, settingsOf } from "../options/mod.ts";
 import { unwritten } from "../report/archive.ts";
@@ -21,7 +21,7 @@ export interface OverlayFile {
   /** The file's content, given that of the commit's file, or null if that is absent. */
   render(before: Buffer | null): Buffer;
   /** A marker takes the place of whatever the commit has there. */
-  isMarker?: boolean;
+  isVsnFile?: boolean;
   /** It is added if this folder is in the archive. Null for a file that is only ever edited. */
   addedIn: string | null;
 }
@@ -31,7 +31,7 @@ export type Overlay = Map<string, OverlayFile>;
 
 export interface ArchivedPackages {
   /** The markers that stand unless a package has its own there. */
-  markers: Overlay;
+  defaults: Overlay;
   /** The folder whose version the archive was asked for, and that version. */
   asked?: { folder: string; facts: Facts };
   factsFor(config: Config, folder: string): Promise<Facts>;
@@ -42,9 +42,9 @@ export interface ArchivedPackages {
 
 export async function overlayOf(commit: Committed, packages: ArchivedPackages): Promise<Overlay> {
   const { asked } = packages;
-  const overlay: Overlay = new Map(packages.markers);
+  const overlay: Overlay = new Map(packages.defaults);
   /** The packages that declare a file outside their own folder. */
-  const reachingOut = [];
+  const writingOutside = [];
   /** Other projects, which keep the version that they came with, or have none. */
   const foreign = new Set<string>();
   for (const folder of commit.configFolders()) {
@@ -53,7 +53,7 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
     const config = await (isAsked ? reading : reading.catch(nullIfExpected));
     if (folder && config?.options.root) foreign.add(folder);
     const isForeign = foldersUp(folder).slice(0, -1)
-      .some((above) => foreign.has(above) || commit.entries.has(`${above}/${MARKER}`));
+      .some((above) => foreign.has(above) || commit.entries.has(`${above}/${VSN_FILE}`));
     if (!config || (isForeign && !isAsked)) continue;
 
     const facts = isAsked ? asked.facts : await versionOf(config, folder, packages);
@@ -61,20 +61,20 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
     const paths = config.declared.length
       ? await addDeclared(overlay, commit, { config, folder, facts }, packages)
       : [];
-    if (folder && paths.some((path) => !path.startsWith(`${folder}/`))) reachingOut.push(folder);
-    addMarkers(overlay, folder, facts);
+    if (folder && paths.some((path) => !path.startsWith(`${folder}/`))) writingOutside.push(folder);
+    addVsnFiles(overlay, folder, facts);
   }
   const top = overlay.get(STORED_FACTS);
-  if (top && reachingOut.length) {
-    const text = withPackages(top.render(null).toString(), reachingOut);
+  if (top && writingOutside.length) {
+    const text = withPackages(top.render(null).toString(), writingOutside);
     overlay.set(STORED_FACTS, { ...top, render: () => Buffer.from(text) });
   }
   return overlay;
 }
 
-export function addMarkers(overlay: Overlay, folder: string, facts: Facts): void {
-  for (const [name, text] of Object.entries(markerFiles(facts))) {
-    const written = { render: () => Buffer.from(text), isMarker: true, addedIn: folder };
+export function addVsnFiles(overlay: Overlay, folder: string, facts: Facts): void {
+  for (const [name, text] of Object.entries(vsnFiles(facts))) {
+    const written = { render: () => Buffer.from(text), isVsnFile: true, addedIn: folder };
     overlay.set(posix.join(folder, name), written);
   }
 }
@@ -110,7 +110,7 @@ async function addDeclared(
   const leftOut = await commit.exportIgnored(added);
   // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
   const settings = settingsOf(config);
-  const exported = asExported(facts, settings);
+  const unpacked = asUnpacked(facts, settings);
   for (const file of await withSiblings(declared, commit)) {
     const { path } = file;
     const nearest = foldersUp(folderOf(path)).find((above) => commit.entries.has(above)) ?? "";
@@ -123,8 +123,8 @@ async function addDeclared(
           const plan = planWrite(file, before);
           // The flag is not stored, so it counts only where the file cannot do without a branch.
           const needsBranch = plan.places.some(({ format }) => format.needs.includes("branch"));
-          const branch = (needsBranch && packages.branch) || exported.branch;
-          return render(plan, { ...exported, branch }, { label: settings.pre, warn });
+          const branch = (needsBranch && packages.branch) || unpacked.branch;
+          return render(plan, { ...unpacked, branch }, { label: settings.pre, warn });
         }),
       addedIn: isAdded ? nearest : null,
     });

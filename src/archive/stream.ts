@@ -2,7 +2,7 @@ import { throwIfAborted, toGitVsnError } from "../errors.ts";
 import type { Bytes } from "./bytes.ts";
 
 /** Writes the archive to a caller's stream, and closes that. */
-export async function pour(
+export async function writeToStream(
   content: Bytes,
   stream: WritableStream<Uint8Array>,
   signal?: AbortSignal,

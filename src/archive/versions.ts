@@ -13,7 +13,7 @@ import { sortTags } from "../rules/tags.ts";
 import { findProject, gatherFacts, type Project, repositoryOf } from "../source/mod.ts";
 import { Committed, foldersUp } from "./committed.ts";
 import type { Tree } from "./contents.ts";
-import { addMarkers, type ArchivedPackages, type Overlay, overlayOf } from "./overlay.ts";
+import { addVsnFiles, type ArchivedPackages, type Overlay, overlayOf } from "./overlay.ts";
 
 export interface Versions {
   project: Project;
@@ -39,12 +39,12 @@ export async function findVersions(
   async function overlayFor(tree: Tree): Promise<Overlay> {
     const isTop = tree.folder === "";
     const overlay: Overlay = new Map();
-    if (isTop) { for (const at of new Set(["", folder])) addMarkers(overlay, at, facts); }
+    if (isTop) { for (const at of new Set(["", folder])) addVsnFiles(overlay, at, facts); }
     if (!commit) return overlay;
     const packages = {
       ...otherPackages(tree, isTop ? asked : undefined, given),
       branch: given.branch,
-      markers: overlay,
+      defaults: overlay,
       asked: isTop ? { folder, facts } : undefined,
     };
     const files = isTop ? commit : await Committed.open(tree.repo, tree.commit);
@@ -89,7 +89,7 @@ function otherPackages(
   tree: Tree,
   asked: AskedCommit | undefined,
   given: GivenOptions,
-): Omit<ArchivedPackages, "markers"> {
+): Omit<ArchivedPackages, "defaults"> {
   // The flags that are about the build count for every package. The others chose one package.
   const { signal, pre, count, abbrev, allowUnpushed, rev, branch } = given;
   // So is GIT_VSN the version of that one alone. Git has its environment from the repository.
@@ -104,14 +104,14 @@ function otherPackages(
         onWarning: (message) => given.onWarning(inPackage(place(folder), message)),
       });
       const project = { source: tree.repo, top: tree.repo.root ?? tree.repo.gitDir, settings };
-      return storedFacts(project, asked && asItsOwn(asked, settings));
+      return storedFacts(project, asked && withOwnTagName(asked, settings));
     },
     warn: (folder, message) => given.onWarning(inPackage(place(folder), message)),
   };
 }
 
 /** The tag by which the commit was asked for may be another package's. */
-function asItsOwn(asked: AskedCommit, settings: Settings): AskedCommit {
+function withOwnTagName(asked: AskedCommit, settings: Settings): AskedCommit {
   const named = asked.refs.tags.filter(({ name }) => name === asked.tagName);
   return sortTags(named, settings).versions.length ? asked : { ...asked, tagName: null };
 }

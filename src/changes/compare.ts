@@ -16,7 +16,7 @@ import { type OutputFile, readBytes } from "../write/output_file.ts";
 import { isMarked, planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import { landingPath } from "../write/replace_file.ts";
-import { type BothWays, Copies } from "./copies.ts";
+import { Copies, type FileReadings } from "./copies.ts";
 import { staleValue } from "./guard.ts";
 import type { Packages } from "./packages.ts";
 import { takeBack, type TakenBack } from "./take_back.ts";
@@ -31,7 +31,7 @@ export async function comparer(
   files: OutputFile[],
 ): Promise<(change: Change) => Promise<Outcome>> {
   const copies = new Copies(packages.repo, changes);
-  const known = await copies.bothWays([
+  const known = await copies.readingsOf([
     ...files.filter((file) => !file.declaredIn),
     ...await declaredFiles(packages),
   ]);
@@ -39,18 +39,18 @@ export async function comparer(
     // The disk may spell the path otherwise than git does: in another case, or Unicode form.
     const path = await landingPath(resolve(packages.repo.root!, change.path));
     const written = [await readBytes(path), ...await copies.staged(change)];
-    const readings = known.filter(({ asItIs }) => asItIs.path === path);
+    const readings = known.filter(({ current }) => current.path === path);
     const unnamed = { path, name: basename(path), format: parseFormat("semver") };
     if (readings.length === 0) {
       const committed = (): Promise<Buffer | null> => copies.committed(change);
-      if (!await saysSoItself(unnamed, written, committed, packages)) return "edit";
-      readings.push({ asItIs: unnamed, asItWas: unnamed });
+      if (!await looksWritten(unnamed, written, committed, packages)) return "edit";
+      readings.push({ current: unnamed, inCommit: unnamed });
     }
     for (const reading of readings) {
-      const undone = await takenBackWhole(reading, written, change, copies);
+      const undone = await undoToCommittedCopy(reading, written, change, copies);
       if (!undone) continue;
       if (!packages.isRelease || files.some((file) => file.path === path)) return "ours";
-      return await staleValue(reading.asItIs, undone, packages) ?? "ours";
+      return await staleValue(reading.current, undone, packages) ?? "ours";
     }
     return "edit";
   };
@@ -69,7 +69,7 @@ async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]>
 }
 
 /** For a file that nothing names: it is marked, or is JSON that now has this commit's own version. */
-async function saysSoItself(
+async function looksWritten(
   file: OutputFile,
   written: (Buffer | null)[],
   committed: () => Promise<Buffer | null>,
@@ -92,18 +92,18 @@ async function saysSoItself(
 }
 
 /** Takes back what is on the disk, and what is staged. Null unless each then is the commit's copy. */
-async function takenBackWhole(
-  { asItIs, asItWas }: BothWays,
+async function undoToCommittedCopy(
+  { current, inCommit }: FileReadings,
   written: (Buffer | null)[],
   change: Change,
   copies: Copies,
 ): Promise<TakenBack | null> {
   const committed = await copies.committed(change);
-  const original = unlessRefused(() => planWrite(asItWas, committed));
+  const original = unlessRefused(() => planWrite(inCommit, committed));
   if (!original) return null;
   const results = [];
   for (const bytes of written) {
-    const undone = unlessRefused(() => takeBack(planWrite(asItIs, bytes), original));
+    const undone = unlessRefused(() => takeBack(planWrite(current, bytes), original));
     if (!undone) return null;
     const isSame = undone.bytes.equals(committed ?? Buffer.alloc(0)) ||
       // Git may take other bytes for the same file, as it does CRLF under `core.autocrlf=input`.

@@ -8,9 +8,9 @@ import { DISK, type OutputFile, readBytes } from "../write/output_file.ts";
 import { withSiblings } from "../write/workspaces.ts";
 
 /** Which pins and lock entries we write depends on the manifests, so a file is read in two ways. */
-export interface BothWays {
-  asItIs: OutputFile;
-  asItWas: OutputFile;
+export interface FileReadings {
+  current: OutputFile;
+  inCommit: OutputFile;
 }
 
 /** The files that may differ from the commit. Each has `blobs`. */
@@ -37,13 +37,13 @@ export class Copies {
     return index === head ? [] : [await this.#read(change, index)];
   }
 
-  async bothWays(files: OutputFile[]): Promise<BothWays[]> {
+  async readingsOf(files: OutputFile[]): Promise<FileReadings[]> {
     const read = (path: string): Promise<Buffer | null> =>
       this.#changes.has(path) ? this.committed(this.#changes.get(path)!) : readBytes(path);
-    const asTheyWere = await withSiblings(files, { ...DISK, read });
-    return (await withSiblings(files, DISK)).map((asItIs, i) => ({
-      asItIs,
-      asItWas: asTheyWere[i],
+    const inCommit = await withSiblings(files, { ...DISK, read });
+    return (await withSiblings(files, DISK)).map((current, i) => ({
+      current,
+      inCommit: inCommit[i],
     }));
   }
 

@@ -4,7 +4,7 @@ import { nullIfExpected } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { factsBehind } from "../format/recognise.ts";
 import type { StaleFile } from "../repository/mod.ts";
-import { fromUtf8 } from "../write/content.ts";
+import { fromByteString } from "../write/content.ts";
 import { NUMBERED_WORD } from "../write/marks/find_value.ts";
 import type { OutputFile } from "../write/output_file.ts";
 import type { Place } from "../write/place.ts";
@@ -26,7 +26,7 @@ export async function staleValue(
     if (candidates.some(isRight)) continue;
     return {
       path: file.path,
-      value: fromUtf8(version ?? text).trim(),
+      value: fromByteString(version ?? text).trim(),
       configDir: file.declaredIn?.dir,
     };
   }
@@ -44,7 +44,7 @@ function textFor(place: Place, facts: Facts): string | null {
 /** It may have been written with other flags, or in another format. */
 function isVersionOf(facts: Facts, version: string, { declaredIn }: OutputFile): boolean {
   const number = version.replace(/^v/i, "");
-  if (factsBehind(number, facts)?.parts?.mark === null) return true;
+  if (factsBehind(number, facts)?.parts?.suffix === null) return true;
   // Nothing says which template an earlier `--write` had. Those of plain numbers are the usual ones.
   const { major, minor, patch } = facts.parts ?? {};
   return !declaredIn &&

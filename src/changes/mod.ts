@@ -15,7 +15,7 @@ import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 /** To search a larger file here takes about as long as to load compare.ts. */
-const WORTH_A_GLANCE = 2 * 1024 * 1024;
+const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 
 /** `files` are those that this call writes. */
 export function changeJudge(
@@ -52,7 +52,7 @@ function declaredPaths({ configs }: Packages): Promise<(string | null)[]> {
 async function mayHoldVersion(file: string): Promise<boolean> {
   const found = await host.stat(file).catch(nullIfExpected);
   if (!found?.isFile) return false;
-  if (found.size > WORTH_A_GLANCE) return found.size <= MAX_FILE_SIZE;
+  if (found.size > MAX_SIZE_TO_SEARCH) return found.size <= MAX_FILE_SIZE;
   const bytes = await host.readFile(file).catch(nullIfExpected);
   return bytes !== null &&
     MAY_HOLD_A_VERSION.test(new TextDecoder(encodingOf(bytes)).decode(bytes));

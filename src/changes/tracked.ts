@@ -17,14 +17,17 @@ export async function trackedAmong(
   repo: Repository,
   files: OutputFile[],
 ): Promise<Map<OutputFile, IndexEntry>> {
-  const ways = files.map(({ path }) =>
+  const relativePaths = files.map(({ path }) =>
     relative(repo.root ?? repo.gitDir, path).split(sep).join("/")
   );
-  const entries = await listIndex(atTop(repo), ways.filter((way) => !isOutside(way)));
+  const entries = await listIndex(
+    atTop(repo),
+    relativePaths.filter((relativePath) => !isOutside(relativePath)),
+  );
   // The disk may spell a name in another Unicode form than git does.
   const byPath = new Map(entries.map((entry) => [entry.path.normalize(), entry]));
   return new Map(files.flatMap((file, i) => {
-    const entry = byPath.get(ways[i].normalize());
+    const entry = byPath.get(relativePaths[i].normalize());
     return entry ? [[file, entry]] : [];
   }));
 }

@@ -41,14 +41,16 @@ async function undoneIn(
   }));
   const copies = new Copies(repo, changes);
   const changed = [];
-  for (const [i, { asItIs, asItWas }] of (await copies.bothWays([...tracked.keys()])).entries()) {
-    const { path } = asItIs;
+  for (
+    const [i, { current, inCommit }] of (await copies.readingsOf([...tracked.keys()])).entries()
+  ) {
+    const { path } = current;
     const committed = await copies.committed(changes[i]);
     const staged = await copies.staged(changes[i]);
     const onDisk = await readBytes(path);
     if (!committed || !onDisk) continue;
     const undo = (bytes: Buffer): TakenBack =>
-      takeBack(planWrite(asItIs, bytes), planWrite(asItWas, committed));
+      takeBack(planWrite(current, bytes), planWrite(inCommit, committed));
     if (staged.some((bytes) => unlessRefused(() => undo(bytes))?.written.length)) {
       onWarning(`a written version stays staged in ${quote(path)}; run git add on it`);
     }

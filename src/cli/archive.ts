@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import { writeArchive } from "../archive/create.ts";
 import { host } from "../host/mod.ts";
 import type { ArchiveOptions } from "../options/mod.ts";
-import type { Guard } from "../write/replace_file.ts";
+import type { WithSignalsCaught } from "../write/replace_file.ts";
 import { withProgress } from "./progress.ts";
 import { terminal } from "./terminal.ts";
 
@@ -10,12 +10,12 @@ import { terminal } from "./terminal.ts";
 export async function archive(
   options: ArchiveOptions,
   send: (bytes: Uint8Array) => Promise<void>,
-  guard: Guard,
+  withSignalsCaught: WithSignalsCaught,
 ): Promise<string | null> {
   if (options.output === "-") await terminal.prepareForBulk();
   const output = options.output === "-" ? new WritableStream({ write: send }) : options.output;
   const { path } = await withProgress((onProgress) =>
-    writeArchive({ ...options, output }, { onProgress, guard })
+    writeArchive({ ...options, output }, { onProgress, withSignalsCaught })
   );
   if (path === null || options.cwd !== undefined) return path;
   const nearby = relative(await host.realPath("."), path);

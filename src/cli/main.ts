@@ -4,7 +4,7 @@ import { toGitVsnError } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
 import { resolve } from "../resolve.ts";
-import type { Guard } from "../write/replace_file.ts";
+import type { WithSignalsCaught } from "../write/replace_file.ts";
 import { parseArguments, splitSubcommand } from "./args.ts";
 import { terminal } from "./terminal.ts";
 
@@ -48,15 +48,19 @@ async function run(
     onExplain: explain ? (line: string) => reasons.push(line) : undefined,
     signal: subcommand || write ? interruption.signal : undefined,
   };
-  const guard: Guard = async (work) =>
+  const withSignalsCaught: WithSignalsCaught = async (work) =>
     (await import("./signals.ts")).catchingSignals(interruption, work);
   let result;
   try {
     if (command === "archive") {
-      result = await (await import("./archive.ts")).archive(options, send, guard);
+      result = await (await import("./archive.ts")).archive(options, send, withSignalsCaught);
     } else {
       const files = { named: write ?? [], declared: subcommand === "write" };
-      const hooks = { everyFact: json, guard, onChanged: (path: string) => changed.push(path) };
+      const hooks = {
+        everyFact: json,
+        withSignalsCaught,
+        onChanged: (path: string) => changed.push(path),
+      };
       const info = subcommand || write
         ? await (await import("../resolve_and_write.ts")).resolveAndWrite(options, files, hooks)
         : await resolve(options, json);
@@ -67,7 +71,7 @@ async function run(
   }
   if (!quiet) await tell(warnings);
   // Build tools capture this stream, so only a person is told.
-  if (changed.length && !quiet && terminal.isWatched()) {
+  if (changed.length && !quiet && terminal.hasTerminal()) {
     const here = inside(await host.realPath("."), "");
     await tell(
       changed.map((path) => `changed ${path.startsWith(here) ? path.slice(here.length) : path}`),

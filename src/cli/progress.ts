@@ -7,7 +7,7 @@ const REDRAW_MS = 200;
 
 /** On a terminal, shows how far long work has come, on one line that is wiped afterwards. */
 export async function withProgress<T>(work: (onProgress?: OnProgress) => Promise<T>): Promise<T> {
-  if (!terminal.isWatched() || host.variable("TERM") === "dumb") return work();
+  if (!terminal.hasTerminal() || host.variable("TERM") === "dumb") return work();
   let [files, bytes] = [0, 0];
   let width = 0;
   let drawn = Promise.resolve();

@@ -39,5 +39,5 @@ async function isHangUpIgnored(): Promise<boolean> {
     ? await host.readFile("/proc/self/status").catch(nullIfExpected)
     : null;
   const lastDigit = status && /^SigIgn:.*(\w)$/m.exec(new TextDecoder().decode(status))?.[1];
-  return lastDigit ? parseInt(lastDigit, 16) % 2 === 1 : !terminal.isWatched();
+  return lastDigit ? parseInt(lastDigit, 16) % 2 === 1 : !terminal.hasTerminal();
 }

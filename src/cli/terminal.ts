@@ -10,7 +10,7 @@ interface Terminal {
   /** Makes standard output fit for more bytes than a pipe holds. */
   prepareForBulk(): Promise<void>;
   /** Whether standard error is a terminal. */
-  isWatched(): boolean;
+  hasTerminal(): boolean;
   /** Whether `/proc` can be read without asking the user for a permission. */
   mayReadProc(): boolean;
   /** Gives a function that removes the listener. */
@@ -34,7 +34,7 @@ const deno: Terminal = {
       );
     } catch { /* it is a file or a terminal */ }
   },
-  isWatched: () => Deno.stderr.isTerminal(),
+  hasTerminal: () => Deno.stderr.isTerminal(),
   mayReadProc: () =>
     (["read", "write", "run", "env", "net", "sys", "ffi"] as const)
       .every((name) => Deno.permissions.querySync({ name }).state === "granted"),
@@ -54,7 +54,7 @@ const node: Terminal = {
       process[stream].write(bytes, (error) => error ? reject(error) : resolve());
     }),
   prepareForBulk: () => Promise.resolve(),
-  isWatched: () => process.stderr.isTTY,
+  hasTerminal: () => process.stderr.isTTY,
   mayReadProc: () => true,
   onSignal(signal, listener) {
     process.on(signal, listener);

@@ -43,8 +43,8 @@ export function stepsPastTag(facts: Facts): number | null {
 }
 
 /** The hash and the mark, which a clean tagged commit does without. */
-export function identity({ label, sha, mark }: BuildVersion, beforeSha: string): string {
-  return label === null && mark === null ? "" : dotted("", sha && beforeSha + sha, mark);
+export function identity({ label, sha, suffix }: BuildVersion, beforeSha: string): string {
+  return label === null && suffix === null ? "" : dotted("", sha && beforeSha + sha, suffix);
 }
 
 /** Words of lower-case letters and digits between single dots, as packaging systems want them. */

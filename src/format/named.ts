@@ -58,7 +58,7 @@ function docker(facts: Facts): string {
 /** For deb and rpm, where `~` sorts before the release, and `-` would start the package's revision. */
 function tilde(facts: Facts): string {
   const version = partsOf(facts);
-  const words = dotted("", ...version.pre, version.label);
+  const words = dotted("", ...version.stage, version.label);
   return core(version) + dotted("~", words && (plain([words]) || "0"), stepsPastTag(facts)) +
     dotted("+", plain(metadata(version)), identity(version, "g"));
 }
@@ -67,9 +67,9 @@ function tilde(facts: Facts): string {
 function maven(facts: Facts): string {
   const version = partsOf(facts);
   const numbers = dotted("", core(version), ...version.more);
-  if (version.label !== null || version.mark !== null) return `${numbers}-SNAPSHOT`;
+  if (version.label !== null || version.suffix !== null) return `${numbers}-SNAPSHOT`;
   // It takes `m` for a milestone only if the number follows at once.
-  const stage = version.pre.join(".").replace(/^m\.(?=\d)/, "M");
+  const stage = version.stage.join(".").replace(/^m\.(?=\d)/, "M");
   return numbers + dotted("-", stage) + dotted("-", ...version.post, ...version.build);
 }
 
@@ -77,7 +77,7 @@ function describe(facts: Facts): string {
   const tag = known(facts.tag, "tag", facts);
   const steps = stepsPastTag(facts);
   const described = steps === null ? tag : `${tag}-${steps}-g${facts.sha}`;
-  if (partsOf(facts).mark === "broken") return `${described}-broken`;
+  if (partsOf(facts).suffix === "broken") return `${described}-broken`;
   // As for git itself, an unpushed commit is not dirty.
   return facts.modified ? `${described}-dirty` : described;
 }

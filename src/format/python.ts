@@ -32,12 +32,12 @@ export function pypi(facts: Facts): string {
 }
 
 function pypiFault(facts: Facts, leftOver: string): string | null {
-  const { label, mark, pre, patch } = partsOf(facts);
-  if (label === null && mark !== null) {
+  const { label, suffix, stage, patch } = partsOf(facts);
+  if (label === null && suffix !== null) {
     const remedy = facts.unpushed && !facts.modified
       ? "push the commit, or pass --allow-unpushed"
       : "build from a clean commit; --require-release names what is modified";
-    return `this ${mark} build would pass for the release; ${remedy}`;
+    return `this ${suffix} build would pass for the release; ${remedy}`;
   }
   if (leftOver) {
     return "it could be another commit's version too; " +
@@ -46,7 +46,7 @@ function pypiFault(facts: Facts, leftOver: string): string | null {
   if (facts.rivalTag) {
     // After a candidate, or where the patch is bumped already, that flag would change nothing.
     const where = facts.source === "git" ? "" : " where the version is made";
-    const bump = pre.length === 0 && patch === 0
+    const bump = stage.length === 0 && patch === 0
       ? `pass --bump patch${where} (or keep it in git-vsn.config.json), `
       : "";
     return `it could also be the version of a commit after ${facts.rivalTag}, because the count ` +
@@ -62,10 +62,10 @@ function translate(facts: Facts): PythonVersion {
   const build = plain(version.build);
   const [, postNumber, dev, devNumber = 0] = version.post;
   const post = dotted(".post", postNumber ?? null) + (dev ? `.dev${devNumber}` : "");
-  if (version.pre.length === 0) {
+  if (version.stage.length === 0) {
     return { release: numbers + post + dotted(".dev", steps), leftOver: build };
   }
-  const stage = stageOf(version.pre);
+  const stage = stageOf(version.stage);
   // A commit after rc1 is a development release of rc2. Where the tag has no next number to work
   // toward, the distance goes into the local version, which also sorts.
   if (steps !== null && !stage.rest && !stage.dev && stage.name !== ".dev") {
@@ -78,8 +78,10 @@ function translate(facts: Facts): PythonVersion {
 }
 
 /** PEP 440 knows few stages. Any other becomes the first alpha, with its name left over. */
-function stageOf(pre: string[]): { name: string; number: number; dev: string; rest: string } {
-  const words = plain(pre);
+function stageOf(
+  stageWords: string[],
+): { name: string; number: number; dev: string; rest: string } {
+  const words = plain(stageWords);
   const [, name, digits, rest = ""] = STAGE.exec(words) ?? ["", "a", "0", words || "0"];
   const stage = { name: SPELLING[name] ?? "rc", number: Number(digits) };
   const dev = name === "dev" ? null : DEV.exec(rest);

@@ -19,9 +19,9 @@ export function factsBehind(
   const sha = text.match(/[0-9a-f]{4,64}/g)?.findLast((run) => commit?.startsWith(run)) ??
     parts.sha;
   for (const count of [parts.count, null, parts.label === null ? null : facts.distance]) {
-    for (const mark of [null, "dirty"] as const) {
-      const varied = { ...parts, count, mark, sha };
-      const state = mark === parts.mark ? {} : stateOf(mark !== null);
+    for (const suffix of [null, "dirty"] as const) {
+      const varied = { ...parts, count, suffix, sha };
+      const state = suffix === parts.suffix ? {} : stateOf(suffix !== null);
       const variant = { ...facts, ...state, sha, parts: varied, version: stringify(varied) };
       if (formats.some((name) => gives(name, variant, text))) return variant;
     }

@@ -1,6 +1,6 @@
 // The warnings whose remedy depends on the rest of history.
 
-import type { ArchivalFindings } from "../export/mod.ts";
+import type { ArchivalFindings } from "../unpacked/mod.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";
 import { compareCore, core } from "../rules/release.ts";
 import { prefixOf, type TagFilter } from "../rules/tags.ts";

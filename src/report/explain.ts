@@ -1,7 +1,7 @@
 // `--explain`: from the source, through the base, the branch and the rule, to the marks.
 
 import { few } from "../errors.ts";
-import type { MarkerFindings } from "../export/mod.ts";
+import type { VsnFileFindings } from "../unpacked/mod.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Branch, FileState, PushState, RepositoryFindings } from "../repository/mod.ts";
 import type { Rule, Step } from "../rules/next_version.ts";
@@ -33,7 +33,7 @@ const RULES: Record<Rule, string> = {
   trunk: "not a maintenance branch: bump the minor",
   named_by_branch: "the branch names a version above the base",
   maintenance: "a maintenance branch: bump the patch",
-  maintenance_of_another_line: "a maintenance branch: bump the patch",
+  maintenance_of_another_series: "a maintenance branch: bump the patch",
 };
 
 const UNPUSHED: Record<PushState, string> = {
@@ -54,7 +54,7 @@ function ofSource(found: Findings, flags: Flags): string[] {
   if (found.kind === "variable") {
     return ["source: GIT_VSN, as it is", ...found.factsFrom ? [`facts: ${found.factsFrom}`] : []];
   }
-  if (found.kind === "marker") return ofMarker(found);
+  if (found.kind === "marker") return ofVsnFile(found);
   if (found.kind === "archival") {
     const { tag, distance, branch } = found.facts;
     return [
@@ -79,7 +79,7 @@ function ofSource(found: Findings, flags: Flags): string[] {
   ];
 }
 
-function ofMarker({ file, stored, facts }: MarkerFindings): string[] {
+function ofVsnFile({ file, stored, facts }: VsnFileFindings): string[] {
   return [
     `source: ${file}`,
     ...stored === "used" ? [`facts: ${file}.json`] : [],

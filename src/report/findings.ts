@@ -1,4 +1,4 @@
-import type { ArchivalFindings, MarkerFindings } from "../export/mod.ts";
+import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
 import type { Facts } from "../facts.ts";
 import type { Advice } from "../repository/advice.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
@@ -6,7 +6,7 @@ import type { RepositoryFindings } from "../repository/mod.ts";
 /** The facts, and how a source came by them. */
 export type Findings =
   | VariableFindings
-  | MarkerFindings
+  | VsnFileFindings
   | ArchivalFindings
   | AdvisedFindings;
 
@@ -22,7 +22,7 @@ export interface VariableFindings {
 /** Signs that a repository is not the project's own. */
 interface ForeignSigns {
   /** Git tracks an archive's two files at the root. */
-  hasMarkers: boolean;
+  hasVsnFiles: boolean;
   /** Git tracks nothing in the config file's folder. */
   isConfigUntracked: boolean;
 }

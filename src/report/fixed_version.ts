@@ -1,17 +1,17 @@
 // Warnings about a version that was fixed beforehand: by GIT_VSN, or by an export's marker.
 
 import { quote } from "../errors.ts";
-import type { MarkerFindings } from "../export/mod.ts";
+import type { VsnFileFindings } from "../unpacked/mod.ts";
 import type { Settings } from "../options/mod.ts";
 import { sortTags, type TagFilter } from "../rules/tags.ts";
 import type { VariableFindings } from "./findings.ts";
 
 export const OF_THE_VARIABLE = [ignoredFlags];
-export const OF_A_MARKER = [damagedFacts, hiddenTag, otherPackage, ignoredFlags];
+export const OF_A_VSN_FILE = [damagedFacts, hiddenTag, otherPackage, ignoredFlags];
 
 /** A tagged commit has no label and no count under any flags, so it contradicts none. */
 function ignoredFlags(
-  found: VariableFindings | MarkerFindings,
+  found: VariableFindings | VsnFileFindings,
   { given }: Settings,
 ): string | null {
   const { parts, version } = found.facts;
@@ -29,7 +29,7 @@ function ignoredFlags(
 
 /** A package with a config file has a marker of its own, except in an older archive. */
 function otherPackage(
-  { dir, file, facts }: MarkerFindings,
+  { dir, file, facts }: VsnFileFindings,
   settings: Settings,
 ): string | null {
   const { configFile, given } = settings;
@@ -51,12 +51,12 @@ function fitsTag(name: string | null, { tagPrefix, tagPattern }: TagFilter): boo
   return sortTags([tag], { tagPrefix, tagPattern, exclude: [] }).versions.length > 0;
 }
 
-function hiddenTag({ file, mayHideTag }: MarkerFindings): string | null {
+function hiddenTag({ file, mayHideTag }: VsnFileFindings): string | null {
   if (!mayHideTag) return null;
   return `the version comes from ${file}, since no tag is in sight, but this is a shallow clone; ` +
     "run git fetch --unshallow --tags";
 }
 
-function damagedFacts({ stored, facts }: MarkerFindings): string | null {
+function damagedFacts({ stored, facts }: VsnFileFindings): string | null {
   return stored === "damaged" ? facts.whyMissing! : null;
 }

@@ -17,7 +17,7 @@ function releaseFault(found: Findings, settings: Settings): string | null {
   const { parts, tag, commit } = found.facts;
   if (!parts) return "it is not a version number; use one such as 1.2.3";
   if (parts.label === null) {
-    return parts.mark ? `it is ${parts.mark}, ${whyMarked(found)}` : staleFiles(found, settings);
+    return parts.suffix ? `it is ${parts.suffix}, ${whyDirty(found)}` : staleFiles(found, settings);
   }
   const own = "skipped" in found ? found.skipped.passed.filter((tag) => tag.commit === commit) : [];
   const countable = own.filter((tag) =>
@@ -53,7 +53,7 @@ function staleFiles(found: Findings, { configFile }: Settings): string | null {
     `neither this version nor what is committed; ${remedy}`;
 }
 
-function whyMarked(found: Findings): string {
+function whyDirty(found: Findings): string {
   if (found.kind !== "repository") {
     const from = found.kind === "variable" ? "GIT_VSN" : "the archive";
     return `as ${from} says; make ${from} again from a commit that is clean and pushed`;

@@ -1,22 +1,22 @@
 // The warnings about a version, in the order in which they are given.
 
 import { few, quote } from "../errors.ts";
-import type { ArchivalFindings, MarkerFindings } from "../export/mod.ts";
+import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
 import type { Settings } from "../options/mod.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
-import { lineOf } from "../rules/branch_names.ts";
+import { seriesOf } from "../rules/branch_names.ts";
 import { otherRelease } from "../rules/doubts.ts";
 import { compareCore, core, release } from "../rules/release.ts";
 import { alreadyOut, unreadTag } from "./doubts.ts";
 import type { AdvisedFindings, Findings } from "./findings.ts";
-import { OF_A_MARKER, OF_THE_VARIABLE } from "./fixed_version.ts";
+import { OF_A_VSN_FILE, OF_THE_VARIABLE } from "./fixed_version.ts";
 import { howToCount, shellWord, whySkipped } from "./remedies.ts";
 
 type Warning<T> = (found: T, flags: Settings) => string | null;
 
 const OF_A_REPOSITORY: Warning<AdvisedFindings>[] = [
   foreignConfig,
-  trackedMarkers,
+  trackedVsnFiles,
   strayRefs,
   ambiguousRev,
   cutOff,
@@ -24,11 +24,11 @@ const OF_A_REPOSITORY: Warning<AdvisedFindings>[] = [
   flattenedTag,
   unreadTag,
   twoReleases,
-  otherLine,
+  otherSeries,
   alreadyOut,
   broken,
 ];
-const OF_A_DOWNLOAD: Warning<ArchivalFindings>[] = [noHistory, unreadTag, otherLine, ignoredRev];
+const OF_A_DOWNLOAD: Warning<ArchivalFindings>[] = [noHistory, unreadTag, otherSeries, ignoredRev];
 
 export function warningsAbout(found: Findings, flags: Settings): string[] {
   const ask = <T>(warnings: Warning<T>[], found: T): string[] =>
@@ -36,7 +36,7 @@ export function warningsAbout(found: Findings, flags: Settings): string[] {
   if (found.kind === "repository") return ask(OF_A_REPOSITORY, found);
   if (found.kind === "archival") return ask(OF_A_DOWNLOAD, found);
   if (found.kind === "variable") return ask(OF_THE_VARIABLE, found);
-  return ask([...OF_A_MARKER, ignoredRev], found);
+  return ask([...OF_A_VSN_FILE, ignoredRev], found);
 }
 
 function foreignConfig(
@@ -49,8 +49,8 @@ function foreignConfig(
     '.git-vsn file there, and "root": true in its config file; if not, git add the folder';
 }
 
-function trackedMarkers({ hasMarkers, facts }: AdvisedFindings): string | null {
-  if (!hasMarkers) return null;
+function trackedVsnFiles({ hasVsnFiles, facts }: AdvisedFindings): string | null {
+  if (!hasVsnFiles) return null;
   return `git tracks an archive's .git-vsn and .git-vsn.json, but the version comes from the tag ` +
     `${facts.tag}; to build that archive, set GIT_VSN to the text of .git-vsn; ` +
     "if they were committed by mistake, git rm them";
@@ -105,12 +105,12 @@ function twoReleases(
     `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`;
 }
 
-function otherLine(
+function otherSeries(
   { step, facts }: RepositoryFindings | ArchivalFindings,
   { tagPrefix, as }: Settings,
 ): string | null {
-  if (as || step?.rule !== "maintenance_of_another_line" || step.belowFloor) return null;
-  const { major, minor } = lineOf(facts.branch!, tagPrefix)!;
+  if (as || step?.rule !== "maintenance_of_another_series" || step.belowFloor) return null;
+  const { major, minor } = seriesOf(facts.branch!, tagPrefix)!;
   const named = release(major!, minor!, 0);
   const remedy = compareCore(named, step.from) > 0
     ? `--bump ${core(named)} if it leads to that release`
@@ -134,7 +134,7 @@ function noHistory({ file, step }: ArchivalFindings, flags: Settings): string | 
 }
 
 function ignoredRev(
-  { file, facts }: MarkerFindings | ArchivalFindings,
+  { file, facts }: VsnFileFindings | ArchivalFindings,
   { rev = "HEAD" }: Settings,
 ): string | null {
   if (rev === "HEAD" || facts.commit?.startsWith(rev)) return null;

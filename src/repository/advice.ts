@@ -18,7 +18,7 @@ export interface Advice {
   /** For a release that is already out. */
   released?: { lowerTags: string[]; isPatchFree: boolean };
   /** For a call that fails for want of a base. */
-  noBase?: Afar;
+  noBase?: NoBaseRemedies;
 }
 
 export async function findAdvice(
@@ -27,7 +27,7 @@ export async function findAdvice(
   request: Request,
 ): Promise<Advice> {
   if (!found.step && needsBase(found, settings, request)) {
-    return { noBase: await lookAfar(found, settings) };
+    return { noBase: await findNoBaseRemedies(found, settings) };
   }
   const advice: Advice = {};
   if (found.skipped.doubts.length) advice.doubt = await mainDoubt(found);
@@ -66,7 +66,7 @@ async function mainDoubt(found: RepositoryFindings): Promise<Advice["doubt"]> {
   return { tag: tag ?? doubts[0], isAside: !tag };
 }
 
-export interface Afar {
+export interface NoBaseRemedies {
   /** The remote to fetch tags from, if the clone may lack them. */
   remote: string | null;
   /** A prefix under which `--skip-released` would find a release. */
@@ -74,7 +74,10 @@ export interface Afar {
 }
 
 /** For a commit with no tag of any kind in reach. */
-async function lookAfar(found: RepositoryFindings, filter: TagFilter): Promise<Afar> {
+async function findNoBaseRemedies(
+  found: RepositoryFindings,
+  filter: TagFilter,
+): Promise<NoBaseRemedies> {
   const { repo, search: { tags }, scope } = found;
   const remotes = tags.versions.length ? [] : await listRemotes(repo);
   const remote = remotes.includes("origin") ? "origin" : remotes[0] ?? null;
@@ -105,7 +108,7 @@ async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
 
 /** Whether `--bump patch` would lead to a release that is not out yet. */
 async function isPatchFree({ repo, step, scope }: RepositoryFindings): Promise<boolean> {
-  if (step?.rule !== "trunk" || step.belowFloor || scope.line || !isFinal(step.from)) {
+  if (step?.rule !== "trunk" || step.belowFloor || scope.series || !isFinal(step.from)) {
     return false;
   }
   const { version } = nextVersion(step.from, { branch: null, bump: "patch" });

@@ -20,19 +20,19 @@ export async function findBranch(
 ): Promise<Branch> {
   if (branch) return { name: branch.replace(/^refs\/heads\//, ""), from: "flag" };
   const ofCi = ci?.branch && { ...ci.branch, from: "ci" as const, service: ci.service };
-  const vouched = ci?.standing === "built" || ci?.standing === "on_top" ? ofCi : null;
+  const trustedCiBranch = ci?.standing === "built" || ci?.standing === "on_top" ? ofCi : null;
   if (rev !== "HEAD") {
     const { ref, isAmbiguous } = await resolveRef(repo, rev);
     if (refs.branches.has(ref)) return { name: (await shortNames(repo, [ref]))[0], from: "rev" };
-    if (ref !== "HEAD") return { ...vouched ?? { name: null, from: "rev" }, isAmbiguous };
+    if (ref !== "HEAD") return { ...trustedCiBranch ?? { name: null, from: "rev" }, isAmbiguous };
   }
-  if (vouched?.isTarget) return vouched;
+  if (trustedCiBranch?.isTarget) return trustedCiBranch;
   const current = await currentBranch(repo);
-  const isStandIn = vouched && current === `refs/heads/${ci!.standIn}`;
+  const isStandIn = trustedCiBranch && current === `refs/heads/${ci!.standIn}`;
   if (current && !isStandIn) {
     return { name: current.replace(/^refs\/heads\//, ""), from: "checkout" };
   }
-  if (vouched) return vouched;
+  if (trustedCiBranch) return trustedCiBranch;
   // A service that names no commit is taken to speak of the project, and not of its submodules.
   if (ofCi && ci.standing === "unknown" && !await isSubmodule(repo)) return ofCi;
 

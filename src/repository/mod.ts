@@ -5,7 +5,7 @@ import type { Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Request } from "../request.ts";
-import { type DirtyMark, stringify } from "../rules/build_version.ts";
+import { type DirtySuffix, stringify } from "../rules/build_version.ts";
 import { rivalOf, type Step, versionAt } from "../rules/next_version.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import { type AskedCommit, committedPaths, findAskedCommit } from "./asked_commit.ts";
@@ -51,11 +51,11 @@ export async function readRepository(
   const branch = history.branch.name;
   const modified = files.state === "broken" ? null : files.state === "modified";
   const unpushed = history.push === "unpushed";
-  const mark = markOf(modified, unpushed);
+  const suffix = suffixOf(modified, unpushed);
   const isTagged = commit === base?.commit;
   const from = options.skipReleased && elsewhere && !isTagged ? elsewhere : base;
   const { parts, step } = from
-    ? versionAt({ from: from.version, isTagged, distance, commit, branch, mark }, options)
+    ? versionAt({ from: from.version, isTagged, distance, commit, branch, suffix }, options)
     : { parts: null, step: null };
 
   // With `--as`, it does not matter where the commit would lead by itself.
@@ -82,7 +82,7 @@ export async function readRepository(
   return { kind: "repository", repo, ...history, files, step, released, facts };
 }
 
-function markOf(modified: boolean | null, unpushed: boolean): DirtyMark | null {
+function suffixOf(modified: boolean | null, unpushed: boolean): DirtySuffix | null {
   if (modified === null) return "broken";
   return modified || unpushed ? "dirty" : null;
 }

@@ -52,6 +52,6 @@ async function onDisk(path: string): Promise<string> {
 }
 
 function isAtOrUnder(path: string, folder: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+  const relativePath = relative(folder, path);
+  return relativePath.split(sep)[0] !== ".." && !isAbsolute(relativePath);
 }

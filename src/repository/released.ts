@@ -5,7 +5,7 @@ import type { Repository } from "../git/repository.ts";
 import type { Git } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Request } from "../request.ts";
-import { isOnLine, type Line, lineOf } from "../rules/branch_names.ts";
+import { isInSeries, type Series, seriesOf } from "../rules/branch_names.ts";
 import { compare, compareCore, isFinal, type Release } from "../rules/release.ts";
 import { compareTags, highest, type VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
@@ -15,7 +15,7 @@ import type { Branch } from "./branch.ts";
 export interface ReleaseScope {
   tip: string;
   tags: VersionTag[];
-  line: Line | null;
+  series: Series | null;
   base: Release | null;
 }
 
@@ -26,8 +26,8 @@ export function releaseScopeOf(
 ): ReleaseScope {
   const releases = tags.versions.map(({ version }) => version)
     .filter((version) => !base || compareCore(version, base.version) >= 0);
-  const line = name === null ? null : lineOf(name, tagPrefix, releases);
-  return { tip, tags: tags.versions, line, base: base && base.version };
+  const series = name === null ? null : seriesOf(name, tagPrefix, releases);
+  return { tip, tags: tags.versions, series, base: base && base.version };
 }
 
 /** What `--skip-released` bumps from. With no base, the refusal wants to know it too. */
@@ -48,7 +48,7 @@ export async function releaseElsewhere(
 /** The highest of them, if it is above the base. */
 export async function highestElsewhere(git: Git, scope: ReleaseScope): Promise<VersionTag | null> {
   const { base, tip } = scope;
-  const above = finalsOnLine(scope).filter(({ version }) => !base || compare(version, base) > 0);
+  const above = finalsInSeries(scope).filter(({ version }) => !base || compare(version, base) > 0);
   const later = await descendantsAmong(git, tip, above.map((tag) => tag.commit));
   return highest(above.filter((tag) => !later.has(tag.commit)));
 }
@@ -62,13 +62,13 @@ export async function alreadyOut(
   scope: ReleaseScope,
   next: Release,
 ): Promise<VersionTag | null> {
-  const isInSeries = ({ major, minor }: Release): boolean => {
+  const couldReplaceNext = ({ major, minor }: Release): boolean => {
     if (next.patch > 0) return major === next.major && minor === next.minor;
     return major === next.major || (next.major === 0 && major === 1); // 0.x ends in 1.0
   };
-  const goal = { ...next, pre: [], build: [] };
-  const ahead = finalsOnLine(scope)
-    .filter(({ version }) => isInSeries(version) && compare(version, goal) >= 0)
+  const goal = { ...next, stage: [], build: [] };
+  const ahead = finalsInSeries(scope)
+    .filter(({ version }) => couldReplaceNext(version) && compare(version, goal) >= 0)
     .sort(compareTags);
   const first = ahead.filter(({ version }) => compareCore(version, ahead[0].version) === 0);
   const later = await descendantsAmong(git, scope.tip, first.map((tag) => tag.commit));
@@ -79,6 +79,6 @@ export async function alreadyOut(
   return await descendsFrom(git, scope.tip, tag.commit) ? null : tag;
 }
 
-function finalsOnLine({ tags, line, base }: ReleaseScope): VersionTag[] {
-  return tags.filter(({ version }) => isFinal(version) && isOnLine(version, line, base));
+function finalsInSeries({ tags, series, base }: ReleaseScope): VersionTag[] {
+  return tags.filter(({ version }) => isFinal(version) && isInSeries(version, series, base));
 }

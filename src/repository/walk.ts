@@ -20,19 +20,19 @@ export async function walkToBase(
 ): Promise<BaseSearch> {
   const search = new BaseSearch(tips, tags);
   let isOver = search.read([]);
-  let scout: Promise<unknown> | undefined;
+  let firstParentWalk: Promise<unknown> | undefined;
 
   async function feed(walk: AsyncGenerator<string[][]>): Promise<void> {
     for await (const rows of walk) {
       isOver ||= search.read(firstParent ? rows.map((row) => row.slice(0, 2)) : rows);
       if (isOver) return;
-      if (scout || firstParent || !search.leader || search.size <= LONG_SEARCH) continue;
+      if (firstParentWalk || firstParent || !search.leader || search.size <= LONG_SEARCH) continue;
       if (await hasCommitGraph(repo)) return;
       // A second walk, along the leader's first parents, usually gets to the fork much sooner.
       // If it fails, the full walk still has the last word.
-      scout = feed(ancestry(repo, [search.leader.commit], true)).catch(nullIfExpected);
+      firstParentWalk = feed(ancestry(repo, [search.leader.commit], true)).catch(nullIfExpected);
       // What it throws all the same is awaited below, and must not crash the process before that.
-      Promise.allSettled([scout]);
+      Promise.allSettled([firstParentWalk]);
     }
   }
 
@@ -41,7 +41,7 @@ export async function walkToBase(
     if (!isOver) await readAllAhead(repo, search, tips);
   } finally {
     isOver = true;
-    await scout;
+    await firstParentWalk;
   }
   return search;
 }

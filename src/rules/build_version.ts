@@ -3,7 +3,7 @@
 import { core, type Release } from "./release.ts";
 import { parseRelease, parseSemVer } from "./tag_grammar.ts";
 
-export type DirtyMark = "dirty" | "broken";
+export type DirtySuffix = "dirty" | "broken";
 
 /**
  * A version in its parts. In `1.3.0-rc.1.pre.14+0123abcdef.dirty`, `pre` is the tag's own
@@ -14,7 +14,7 @@ export interface BuildVersion extends Release {
   label: string | null;
   count: number | null;
   sha: string | null;
-  mark: DirtyMark | null;
+  suffix: DirtySuffix | null;
 }
 
 export const DEFAULT_LABEL = "pre";
@@ -31,7 +31,7 @@ export function dotted(lead: string, ...parts: (string | number | null)[]): stri
 }
 
 export function prerelease(version: BuildVersion): string {
-  return dotted("", ...version.pre, version.label, version.count);
+  return dotted("", ...version.stage, version.label, version.count);
 }
 
 /** What SemVer can hold only after the `+`. All of it is the tag's own. */
@@ -41,30 +41,32 @@ export function metadata({ label, more, post, build }: BuildVersion): string[] {
 
 export function stringify(version: BuildVersion): string {
   return core(version) + dotted("-", prerelease(version)) +
-    dotted("+", ...metadata(version), version.sha, version.mark);
+    dotted("+", ...metadata(version), version.sha, version.suffix);
 }
 
 /** Takes apart a version of which only the text is known. */
 export function dissect(text: string, label: string): BuildVersion | null {
   const number = text.replace(/^v/i, "");
-  const suffix = new RegExp(String.raw`(?:^|\.)${label.replaceAll(".", "\\.")}(?:\.(\d{1,15}))?$`);
+  const labelAndCount = new RegExp(
+    String.raw`(?:^|\.)${label.replaceAll(".", "\\.")}(?:\.(\d{1,15}))?$`,
+  );
   const semver = parseSemVer(number);
-  const added = semver && suffix.exec(semver.pre.join("."));
+  const added = semver && labelAndCount.exec(semver.stage.join("."));
   // `1.3.0.dev14` could be a tag, or what `--format pep440` gives for an untagged commit.
   const found = added || /\.dev\d/.test(number) ? semver : parseRelease(number);
   if (!found) return null;
   const takeLast = (pattern: RegExp): string | null =>
     pattern.test(found.build.at(-1) ?? "") ? found.build.pop()! : null;
-  const mark = takeLast(/^(dirty|broken)$/) as DirtyMark | null;
+  const suffix = takeLast(/^(dirty|broken)$/) as DirtySuffix | null;
   const sha = takeLast(LIKELY_HASH);
   const post = sha && OWN_POST.exec(found.build.join("."));
   if (post) found.post = found.build.splice(0, post[0].split(".").length);
   return {
     ...found,
-    pre: found.pre.join(".").slice(0, added?.index).split(".").filter(Boolean),
+    stage: found.stage.join(".").slice(0, added?.index).split(".").filter(Boolean),
     label: added && label,
     count: added?.[1] ? Number(added[1]) : null,
     sha,
-    mark,
+    suffix,
   };
 }

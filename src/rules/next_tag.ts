@@ -30,8 +30,8 @@ export function nextTag(
 /** As for `npm version`, a pre-release that leads to such a release only loses its stage. */
 function incremented(from: Release, part: Part): Release {
   const lower = PARTS.slice(PARTS.indexOf(part) + 1);
-  const isOnItsWay = !isFinal(from) && lower.every((other) => from[other] === 0);
-  return isOnItsWay ? release(from.major, from.minor, from.patch) : bumped(from, part);
+  const leadsToThatPart = !isFinal(from) && lower.every((other) => from[other] === 0);
+  return leadsToThatPart ? release(from.major, from.minor, from.patch) : bumped(from, part);
 }
 
 /** `2024.06.1` after `2024.06.0`, `8_6_0` after `8_5_0`, and `4.2.8.Final` after `4.2.7.Final`. */

@@ -1,7 +1,7 @@
 // The version of a commit, from where it stands.
 
-import { isOnLine, type Line, lineOf } from "./branch_names.ts";
-import type { BuildVersion, DirtyMark } from "./build_version.ts";
+import { isInSeries, type Series, seriesOf } from "./branch_names.ts";
+import type { BuildVersion, DirtySuffix } from "./build_version.ts";
 import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import { parseSemVer } from "./tag_grammar.ts";
 import { highest, type VersionTag } from "./tags.ts";
@@ -13,7 +13,7 @@ export interface Position {
   distance: number | null;
   commit: string;
   branch: string | null;
-  mark: DirtyMark | null;
+  suffix: DirtySuffix | null;
 }
 
 export interface Steering {
@@ -31,7 +31,7 @@ export type Rule =
   | "trunk"
   | "named_by_branch"
   | "maintenance"
-  | "maintenance_of_another_line";
+  | "maintenance_of_another_series";
 
 /** How a version follows from its base. */
 export interface Step {
@@ -49,18 +49,18 @@ export function isPart(word: string): word is Part {
 }
 
 export function versionAt(
-  { from, isTagged, distance, commit, branch, mark }: Position,
+  { from, isTagged, distance, commit, branch, suffix }: Position,
   { tagPrefix, bump, pre, count, abbrev }: Steering,
 ): { parts: BuildVersion; step: Step } {
   const sha = commit.slice(0, abbrev);
   if (isTagged) {
     return {
-      parts: { ...from, label: null, count: null, sha, mark },
+      parts: { ...from, label: null, count: null, sha, suffix },
       step: { from, rule: "tagged" },
     };
   }
   const { version, ...step } = nextVersion(from, { branch, tagPrefix, bump });
-  return { parts: { ...version, label: pre, count: count ? distance : null, sha, mark }, step };
+  return { parts: { ...version, label: pre, count: count ? distance : null, sha, suffix }, step };
 }
 
 /** The release that a commit after `from` works toward. */
@@ -68,8 +68,8 @@ export function nextVersion(
   from: Release,
   { branch, tagPrefix, bump }: { branch: string | null; tagPrefix?: string; bump?: string },
 ): Step & { version: Release } {
-  const line = branch === null ? null : lineOf(branch, tagPrefix, [from]);
-  const { version, rule } = byRule(from, line, PARTS.find((part) => part === bump));
+  const series = branch === null ? null : seriesOf(branch, tagPrefix, [from]);
+  const { version, rule } = byRule(from, series, PARTS.find((part) => part === bump));
   const floor = parseSemVer(bump ?? "");
   if (floor && compareCore(floor, version) > 0) {
     return { from, rule, version: floor, belowFloor: version };
@@ -77,16 +77,20 @@ export function nextVersion(
   return { from, rule, version };
 }
 
-function byRule(base: Release, line: Line | null, part?: Part): { version: Release; rule: Rule } {
-  if (base.pre.length) {
+function byRule(
+  base: Release,
+  series: Series | null,
+  part?: Part,
+): { version: Release; rule: Rule } {
+  if (base.stage.length) {
     return { version: { ...base, post: [], build: [] }, rule: "extends_prerelease" };
   }
   if (part) return { version: bumped(base, part), rule: "bump_flag" };
-  if (!line?.isMaintenance) return { version: bumped(base, "minor"), rule: "trunk" };
-  if (line.named && compareCore(line.named, base) > 0) {
-    return { version: line.named, rule: "named_by_branch" };
+  if (!series?.isMaintenance) return { version: bumped(base, "minor"), rule: "trunk" };
+  if (series.named && compareCore(series.named, base) > 0) {
+    return { version: series.named, rule: "named_by_branch" };
   }
-  const rule = isOnLine(base, line, base) ? "maintenance" : "maintenance_of_another_line";
+  const rule = isInSeries(base, series, base) ? "maintenance" : "maintenance_of_another_series";
   return { version: bumped(base, "patch"), rule };
 }
 

@@ -6,22 +6,22 @@ export interface Release {
   patch: number;
   /** The numbers after the third: `6` in `7.1.12.6`. */
   more: string[];
-  pre: string[];
+  stage: string[];
   /** The words of a post-release: `post`, `2` in `5.4.2.post2`. */
   post: string[];
   build: string[];
 }
 
 export function release(major: number, minor: number, patch: number): Release {
-  return { major, minor, patch, more: [], pre: [], post: [], build: [] };
+  return { major, minor, patch, more: [], stage: [], post: [], build: [] };
 }
 
 export function core({ major, minor, patch }: Release): string {
   return `${major}.${minor}.${patch}`;
 }
 
-export function isFinal({ pre }: Release): boolean {
-  return pre.length === 0;
+export function isFinal({ stage }: Release): boolean {
+  return stage.length === 0;
 }
 
 export function compareCore(a: Release, b: Release): number {
@@ -33,7 +33,7 @@ export function compare(a: Release, b: Release): number {
   return compareCore(a, b) ||
     compareWords(a.more, b.more) ||
     Number(isFinal(a)) - Number(isFinal(b)) ||
-    compareWords(a.pre, b.pre) ||
+    compareWords(a.stage, b.stage) ||
     compareWords(a.post, b.post) ||
     compareWords(a.build, b.build);
 }

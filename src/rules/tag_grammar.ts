@@ -34,15 +34,15 @@ const STAGE_NAMES: Record<string, string> = { a: "alpha", b: "beta", c: "rc", cr
 export function parseRelease(text: string): Release | null {
   const semver = parseSemVer(text);
   if (!semver) return parseStaged(text);
-  const staged = SAYS_POST.test(semver.pre.join(".")) ? parseStaged(text) : null;
+  const staged = SAYS_POST.test(semver.stage.join(".")) ? parseStaged(text) : null;
   return staged?.post.length ? staged : semver;
 }
 
 export function parseSemVer(text: string): Release | null {
   const groups = match(SEMVER, text);
   if (!groups) return null;
-  const pre = groups.pre?.split(".").map(withoutLeadingZeros) ?? [];
-  return assemble(groups.numbers!, { pre, post: [], build: groups.build?.split(".") ?? [] });
+  const stage = groups.pre?.split(".").map(withoutLeadingZeros) ?? [];
+  return assemble(groups.numbers!, { stage, post: [], build: groups.build?.split(".") ?? [] });
 }
 
 function parseStaged(text: string): Release | null {
@@ -52,19 +52,19 @@ function parseStaged(text: string): Release | null {
     if (name === undefined) return [];
     return number === undefined ? [name] : [name, withoutLeadingZeros(number)];
   };
-  const stage = groups.stage?.toLowerCase();
-  const pre = words(stage && (STAGE_NAMES[stage] ?? stage), groups.stageN);
+  const name = groups.stage?.toLowerCase();
+  const stage = words(name && (STAGE_NAMES[name] ?? name), groups.stageN);
   const post = groups.post === undefined ? [] : words("post", groups.postN ?? "0");
   // A development release comes before whatever it is attached to.
-  (post.length ? post : pre).push(...words(groups.dev && "dev", groups.devN));
-  return assemble(groups.numbers!, { pre, post, build: groups.build?.split(/[._]/) ?? [] });
+  (post.length ? post : stage).push(...words(groups.dev && "dev", groups.devN));
+  return assemble(groups.numbers!, { stage, post, build: groups.build?.split(/[._]/) ?? [] });
 }
 
 function match(grammar: RegExp, text: string): Record<string, string | undefined> | undefined {
   return text.length <= MAX_LENGTH ? grammar.exec(text)?.groups : undefined;
 }
 
-function assemble(numbers: string, words: Pick<Release, "pre" | "post" | "build">): Release {
+function assemble(numbers: string, words: Pick<Release, "stage" | "post" | "build">): Release {
   const [major, minor, patch = "0", ...more] = numbers.split(".");
   return { major: Number(major), minor: Number(minor), patch: Number(patch), more, ...words };
 }

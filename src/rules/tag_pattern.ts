@@ -26,7 +26,7 @@ export function patternReader(source: string): (name: string) => Reading | null 
     return {
       version: {
         ...release(x, y, z),
-        pre: words(pre).map(withoutLeadingZeros),
+        stage: words(pre).map(withoutLeadingZeros),
         build: words(build),
       },
       text: name.slice(match.indices!.groups!.major![0]),

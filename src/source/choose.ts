@@ -1,7 +1,7 @@
 // Decides between the repository and an export's files.
 
 import { nullIfExpected } from "../errors.ts";
-import { type Export, EXPORT_FILES, isExpanded } from "../export/mod.ts";
+import { isExpanded, type UnpackedArchive, VERSION_SOURCES } from "../unpacked/mod.ts";
 import type { Repository } from "../git/repository.ts";
 import { tracks } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
@@ -11,7 +11,7 @@ import { type CallContext, findRepository, isSelected, nearestGitDir } from "./f
 export async function chooseSource(
   dir: string,
   context: CallContext,
-): Promise<Repository | Export | null> {
+): Promise<Repository | UnpackedArchive | null> {
   const dirs = upward(dir);
   let repo: Repository | null;
   try {
@@ -20,13 +20,13 @@ export async function chooseSource(
     // When git cannot be asked, only an export strictly below the repository's root may answer.
     nullIfExpected(error);
     if (isSelected(context)) throw error;
-    const found = await findExport(below(dirs, (await nearestGitDir(dir))?.top), isExpanded);
+    const found = await findUnpacked(below(dirs, (await nearestGitDir(dir))?.top), isExpanded);
     if (found) return found;
     throw error;
   }
-  if (!repo) return findExport(dirs);
+  if (!repo) return findUnpacked(dirs);
   const nested = below(dirs, repo.root ?? repo.gitDir);
-  return await findExport(nested, (found) => isForeign(found, repo)) ?? repo;
+  return await findUnpacked(nested, (found) => isForeign(found, repo)) ?? repo;
 }
 
 /** Those of `dirs` that come before `root`. */
@@ -35,11 +35,11 @@ export function below(dirs: string[], root?: string | null): string[] {
 }
 
 /** The nearest marker if it counts, else the nearest archival file if that does. */
-export async function findExport(
+export async function findUnpacked(
   dirs: string[],
-  counts: (found: Export) => Promise<boolean> = () => Promise.resolve(true),
-): Promise<Export | null> {
-  for (const [kind, name] of EXPORT_FILES) {
+  counts: (found: UnpackedArchive) => Promise<boolean> = () => Promise.resolve(true),
+): Promise<UnpackedArchive | null> {
+  for (const [kind, name] of VERSION_SOURCES) {
     for (const dir of dirs) {
       const found = { kind, dir, file: inside(dir, name) };
       if (!(await host.stat(found.file))?.isFile) continue;
@@ -51,7 +51,7 @@ export async function findExport(
 }
 
 /** Whether an export below the root was unpacked there, and is no part of the repository's project. */
-async function isForeign(found: Export, repo: Repository): Promise<boolean> {
+async function isForeign(found: UnpackedArchive, repo: Repository): Promise<boolean> {
   if (!await isExpanded(found)) return false;
   // Where git cannot say, the export is believed.
   const isTracked = (path: string): Promise<boolean | null> =>

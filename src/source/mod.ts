@@ -32,7 +32,7 @@ export async function gatherFacts(
     const facts = factsFromText(text, "env", settings);
     const found: Findings = request.isPlain
       ? { kind: "variable", facts }
-      : await (await import("./variable.ts")).withFactsAtHand(
+      : await (await import("./variable.ts")).withFactsFromProject(
         facts,
         project ?? await findProject(given).catch(nullIfExpected),
         request,

@@ -51,7 +51,7 @@ export function nextRelease(found: Findings, settings: Settings): Facts {
   }
   settings.onExplain?.(`--as: the release is to be tagged ${tag.name}`);
 
-  const parts = { ...tag.version, label: null, count: null, sha: null, mark: null };
+  const parts = { ...tag.version, label: null, count: null, sha: null, suffix: null };
   return {
     ...factsFromText(stringify(parts), "git", settings),
     parts,
@@ -69,5 +69,5 @@ export function nextRelease(found: Findings, settings: Settings): Facts {
 function isReleaseOf(text: string, tag: VersionTag, { pre }: Settings): boolean {
   const parts = dissect(text, pre);
   return text === tag.name ||
-    (parts?.label === null && parts.mark === null && compare(parts, tag.version) === 0);
+    (parts?.label === null && parts.suffix === null && compare(parts, tag.version) === 0);
 }

@@ -1,7 +1,7 @@
 // The project that a call is about: its repository or export, and its config file.
 
 import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
-import type { Export } from "../export/mod.ts";
+import type { UnpackedArchive } from "../unpacked/mod.ts";
 import type { Repository } from "../git/repository.ts";
 import { upward } from "../host/paths.ts";
 import {
@@ -13,12 +13,12 @@ import {
 } from "../options/mod.ts";
 import type { ChangeJudge } from "../repository/mod.ts";
 import type { Request } from "../request.ts";
-import { below, chooseSource, findExport } from "./choose.ts";
+import { below, chooseSource, findUnpacked } from "./choose.ts";
 import { nearestGitDir, variable, workingDirectory } from "./find_repository.ts";
 
 export interface Project {
   /** Null where `GIT_VSN` stands in for one. */
-  source: Repository | Export | null;
+  source: Repository | UnpackedArchive | null;
   /** The root of the repository or export. */
   top: string;
   settings: Settings;
@@ -40,7 +40,7 @@ export async function findProject(given: GivenOptions, repo?: Repository): Promi
   const root = await declaredRoot(given, dir, topOf(nearest));
   const source = root === null || root === topOf(nearest)
     ? nearest
-    : await findExport([...below(upward(dir), root), root]);
+    : await findUnpacked([...below(upward(dir), root), root]);
   if (!source) throw nothingAtRoot(root!);
   const top = topOf(source);
   return { source, top, settings: await settingsIn(given, dir, top) };
@@ -60,7 +60,7 @@ export async function findProjectToWrite(given: GivenOptions): Promise<Project> 
   return { source: null, top: root ?? gitTop ?? settings.configFile?.dir ?? dir, settings };
 }
 
-function topOf(source: Repository | Export): string {
+function topOf(source: Repository | UnpackedArchive): string {
   return "file" in source ? source.dir : source.root ?? source.gitDir;
 }
 

@@ -1,8 +1,8 @@
 // Asks a project's repository or export for its facts.
 
 import { GitVsnError, nullIfExpected } from "../errors.ts";
-import { type MarkerFindings, readExport } from "../export/mod.ts";
-import { MARKER, STORED_FACTS } from "../export/names.ts";
+import { readUnpacked, type VsnFileFindings } from "../unpacked/mod.ts";
+import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
 import { blamePartialClone, type Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
 import { tracks } from "../git/work_tree.ts";
@@ -22,35 +22,35 @@ export async function readProject(
 ): Promise<Findings> {
   const { settings } = project;
   const source = project.source!;
-  if ("file" in source) return readExport(source, settings);
-  const hasMarkers = await tracksMarkers(source);
+  if ("file" in source) return readUnpacked(source, settings);
+  const hasVsnFiles = await tracksVsnFiles(source);
   const [found, isConfigUntracked] = await together([
     readRepository(source, settings, request, judgeFor?.(project, request)).catch((error) => {
-      if (hasMarkers && error instanceof GitVsnError && error.code === "no_commits") return null;
+      if (hasVsnFiles && error instanceof GitVsnError && error.code === "no_commits") return null;
       return blamePartialClone(source, error);
     }),
     isInUntrackedFolder(source, settings),
   ]);
   // A packager has committed an unpacked archive. `--fallback` is no tag.
-  if (!found || (hasMarkers && found.facts.tag === null)) {
-    return { ...await readRootMarker(project), mayHideTag: source.isShallow };
+  if (!found || (hasVsnFiles && found.facts.tag === null)) {
+    return { ...await readRootVsnFile(project), mayHideTag: source.isShallow };
   }
   return {
     ...found,
-    hasMarkers,
+    hasVsnFiles,
     isConfigUntracked,
     advice: await findAdvice(found, settings, request),
   };
 }
 
-export async function readRootMarker({ top, settings }: Project): Promise<MarkerFindings> {
-  return (await import("../export/marker.ts")).readMarker(top, settings);
+export async function readRootVsnFile({ top, settings }: Project): Promise<VsnFileFindings> {
+  return (await import("../unpacked/vsn_file.ts")).readVsnFile(top, settings);
 }
 
 /** Whether git tracks both of an archive's files at the root. */
-async function tracksMarkers(repo: Repository): Promise<boolean> {
+async function tracksVsnFiles(repo: Repository): Promise<boolean> {
   if (!repo.root) return false;
-  for (const file of [STORED_FACTS, MARKER].map((name) => inside(repo.root!, name))) {
+  for (const file of [STORED_FACTS, VSN_FILE].map((name) => inside(repo.root!, name))) {
     if (!(await host.stat(file))?.isFile || !await tracks(repo, file)) return false;
   }
   return true;

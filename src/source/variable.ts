@@ -11,7 +11,7 @@ import { underOtherPrefix } from "../rules/doubts.ts";
 import { compareCore } from "../rules/release.ts";
 import { parseRelease } from "../rules/tag_grammar.ts";
 import type { JudgeFor, Project } from "./project.ts";
-import { readProject, readRootMarker } from "./read_project.ts";
+import { readProject, readRootVsnFile } from "./read_project.ts";
 
 /** `short` drops a tag's own metadata, so it does not say enough. */
 const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "short");
@@ -19,7 +19,7 @@ const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "sh
 const STAGE = /^(alpha|beta|rc|cr|preview|[abm])\W?(\d|$)/i;
 
 /** The variable needs no repository, so a failure here only leaves facts unknown. */
-export async function withFactsAtHand(
+export async function withFactsFromProject(
   bare: Facts,
   project: Project | null,
   request: Request,
@@ -28,7 +28,8 @@ export async function withFactsAtHand(
   const { version, source, branch } = bare;
   // The files matter only to say why a version is dirty.
   const judge = version!.endsWith("dirty") ? judgeFor : undefined;
-  const sources = project?.source && await askAround(project, request, judge).catch(nullIfExpected);
+  const sources = project?.source &&
+    await readFactSources(project, request, judge).catch(nullIfExpected);
   for (const found of sources ?? []) {
     // From the most trust to the least.
     const facts = everyFact(bare, found) ?? factsOfBase(bare, found) ?? factsOfCommit(bare, found);
@@ -43,15 +44,15 @@ export async function withFactsAtHand(
   return { kind: "variable", facts: bare };
 }
 
-async function askAround(
+async function readFactSources(
   project: Project,
   request: Request,
   judgeFor?: JudgeFor,
 ): Promise<Findings[]> {
   const toCompare = { ...request, failsWithoutBase: true, distance: true };
   const found = await readProject(project, toCompare, judgeFor);
-  return found.kind === "repository" && found.hasMarkers
-    ? [found, await readRootMarker(project)]
+  return found.kind === "repository" && found.hasVsnFiles
+    ? [found, await readRootVsnFile(project)]
     : [found];
 }
 
@@ -86,9 +87,16 @@ function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
   const { parts, sha } = bare;
   const { commit, commitDate, commits, branch, modified, unpushed } = facts;
   if (!parts || !sha || !commit?.startsWith(sha)) return null;
-  const isDirty = parts.mark === "dirty";
+  const isDirty = parts.suffix === "dirty";
   const state = isDirty && facts.dirty ? { modified, unpushed } : stateOf(isDirty);
-  return { ...bare, ...parts.mark === "broken" ? {} : state, commit, commitDate, commits, branch };
+  return {
+    ...bare,
+    ...parts.suffix === "broken" ? {} : state,
+    commit,
+    commitDate,
+    commits,
+    branch,
+  };
 }
 
 /** A shallow clone may then have the wrong base and distance. */
@@ -111,13 +119,13 @@ function hasSameBase(parts: BuildVersion, found: Findings): boolean {
 function withLabel(parts: BuildVersion, { parts: own, distance }: Facts): BuildVersion | null {
   if (own!.label === null) return null;
   const words = prerelease(parts).split(".").filter(Boolean);
-  const pre = compareCore(parts, own!) === 0 ? own!.pre : [];
-  if (!pre.every((word, i) => words[i] === word)) return null;
-  const added = words.slice(pre.length);
+  const stage = compareCore(parts, own!) === 0 ? own!.stage : [];
+  if (!stage.every((word, i) => words[i] === word)) return null;
+  const added = words.slice(stage.length);
   const count = added.length > 1 && added.at(-1) === String(distance) ? Number(added.pop()) : null;
   const label = added.join(".");
   const isLabel = parts.label === null
     ? label === own!.label || (label !== "" && !STAGE.test(label))
     : label === parts.label;
-  return isLabel ? { ...parts, pre, label, count } : null;
+  return isLabel ? { ...parts, stage, label, count } : null;
 }

@@ -7,7 +7,7 @@ import type { WritePlan } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { isCode, WHOLE_FILE } from "./whole_file.ts";
 
-const OF_THE_COMMIT: Partial<Record<Need, string>> = {
+const FACTS_OF_THE_COMMIT: Partial<Record<Need, string>> = {
   hash: "hash",
   commitDate: "date",
   commits: "count",
@@ -17,7 +17,7 @@ const THEIR_PLACEHOLDERS = /([.,+~_ -]+g?)?\{(sha|commit|commitDate|commits)\}/g
 
 export function checkKnownBeforeCommit(plan: WritePlan): void {
   for (const place of plan.places) {
-    const [lacking] = place.format.needs.flatMap((need) => OF_THE_COMMIT[need] ?? []);
+    const [lacking] = place.format.needs.flatMap((need) => FACTS_OF_THE_COMMIT[need] ?? []);
     if (!lacking || place.holds === "users_text") continue;
     const format = formatInstead(plan, place);
     const refusal = new Refusal(

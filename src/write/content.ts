@@ -18,10 +18,10 @@ export function decode(bytes: Buffer): Content {
   const encoding = encodingOf(bytes);
   if (encoding !== "utf-8") {
     const toUtf16 = (text: string): Buffer => {
-      const little = Buffer.from(fromUtf8(text), "utf16le");
+      const little = Buffer.from(fromByteString(text), "utf16le");
       return encoding === "utf-16be" ? little.swap16() : little;
     };
-    const text = utf8(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes));
+    const text = toByteString(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes));
     // Damaged UTF-16 would not come back the same, so it stays bytes. So does a mere `\0\n`.
     if (text.trim() && toUtf16(text).equals(bytes)) return withoutBom(text, toUtf16, true);
   }
@@ -34,11 +34,11 @@ function withoutBom(text: string, encode: Content["encode"], isUtf16: boolean): 
 }
 
 /** Text as a `Content` holds it. */
-export function utf8(text: string): string {
+export function toByteString(text: string): string {
   return Buffer.from(text).toString("latin1");
 }
 
-export function fromUtf8(held: string): string {
+export function fromByteString(held: string): string {
   return Buffer.from(held, "latin1").toString();
 }
 

@@ -44,9 +44,11 @@ export function declaredAt(config: Config, [name, format]: Declaration, path: st
 }
 
 /** `way` leads from the root of the repository or export to the file. */
-export function checkConfined(config: Config, name: string, way: string): void {
+export function checkConfined(config: Config, name: string, relativePath: string): void {
   const isGitFolder = (part: string): boolean => GIT_FOLDER.test(part.replace(/\p{Cf}/gu, ""));
-  if (isOutside(way) || way.split(/[\\/]/).some(isGitFolder)) throw notConfined(config, name);
+  if (isOutside(relativePath) || relativePath.split(/[\\/]/).some(isGitFolder)) {
+    throw notConfined(config, name);
+  }
 }
 
 function formatOf({ file }: Config, name: string, format: string): ParsedFormat {
@@ -58,8 +60,9 @@ function formatOf({ file }: Config, name: string, format: string): ParsedFormat 
   }
 }
 
-export function isOutside(way: string): boolean {
-  return isAbsolute(way) || way.split(sep)[0] === ".." || way.startsWith("../");
+export function isOutside(relativePath: string): boolean {
+  return isAbsolute(relativePath) || relativePath.split(sep)[0] === ".." ||
+    relativePath.startsWith("../");
 }
 
 function notConfined({ file }: Config, name: string): GitVsnError {

@@ -3,7 +3,7 @@
 
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
-import { utf8 } from "./content.ts";
+import { toByteString } from "./content.ts";
 import type { Place } from "./place.ts";
 import { Refusal } from "./refusal.ts";
 
@@ -38,7 +38,7 @@ export function envPlaces(text: string, format: ParsedFormat): Place[] {
   const place = {
     id: "GIT_VSN",
     format,
-    textFor: (facts: Facts) => quoteValue(utf8(format.render(facts))),
+    textFor: (facts: Facts) => quoteValue(toByteString(format.render(facts))),
   };
   const places = findValues(text).map((start) => {
     const old = LONE_VALUE.exec(/^.*/.exec(text.slice(start))![0]);

@@ -2,7 +2,7 @@
 
 import type { VersionInfo } from "../facts.ts";
 import { strictObject } from "../text/json.ts";
-import { utf8 } from "./content.ts";
+import { toByteString } from "./content.ts";
 import { UNSET } from "./stand_in.ts";
 
 export interface Generator {
@@ -132,7 +132,7 @@ function define(name: FactName, fact: Value): string {
   // Octal escapes end after three digits, unlike hexadecimal ones. `??` could start a trigraph.
   const escape = (char: string): string => `\\${char.charCodeAt(0).toString(8).padStart(3, "0")}`;
   const literal = typeof value === "string"
-    ? `"${utf8(value).replace(/[^ -~]|["\\?]/g, escape)}"`
+    ? `"${toByteString(value).replace(/[^ -~]|["\\?]/g, escape)}"`
     : Number(value);
   return `#define GIT_VSN${suffix} ${literal}`;
 }

@@ -5,7 +5,7 @@ import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { isObject } from "../text/json.ts";
 import { type JsonObject, parseObject, type Token, TooMuchJson, valuesAt } from "../text/jsonc.ts";
-import { utf8 } from "./content.ts";
+import { toByteString } from "./content.ts";
 import { isFactsObject } from "./generated.ts";
 import type { Place } from "./place.ts";
 import type { Sibling } from "./plan.ts";
@@ -87,7 +87,7 @@ function pinsAt(
         start: end - 1 - pinned.length,
         end: end - 1,
         format,
-        textFor: (facts) => JSON.stringify(utf8(format.render(facts))).slice(1, -1),
+        textFor: (facts) => JSON.stringify(toByteString(format.render(facts))).slice(1, -1),
         isPin: true,
       }];
     });
@@ -124,7 +124,7 @@ function versionAt(text: string, json: JsonObject, path: string[], format: Parse
   const place = {
     id: [...path, "version"].join("."),
     format,
-    textFor: (facts: Facts) => JSON.stringify(utf8(format.render(facts))),
+    textFor: (facts: Facts) => JSON.stringify(toByteString(format.render(facts))),
   };
   if (value) return [{ ...place, start: value.start, end: value.end }];
   const addedAfter = ({ end }: Token, lead: string, trail: string): Place[] => [

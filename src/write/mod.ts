@@ -4,7 +4,7 @@ import type { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { nullIfExpected, quote } from "../errors.ts";
-import { archiveTop } from "../export/packages.ts";
+import { archiveTop } from "../unpacked/packages.ts";
 import type { Facts } from "../facts.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";

@@ -4,7 +4,7 @@ import type { Buffer } from "node:buffer";
 import { readdir, readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
-import { MARKER, STORED_FACTS } from "../export/names.ts";
+import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
 import { parseFormat } from "../format/mod.ts";
 import { host } from "../host/mod.ts";
 import type { Config } from "../options/mod.ts";
@@ -23,9 +23,10 @@ export interface OutputFile extends FileSpec {
 }
 
 export const DISK: FileReader = {
-  locate: (path, way) => landingPath(resolve(path, way)),
+  locate: (path, relativePath) => landingPath(resolve(path, relativePath)),
   read: readBytes,
-  list: async (path, way) => await readdir(resolve(path, way)).catch(nullIfExpected) ?? [],
+  list: async (path, relativePath) =>
+    await readdir(resolve(path, relativePath)).catch(nullIfExpected) ?? [],
 };
 
 /** The files of `--write`. */
@@ -42,7 +43,7 @@ export async function namedFiles(
     found.push({
       path: await landingPath(resolve(cwd, file)),
       name,
-      format: parseFormat(hasFacts && name === MARKER ? "semver" : format),
+      format: parseFormat(hasFacts && name === VSN_FILE ? "semver" : format),
     });
   }
   return found;

@@ -2,7 +2,7 @@
 // user's, or refuses. Everything in this folder refuses by throwing a `Refusal`.
 
 import { Buffer } from "node:buffer";
-import { STORED_FACTS } from "../export/names.ts";
+import { STORED_FACTS } from "../unpacked/names.ts";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { type Content, decode } from "./content.ts";

@@ -22,9 +22,9 @@ export interface Replacement {
 }
 
 /** Runs work that must not be cut short, since it has temporary files or a git to clean up. */
-export type Guard = (work: () => Promise<void>) => Promise<void>;
+export type WithSignalsCaught = (work: () => Promise<void>) => Promise<void>;
 
-export const UNGUARDED: Guard = (work) => work();
+export const NO_SIGNAL_HANDLING: WithSignalsCaught = (work) => work();
 
 const NEEDS_A_PLACE = "expected a file in a writable folder with free space";
 

@@ -1,7 +1,7 @@
 // What a template's result looks like, whatever the commit, so that it can be found in a file.
 
 import type { Piece, Shape } from "../format/mod.ts";
-import { utf8 } from "./content.ts";
+import { toByteString } from "./content.ts";
 
 export const STAGE = "a|b|rc|alpha|beta|pre|post|dev|cr|m|final|release";
 
@@ -31,7 +31,7 @@ const SHAPES: Record<Shape, [pattern: string, sample: string]> = {
 export function patternOf(pieces: Piece[], widen: (shape: Shape) => string[] = () => []): string {
   return pieces.map((piece) =>
     typeof piece === "string"
-      ? utf8(piece).replace(/\W/g, "\\$&")
+      ? toByteString(piece).replace(/\W/g, "\\$&")
       : `(?:${[SHAPES[piece.shape][0], ...widen(piece.shape)].join("|")})`
   ).join("");
 }

@@ -1,13 +1,13 @@
 // A file that is written whole, which it may be only if it holds nothing of the user's.
 
 import { quote } from "../errors.ts";
-import { markerFiles } from "../export/marker.ts";
-import { STORED_FACTS } from "../export/names.ts";
-import { isStoredFacts } from "../export/stored_facts.ts";
+import { vsnFiles } from "../unpacked/vsn_file.ts";
+import { STORED_FACTS } from "../unpacked/names.ts";
+import { isStoredFacts } from "../unpacked/stored_facts.ts";
 import { type Facts, INFO_NEEDS, STORED_NEEDS, toInfo } from "../facts.ts";
 import { type ParsedFormat, placeholdersOf } from "../format/mod.ts";
 import { strictObject } from "../text/json.ts";
-import { utf8, withLineEndsOf } from "./content.ts";
+import { toByteString, withLineEndsOf } from "./content.ts";
 import { GENERATORS, hasEveryFact } from "./generated.ts";
 import { isManifest, NPM_LOCK } from "./json_version.ts";
 import { HOW_TO_MARK } from "./marks/mod.ts";
@@ -61,7 +61,9 @@ export function wholePlace(name: string, text: string, format: ParsedFormat): Pl
     textFor(facts) {
       if (isCode(format)) checkValues(format, facts);
       const result = format.render(facts);
-      const lines = utf8(generator ? generator.render(toInfo(facts, result)) : `${result}\n`);
+      const lines = toByteString(
+        generator ? generator.render(toInfo(facts, result)) : `${result}\n`,
+      );
       const whole = text.includes("\r\n") ? withLineEndsOf(text, lines) : lines;
       // GIT_VSN need not be a number, so the last run's may not have been one either.
       const wasGiven = facts.source !== "git" && facts.parts === null && isOneWord(text);
@@ -84,7 +86,7 @@ export function storedFactsPlace(text: string, format: ParsedFormat): Place {
     ...place,
     format: { ...format, needs: [...STORED_NEEDS] },
     holds: isStoredFacts(text) ? undefined : "stand_in",
-    textFor: (facts) => withLineEndsOf(text, utf8(markerFiles(facts)[STORED_FACTS])),
+    textFor: (facts) => withLineEndsOf(text, toByteString(vsnFiles(facts)[STORED_FACTS])),
   };
 }
 

@@ -17,10 +17,10 @@ import { isCode } from "./whole_file.ts";
 /** The disk, or a commit. */
 export interface FileReader {
   /** The file that `way` leads to from `path`, through any links. */
-  locate(path: string, way: string): Promise<string>;
+  locate(path: string, relativePath: string): Promise<string>;
   read(path: string): Promise<Buffer | null>;
   /** The names in the folder that `way` leads to. */
-  list(path: string, way: string): Promise<string[]>;
+  list(path: string, relativePath: string): Promise<string[]>;
 }
 
 export async function withSiblings(files: OutputFile[], reader: FileReader): Promise<OutputFile[]> {
@@ -32,7 +32,7 @@ export async function withSiblings(files: OutputFile[], reader: FileReader): Pro
     const declaredAlong = packages.filter(({ declaredIn }) => declaredIn === file.declaredIn);
     if (name === "package.json") siblings = declaredAlong;
     if (NPM_LOCK.test(name)) {
-      siblings = declaredAlong.map((other) => ({ ...other, folder: wayBetween(file, other) }));
+      siblings = declaredAlong.map((other) => ({ ...other, folder: relativeFolder(file, other) }));
     }
     if (TOML_LOCKS.has(name)) siblings = await tomlPackages(file, files, reader);
     completed.push({ ...file, siblings });
@@ -40,7 +40,7 @@ export async function withSiblings(files: OutputFile[], reader: FileReader): Pro
   return completed;
 }
 
-function wayBetween(from: OutputFile, to: { path: string }): string {
+function relativeFolder(from: OutputFile, to: { path: string }): string {
   return relative(dirname(from.path), dirname(to.path)).split(sep).join("/");
 }
 

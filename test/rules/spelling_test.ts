@@ -81,8 +81,8 @@ Deno.test("on any PEP 440 tag, pep440 is what Python takes the tag for", {
   ).map((parts) => parts.flat(2).join(""));
   const { numRuns, seed } = runs(3000);
   const pairs = (await fc.sample(tag, { numRuns, seed })).map((name) => {
-    const parts = { ...readTag(name)?.version, label: null, count: null, sha: null, mark: null };
-    return `${name} ${parts.pre ? parseFormat("pep440").render({ parts }) : "0+unread"}`;
+    const parts = { ...readTag(name)?.version, label: null, count: null, sha: null, suffix: null };
+    return `${name} ${parts.stage ? parseFormat("pep440").render({ parts }) : "0+unread"}`;
   });
   const judge = `import sys; from packaging.version import Version as V
 print(*[line for line in sys.stdin if V(line.split()[0]) != V(line.split()[1])])`;

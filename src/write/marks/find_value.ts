@@ -3,7 +3,7 @@
 import { quote } from "../../errors.ts";
 import type { Facts } from "../../facts.ts";
 import { type ParsedFormat, parseFormat, placeholdersOf } from "../../format/mod.ts";
-import { utf8 } from "../content.ts";
+import { toByteString } from "../content.ts";
 import { Refusal } from "../refusal.ts";
 import { BARE_VERSION, patternOf, sampleOf, VERSION } from "../shapes.ts";
 import { MARK } from "./comment.ts";
@@ -67,7 +67,7 @@ export function textFor(value: MarkedValue, format: ParsedFormat, facts: Facts):
       `name a format after the mark, as in ${MARK} short`,
     );
   }
-  return (keepsV(value, format, text) ? value.text[0] : "") + utf8(text);
+  return (keepsV(value, format, text) ? value.text[0] : "") + toByteString(text);
 }
 
 /** `image: app:v0.0.0` */

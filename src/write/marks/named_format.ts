@@ -2,7 +2,7 @@
 
 import { GitVsnError, quote } from "../../errors.ts";
 import { isFormatName, type ParsedFormat, parseFormat } from "../../format/mod.ts";
-import { fromUtf8 } from "../content.ts";
+import { fromByteString } from "../content.ts";
 import { Refusal } from "../refusal.ts";
 import { MARK } from "./comment.ts";
 
@@ -33,7 +33,7 @@ export function formatAfterMark(after: string): { format: ParsedFormat | null; l
       `name one format, and put a template that has spaces in quotes: ${MARK} "{major}, {minor}"`,
     );
   }
-  return { format: match && parsed(fromUtf8(match[1])), length };
+  return { format: match && parsed(fromByteString(match[1])), length };
 }
 
 function parsed(text: string): ParsedFormat {

@@ -9,7 +9,7 @@ import { asTemplate } from "./find_value.ts";
 
 const LABELS = "preview|nightly|canary|next|git|dirty|broken|semantic(ally)?|released";
 /** A stage, a label, a placeholder or a hash: `.0rc1`, `-nightly`, `-SNAPSHOT`, `+g0123abc`. */
-const VERSION_TALK = new RegExp(
+const PART_OF_A_VERSION = new RegExp(
   String.raw`^(.\d*(${STAGE}|${LABELS}|${UNSET})\d*|([+.]g?|-g?[0-9a-f]{3})[0-9a-f]{4,64})$`,
   "i",
 );
@@ -27,7 +27,7 @@ export function droppedWord(
   ) return null;
   const kept = `${text}.${label}`.split(/[.+~-]/);
   const lost = [...old.matchAll(/[.+~-](\w+)/g)]
-    .find(([joined, word]) => !VERSION_TALK.test(joined) && !kept.includes(word));
+    .find(([joined, word]) => !PART_OF_A_VERSION.test(joined) && !kept.includes(word));
   if (!lost) return null;
   const tail = old.slice(lost.index);
   const template = asTemplate(format).replace(/[^}]*$/, "") + tail;

@@ -4,11 +4,11 @@ import { BadText, GitVsnError, quote } from "../errors.ts";
 import { type Facts, factsFromText } from "../facts.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
-import { MARKER, STORED_FACTS } from "./names.ts";
+import { STORED_FACTS, VSN_FILE } from "./names.ts";
 import { restoreFacts, storeFacts } from "./stored_facts.ts";
-import { badFile, lines, readExportFile } from "./text_file.ts";
+import { badFile, lines, readSourceFile } from "./text_file.ts";
 
-export interface MarkerFindings {
+export interface VsnFileFindings {
   kind: "marker";
   dir: string;
   file: string;
@@ -21,35 +21,35 @@ export interface MarkerFindings {
 
 const REMEDY = "put the version on its first line, or set GIT_VSN";
 
-export async function readMarker(
+export async function readVsnFile(
   dir: string,
   options: { pre: string; branch?: string },
-): Promise<MarkerFindings> {
-  const file = inside(dir, MARKER);
-  const [version = ""] = lines(await readExportFile(file, REMEDY));
-  const fault = markerFault(version);
+): Promise<VsnFileFindings> {
+  const file = inside(dir, VSN_FILE);
+  const [version = ""] = lines(await readSourceFile(file, REMEDY));
+  const fault = versionFault(version);
   if (fault) throw badFile(file, `${fault}; ${REMEDY}`);
   const bare = factsFromText(version, "marker", options);
   return { kind: "marker", dir, file, ...await addStoredFacts(inside(dir, STORED_FACTS), bare) };
 }
 
-export function markerFiles(facts: Facts): Record<string, string> {
+export function vsnFiles(facts: Facts): Record<string, string> {
   const version = facts.version!;
-  const fault = markerFault(version);
+  const fault = versionFault(version);
   if (fault) {
     throw new GitVsnError("usage", `Cannot put GIT_VSN ${quote(version)} in a marker: ${fault}`);
   }
-  return { [MARKER]: `${version}\n`, [STORED_FACTS]: storeFacts({ ...facts, version }) };
+  return { [VSN_FILE]: `${version}\n`, [STORED_FACTS]: storeFacts({ ...facts, version }) };
 }
 
 /** The facts as they will be read back from those files. */
-export function asExported(facts: Facts, options: { pre: string; branch?: string }): Facts {
+export function asUnpacked(facts: Facts, options: { pre: string; branch?: string }): Facts {
   const bare = factsFromText(facts.version!, "marker", options);
-  return restoreFacts(markerFiles(facts)[STORED_FACTS], bare)!;
+  return restoreFacts(vsnFiles(facts)[STORED_FACTS], bare)!;
 }
 
 /** Why a marker could not hold this version, if it could not. */
-function markerFault(version: string): string | null {
+function versionFault(version: string): string | null {
   if (version === "") return "it is empty";
   if (/\$Format:|%\(describe/.test(version)) return "it holds a $Format:…$ that was not expanded";
   if (/[\ufffd]|[^\P{Cc}\t]/u.test(version)) return "it is not one line of UTF-8 or UTF-16 text";
@@ -60,11 +60,11 @@ function markerFault(version: string): string | null {
 async function addStoredFacts(
   file: string,
   bare: Facts,
-): Promise<Pick<MarkerFindings, "facts" | "stored">> {
+): Promise<Pick<VsnFileFindings, "facts" | "stored">> {
   if (!(await host.stat(file))?.isFile) return { facts: bare, stored: "absent" };
   const remedy = "unpack the archive again to get its facts back";
   try {
-    const facts = restoreFacts(await readExportFile(file, remedy), bare);
+    const facts = restoreFacts(await readSourceFile(file, remedy), bare);
     if (facts) return { facts, stored: "used" };
     const whyMissing = `${file} is for another version, and is ignored`;
     return { facts: { ...bare, whyMissing }, stored: "for_another_version" };

@@ -7,7 +7,7 @@ export function badFile(file: string, fault: string): GitVsnError {
   return new GitVsnError("bad_marker", `Cannot read ${quote(file)}: ${fault}`);
 }
 
-export function readExportFile(file: string, remedy: string): Promise<string> {
+export function readSourceFile(file: string, remedy: string): Promise<string> {
   return readText(file).catch((error: unknown) => {
     throw error instanceof BadText ? badFile(file, `${error.message}; ${remedy}`) : error;
   });

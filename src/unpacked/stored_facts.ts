@@ -65,7 +65,7 @@ export function storeFacts(facts: Facts & { version: string }): string {
 
 /** It is where the parts were made from a commit's facts, and not guessed from a text. */
 function isSplitExactly({ parts, distance, version }: Facts): boolean {
-  return parts !== null && parts.sha !== null && parts.mark !== "broken" && distance !== null &&
+  return parts !== null && parts.sha !== null && parts.suffix !== "broken" && distance !== null &&
     stringify(parts) === version;
 }
 
@@ -117,13 +117,13 @@ function split(version: string, stored: Stored): BuildVersion | null {
   const parts: BuildVersion = {
     ...semver,
     more,
-    pre: semver.pre.slice(0, semver.pre.length - added.length),
+    stage: semver.stage.slice(0, semver.stage.length - added.length),
     post,
     build: semver.build.slice(label === null ? more.length + post.length : 0, dirty ? -2 : -1),
     label,
     count,
     sha,
-    mark: dirty ? "dirty" : null,
+    suffix: dirty ? "dirty" : null,
   };
   return stringify(parts) === version ? parts : null;
 }

@@ -15,7 +15,7 @@ import {
   type TagFilter,
   type VersionTag,
 } from "../rules/tags.ts";
-import { badFile, lines, readExportFile } from "./text_file.ts";
+import { badFile, lines, readSourceFile } from "./text_file.ts";
 
 export interface ArchivalOptions extends TagFilter, Steering {
   branch?: string;
@@ -47,7 +47,7 @@ const TAG_COUNT_AND_HASH = /^(.+)-(\d{1,15})-g([0-9a-f]{4,64})$/;
 const NOT_A_BRANCH = /^(tag: |refs\/|(grafted|replaced|(.*\/)?HEAD)?$)/;
 
 export async function isTemplate(file: string): Promise<boolean> {
-  return (await readExportFile(file, REMEDY)).includes("$Format:");
+  return (await readSourceFile(file, REMEDY)).includes("$Format:");
 }
 
 export async function readArchival(
@@ -55,7 +55,7 @@ export async function readArchival(
   options: ArchivalOptions,
 ): Promise<ArchivalFindings> {
   const fail = (fault: string): Error => badFile(file, `${fault}; ${REMEDY}`);
-  const text = await readExportFile(file, REMEDY);
+  const text = await readSourceFile(file, REMEDY);
   if (text.includes("$Format:")) throw fail("it was not expanded (is it marked export-subst?)");
   const fields = parseFields(text);
   const { commit, date, described, refs } = fields;
@@ -71,7 +71,7 @@ export async function readArchival(
   if (distance === null && options.count) throw fail("it has no distance for --count");
 
   const branch = options.branch ?? branchOf(refs);
-  const position = { from, isTagged: distance === 0, distance, commit, branch, mark: null };
+  const position = { from, isTagged: distance === 0, distance, commit, branch, suffix: null };
   const { parts, step } = versionAt(position, options);
   const facts: Facts = {
     version: stringify(parts),
