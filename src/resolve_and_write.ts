@@ -1,5 +1,6 @@
 // The path of a write: the files, what they need, the version, and then all of them or none.
 
+import type { Buffer } from "node:buffer";
 import { relative } from "node:path";
 import { changeJudge } from "./changes/mod.ts";
 import { findPackages } from "./changes/packages.ts";
@@ -18,14 +19,10 @@ import { requestFor } from "./request.ts";
 import { formatOf, needsOfResult, resultOf } from "./resolve.ts";
 import { findProjectToWrite, gatherFacts, type Project, repositoryOf } from "./source/mod.ts";
 import { checkKnownBeforeCommit } from "./write/before_commit.ts";
-import { findOutputFiles, planFiles, replacementsFor } from "./write/mod.ts";
-import { type OutputFile, refusing } from "./write/output_file.ts";
-import {
-  NO_SIGNAL_HANDLING,
-  replaceFiles,
-  type Replacement,
-  type WithSignalsCaught,
-} from "./write/replace_file.ts";
+import { findOutputFiles, newContents, planFiles } from "./write/mod.ts";
+import { DISK, type OutputFile, refusing } from "./write/output_file.ts";
+import { NO_SIGNAL_HANDLING, replaceFiles, type WithSignalsCaught } from "./write/replace_file.ts";
+import { workspaceFaults } from "./write/workspaces/check.ts";
 
 /** The files of `--write`, and whether those that the config file declares are meant too. */
 export interface FileChoice {
@@ -75,11 +72,18 @@ export async function resolveAndWrite(
       project,
     );
     const result = resultOf(facts, format);
-    const changed = await replacementsFor(
+    const changed = await newContents(
       files,
       facts,
       project?.settings ?? settingsOf(undefined, given),
     );
+    const read = async (path: string): Promise<Buffer | null> =>
+      changed.get(path) ?? await DISK.read(path);
+    for (
+      const { message } of await workspaceFaults(found.map(({ path }) => path), { ...DISK, read })
+    ) {
+      given.onWarning(message);
+    }
     await replace(changed, `for ${quote(facts.version ?? facts.sha)}`, given, hooks);
     return result;
   } catch (error) {
@@ -95,20 +99,21 @@ async function toBeCommitted(files: OutputFile[], project: Project): Promise<Out
 }
 
 async function replace(
-  changed: Replacement[],
+  changed: Map<string, Buffer>,
   occasion: string,
   { check, signal }: GivenOptions,
   { withSignalsCaught = NO_SIGNAL_HANDLING, onChanged }: WriteHooks,
 ): Promise<void> {
-  if (check && changed.length) {
-    const paths = changed.map(({ path }) => quote(path)).join(", ");
+  if (check && changed.size) {
+    const paths = [...changed.keys()].map(quote).join(", ");
     throw new GitVsnError(
       "check_failed",
       `Cannot pass --check: ${occasion}, these files would change: ${paths}; run this without --check to write them`,
     );
   }
-  if (!check) await withSignalsCaught(() => replaceFiles(changed, signal));
-  changed.forEach(({ path }) => onChanged?.(path));
+  const replacements = [...changed].map(([path, bytes]) => ({ path, content: [bytes] }));
+  if (!check) await withSignalsCaught(() => replaceFiles(replacements, signal));
+  replacements.forEach(({ path }) => onChanged?.(path));
 }
 
 async function checkDeclared(project: Project): Promise<void> {

@@ -9,16 +9,23 @@ import { exportIgnored, listTree, type TreeEntry } from "../git/archive.ts";
 import type { Repository } from "../git/repository.ts";
 import { readBlob } from "../git/work_tree.ts";
 import { inside } from "../host/paths.ts";
+import type { FolderEntry } from "../host/types.ts";
 import { readConfig } from "../options/config_file.ts";
 import { type Config, CONFIG_FILE } from "../options/mod.ts";
+import { expandDeclaration, patternsFirst } from "../options/patterns.ts";
 import { textOf } from "../text/small_file.ts";
-import type { FileReader } from "../write/workspaces.ts";
+import { checkConfined, declaredAt } from "../write/declared.ts";
+import { type OutputFile, withoutRepeats } from "../write/output_file.ts";
+import type { FileReader } from "../write/workspaces/mod.ts";
 
 /** Linux gives up after as many. */
 const MAX_LINKS = 40;
 
 /** Paths are from the top, with forward slashes. The top itself is "". */
 export class Committed implements FileReader {
+  #folders = new Map<string, FolderEntry[]>();
+  #contents = new Map<string, Buffer>();
+
   private constructor(
     readonly repo: Repository,
     readonly commit: string,
@@ -71,11 +78,40 @@ export class Committed implements FileReader {
     return this.follow(posix.join(path, relativePath));
   }
 
-  async list(path: string, relativePath: string): Promise<string[]> {
-    const folder = (await this.locate(path, relativePath)).replace(/^\.$/, "");
-    return [...this.entries.keys()].filter((entry) => folderOf(entry) === folder).map((entry) =>
-      posix.basename(entry)
-    );
+  async list(path: string, relativePath: string): Promise<FolderEntry[]> {
+    if (this.#folders.size === 0) {
+      for (const [entry, { type }] of this.entries) {
+        const folder = folderOf(entry) || ".";
+        if (!this.#folders.has(folder)) this.#folders.set(folder, []);
+        this.#folders.get(folder)!.push({
+          name: posix.basename(entry),
+          isDirectory: type === "folder",
+        });
+      }
+    }
+    return this.#folders.get(await this.locate(path, relativePath)) ?? [];
+  }
+
+  /** Returns the files that the config file in this folder declares, with its patterns expanded. */
+  async declaredBy(config: Config, folder: string): Promise<OutputFile[]> {
+    const folders = {
+      list: (path: string): Promise<FolderEntry[]> => this.list(folder, path),
+      isFile: async (path: string): Promise<boolean> => {
+        const found = await this.locate(folder, path);
+        // This commit does not list a submodule's files, so any path inside one is taken for a file.
+        return this.entries.get(found)?.type === "file" ||
+          foldersUp(folderOf(found)).some((above) => this.entries.get(above)?.type === "submodule");
+      },
+    };
+    const files = [];
+    for (const declaration of patternsFirst(config)) {
+      for (const entry of await expandDeclaration(config, declaration, folders)) {
+        const path = await this.locate(folder, entry[0]);
+        checkConfined(config, entry[0], path);
+        files.push(declaredAt(config, entry, path));
+      }
+    }
+    return withoutRepeats(files);
   }
 
   /** Those of these files, which the commit lacks, that `git archive` would leave out if it had them. */
@@ -108,7 +144,10 @@ export class Committed implements FileReader {
 
   async read(path: string): Promise<Buffer | null> {
     const entry = this.entries.get(path);
-    return entry?.type === "file" ? Buffer.concat(await readBlob(this.repo, entry.id)) : null;
+    if (entry?.type === "file" && !this.#contents.has(path)) {
+      this.#contents.set(path, Buffer.concat(await readBlob(this.repo, entry.id)));
+    }
+    return this.#contents.get(path) ?? null;
   }
 }
 

@@ -10,11 +10,11 @@ import { withPackages } from "../unpacked/packages.ts";
 import type { Facts } from "../facts.ts";
 import { type Config, settingsOf } from "../options/mod.ts";
 import { unwritten } from "../report/archive.ts";
-import { checkConfined, declaredAt } from "../write/declared.ts";
 import { refusing } from "../write/output_file.ts";
 import { planWrite, render } from "../write/plan.ts";
 import { isGenerated } from "../write/whole_file.ts";
-import { withSiblings } from "../write/workspaces.ts";
+import { workspaceFaults } from "../write/workspaces/check.ts";
+import { withSiblings } from "../write/workspaces/mod.ts";
 import { type Committed, folderOf, foldersUp } from "./committed.ts";
 
 export interface OverlayFile {
@@ -64,12 +64,30 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
     if (folder && paths.some((path) => !path.startsWith(`${folder}/`))) writingOutside.push(folder);
     addVsnFiles(overlay, folder, facts);
   }
+  await warnOfWorkspaces(overlay, commit, packages);
   const top = overlay.get(STORED_FACTS);
   if (top && writingOutside.length) {
     const text = withPackages(top.render(null).toString(), writingOutside);
     overlay.set(STORED_FACTS, { ...top, render: () => Buffer.from(text) });
   }
   return overlay;
+}
+
+/** Checks the commit's workspaces as they will be in the archive. */
+async function warnOfWorkspaces(
+  overlay: Overlay,
+  commit: Committed,
+  { warn }: ArchivedPackages,
+): Promise<void> {
+  const faults = await workspaceFaults([...overlay.keys()], {
+    locate: (path, relativePath) => commit.locate(path, relativePath),
+    list: (path, relativePath) => commit.list(path, relativePath),
+    async read(path) {
+      const before = await commit.read(path);
+      return before && (overlay.get(path)?.render(before) ?? before);
+    },
+  });
+  for (const { message } of faults) warn("", message);
 }
 
 export function addVsnFiles(overlay: Overlay, folder: string, facts: Facts): void {
@@ -99,12 +117,7 @@ async function addDeclared(
   { config, folder, facts }: { config: Config; folder: string; facts: Facts },
   packages: ArchivedPackages,
 ): Promise<string[]> {
-  const declared = [];
-  for (const entry of config.declared) {
-    const path = await commit.follow(posix.join(folder, entry[0]));
-    checkConfined(config, entry[0], path);
-    declared.push(declaredAt(config, entry, path));
-  }
+  const declared = await commit.declaredBy(config, folder);
   const added = declared.filter((file) => !commit.entries.has(file.path) && isGenerated(file))
     .map(({ path }) => path);
   const leftOut = await commit.exportIgnored(added);
@@ -116,7 +129,12 @@ async function addDeclared(
     const nearest = foldersUp(folderOf(path)).find((above) => commit.entries.has(above)) ?? "";
     const isAdded = added.includes(path) && !leftOut.includes(path) &&
       commit.entries.get(nearest)?.type !== "submodule";
-    const warn = (message: string): void => packages.warn(folder, `in ${quote(path)}, ${message}`);
+    // A file is rendered more than once, but each of its warnings is given once.
+    const given = new Set<string>();
+    const warn = (message: string): void => {
+      if (!given.has(message)) packages.warn(folder, `in ${quote(path)}, ${message}`);
+      given.add(message);
+    };
     overlay.set(path, {
       render: (before) =>
         refusing(path, () => {

@@ -7,12 +7,13 @@ import { parseFormat } from "../format/mod.ts";
 import { factsBehind } from "../format/recognise.ts";
 import { atTop } from "../git/repository.ts";
 import { blobIdOf, type Change } from "../git/work_tree.ts";
+import { patternsFirst } from "../options/patterns.ts";
 import type { StaleFile } from "../repository/mod.ts";
 import { topLevelVersion } from "../text/jsonc.ts";
 import { decode } from "../write/content.ts";
 import { declaredOnDisk } from "../write/declared.ts";
 import { MARK } from "../write/marks/mod.ts";
-import { type OutputFile, readBytes } from "../write/output_file.ts";
+import { type OutputFile, readBytes, withoutRepeats } from "../write/output_file.ts";
 import { isMarked, planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import { landingPath } from "../write/replace_file.ts";
@@ -59,11 +60,12 @@ export async function comparer(
 async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]> {
   const files = [];
   for (const config of configs) {
-    for (const entry of config.declared) {
-      // One faulty entry must not hide the others.
-      const file = await declaredOnDisk(config, entry, repo.root!).catch(nullIfExpected);
-      if (file) files.push(file);
+    const own = [];
+    for (const entry of patternsFirst(config)) {
+      // A faulty entry is skipped, so that the others still count.
+      own.push(...await declaredOnDisk(config, entry, repo.root!).catch(nullIfExpected) ?? []);
     }
+    files.push(...withoutRepeats(own));
   }
   return files;
 }

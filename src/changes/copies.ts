@@ -5,7 +5,7 @@ import { resolve } from "node:path";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type Change, readBlob } from "../git/work_tree.ts";
 import { DISK, type OutputFile, readBytes } from "../write/output_file.ts";
-import { withSiblings } from "../write/workspaces.ts";
+import { withSiblings } from "../write/workspaces/mod.ts";
 
 /** Which pins and lock entries we write depends on the manifests, so a file is read in two ways. */
 export interface FileReadings {

@@ -4,6 +4,7 @@
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
+import { expandDeclaration, foldersOnDisk } from "../options/patterns.ts";
 import type { ChangeJudge, Verdict } from "../repository/mod.ts";
 import type { Request } from "../request.ts";
 import type { Project } from "../source/mod.ts";
@@ -44,8 +45,16 @@ export function changeJudge(
   };
 }
 
-function declaredPaths({ configs }: Packages): Promise<(string | null)[]> {
-  const paths = configs.flatMap(({ dir, declared }) => declared.map(([name]) => inside(dir, name)));
+async function declaredPaths({ configs }: Packages): Promise<(string | null)[]> {
+  const paths = [];
+  for (const config of configs) {
+    for (const entry of config.declared) {
+      const found = await expandDeclaration(config, entry, foldersOnDisk(config)).catch(
+        nullIfExpected,
+      );
+      paths.push(...(found ?? []).map(([name]) => inside(config.dir, name)));
+    }
+  }
   return Promise.all(paths.map((path) => host.realPath(path).catch(nullIfExpected)));
 }
 

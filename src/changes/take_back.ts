@@ -18,7 +18,7 @@ const SET_ASIDE = "set your own edit to it aside for now, or drop every edit wit
 
 export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
   const { text, places } = file;
-  if (places[0].holds === "users_text") {
+  if (places[0]?.holds === "users_text") {
     throw new Refusal("it holds more than we write, and that would be lost", SET_ASIDE);
   }
   const partners = pair(file, committed);

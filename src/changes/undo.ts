@@ -10,12 +10,14 @@ import { type Project, repositoryOf } from "../source/mod.ts";
 import { type OutputFile, readBytes, refusing } from "../write/output_file.ts";
 import { planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
-import type { Replacement } from "../write/replace_file.ts";
 import { Copies } from "./copies.ts";
 import { takeBack, type TakenBack } from "./take_back.ts";
 import { byRepository, trackedAmong } from "./tracked.ts";
 
-export async function undoneFiles(files: OutputFile[], project: Project): Promise<Replacement[]> {
+export async function undoneFiles(
+  files: OutputFile[],
+  project: Project,
+): Promise<Map<string, Buffer>> {
   const [own, { given }] = [repositoryOf(project), project.settings];
   if (!own?.root || !await resolveCommit(own, "HEAD")) {
     const fault = `${quote(project.top)} is no git work tree with a commit`;
@@ -25,14 +27,14 @@ export async function undoneFiles(files: OutputFile[], project: Project): Promis
   for (const [repo, group] of await byRepository(files, given, own)) {
     changed.push(...await undoneIn(repo, group, given));
   }
-  return changed;
+  return new Map(changed);
 }
 
 async function undoneIn(
   repo: Repository,
   files: OutputFile[],
   { onWarning }: GivenOptions,
-): Promise<Replacement[]> {
+): Promise<[string, Buffer][]> {
   const tracked = await trackedAmong(repo, files);
   const tree = await listTree(atTop(repo), "HEAD");
   const changes = [...tracked.values()].map(({ path, id }) => ({
@@ -60,7 +62,7 @@ async function undoneIn(
       const place = added[0].line ? `line ${added[0].line}` : added[0].id;
       onWarning(`in ${quote(path)}, ${place} stays, since the commit lacks it; set it by hand`);
     }
-    if (!bytes.equals(onDisk)) changed.push({ path, content: [bytes] });
+    if (!bytes.equals(onDisk)) changed.push([path, bytes] as [string, Buffer]);
   }
   return changed;
 }

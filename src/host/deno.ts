@@ -9,6 +9,7 @@ export const denoHost: Host = {
   environment: () => Deno.env.toObject(),
   realPath: (path) => promised(() => Deno.realPathSync(path)),
   stat: (path) => promised(() => Deno.statSync(path)).catch(nullIfAbsent),
+  list: (folder) => promised(() => [...Deno.readDirSync(folder)]),
   readFile: (path) => Deno.readFile(path),
   detachChildren: () => detached = true,
   spawn: (...args) => promised(() => spawn(...args)),

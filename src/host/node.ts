@@ -15,6 +15,12 @@ export const nodeHost: Host = {
     const found = await (await import("node:fs/promises")).stat(path).catch(nullIfAbsent);
     return found && { isFile: found.isFile(), isDirectory: found.isDirectory(), size: found.size };
   },
+  async list(folder) {
+    const entries = await (await import("node:fs/promises")).readdir(folder, {
+      withFileTypes: true,
+    });
+    return entries.map((entry) => ({ name: entry.name, isDirectory: entry.isDirectory() }));
+  },
   detachChildren: () => detached = true,
   spawn,
 };

@@ -10,6 +10,12 @@ export interface Child {
   kill(): void;
 }
 
+export interface FolderEntry {
+  name: string;
+  /** It is false for a link to a folder. */
+  isDirectory: boolean;
+}
+
 export interface Host {
   isWindows(): boolean;
   variable(name: string): string | undefined;
@@ -17,6 +23,7 @@ export interface Host {
   realPath(path: string): Promise<string>;
   /** Follows links. Null when nothing is there. */
   stat(path: string): Promise<{ isFile: boolean; isDirectory: boolean; size: number } | null>;
+  list(folder: string): Promise<FolderEntry[]>;
   readFile(path: string): Promise<Uint8Array>;
   /** From now on, a signal to this process's group does not reach the programs that it starts. */
   detachChildren(): void;

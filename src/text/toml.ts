@@ -1,22 +1,49 @@
-// As much of TOML as it takes to find a value in a manifest.
+// Reads as much of TOML as it takes to find the strings in a manifest.
 
-/** A string of several lines, which is passed over; a table's name; or a key. */
-const PART =
-  /"{3}[^]*?"{3}|'{3}[^]*?'{3}|^[ \t]*\[+ *([\w."'-]+) *\]|^[ \t]*([\w."'-]+)[ \t]*=[ \t]*/gm;
-
-/** Where each value starts, by its whole key, such as `workspace.package.version`. */
-export function tomlOffsets(text: string): Map<string, number> {
-  const offsets = new Map<string, number>();
-  let table = "";
-  for (const { 0: whole, 1: name, 2: key, index } of text.matchAll(PART)) {
-    if (name) table = `${name}.`;
-    if (key) offsets.set((table + key).replace(/["']/g, ""), index + whole.length);
-  }
-  return offsets;
+export interface TomlValue {
+  /** The value as it is written, without its quotes. Escapes are not decoded. */
+  text: string;
+  /** The offset of its first character, after any quote. */
+  start: number;
 }
 
-/** The string that starts there, or those of the list that does. */
-export function tomlStrings(text: string, offset = text.length): string[] {
-  const value = /^(\[[^\]]*|"[^"]*"|'[^']*')/.exec(text.slice(offset).replace(/\s#.*/g, ""));
-  return [...value?.[0].matchAll(/["']([^"']*)["']/g) ?? []].map(([, string]) => string);
+/** Matches a comment, a string, a bare word or punctuation. Spaces and dots are skipped. */
+const TOKEN =
+  /#.*|"{3}(?:[^\\]|\\[^])*?"{3,5}|'{3}[^]*?'{3,5}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+|[[\]{}=,\n]/g;
+
+/**
+ * Returns the values by their whole keys, such as `dependencies.a.version`. A header, a dotted key
+ * and an inline table all give the same key. A list gives one value for each item.
+ */
+export function tomlValues(toml: string): Map<string, TomlValue[]> {
+  const values = new Map<string, TomlValue[]>();
+  /** The lists and inline tables that have not been closed yet. */
+  const open: { key: string[]; isList: boolean }[] = [];
+  let table: string[] = [];
+  let words: string[] = [];
+  /** The key whose value is being read. It is null while a key or a header is being read. */
+  let key = null as string[] | null;
+  for (const { 0: token, index } of toml.matchAll(TOKEN)) {
+    if (/^["'\w-]/.test(token)) {
+      const quotes = /^["']/.test(token) ? 1 : 0;
+      const text = token.slice(quotes, token.length - quotes);
+      if (!key) words.push(text);
+      else if (!values.get(key.join("."))?.push({ text, start: index + quotes })) {
+        values.set(key.join("."), [{ text, start: index + quotes }]);
+      }
+    } else if (token === "=") {
+      key = [...open.at(-1)?.key ?? table, ...words];
+      words = [];
+    } else if (key && (token === "[" || token === "{")) {
+      open.push({ key, isList: token === "[" });
+      if (token === "{") key = null;
+    } else if (token === "]" && open.length === 0) {
+      if (words.length) table = words;
+      words = [];
+    } else if (/^[\]},\n]/.test(token)) {
+      if (token === "]" || token === "}") open.pop();
+      key = open.at(-1)?.isList ? open.at(-1)!.key : null;
+    }
+  }
+  return values;
 }

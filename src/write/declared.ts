@@ -5,6 +5,7 @@ import { GitVsnError, quote } from "../errors.ts";
 import { type ParsedFormat, parseFormat } from "../format/mod.ts";
 import { badConfig } from "../options/config_file.ts";
 import type { Config } from "../options/mod.ts";
+import { type Declaration, expandDeclaration, foldersOnDisk } from "../options/patterns.ts";
 import { nearestGitDir } from "../source/find_repository.ts";
 import type { OutputFile } from "./output_file.ts";
 import { checkFileName, landingPath } from "./replace_file.ts";
@@ -12,14 +13,21 @@ import { checkFileName, landingPath } from "./replace_file.ts";
 /** `.git` as any file system may take it: in any case, by its short name, or with what one ignores. */
 const GIT_FOLDER = /^(\.git|git~\d+)[. ]*(:.*)?$/i;
 
-type Declaration = Config["declared"][number];
-
-/** `top` is the root of the repository or export. */
+/** Returns the files that one key of `write` stands for. `top` is the root of the project. */
 export async function declaredOnDisk(
   config: Config,
-  entry: Declaration,
+  declaration: Declaration,
   top: string,
-): Promise<OutputFile> {
+): Promise<OutputFile[]> {
+  checkConfined(config, declaration[0], relative(top, resolve(config.dir, declaration[0])));
+  const files = [];
+  for (const entry of await expandDeclaration(config, declaration, foldersOnDisk(config))) {
+    files.push(await fileOnDisk(config, entry, top));
+  }
+  return files;
+}
+
+async function fileOnDisk(config: Config, entry: Declaration, top: string): Promise<OutputFile> {
   const [name] = entry;
   const spelt = resolve(config.dir, name);
   checkConfined(config, name, relative(top, spelt));

@@ -1,4 +1,4 @@
-// The top-level "version" of a JSON file, and what npm keeps in step with it.
+// Finds the top-level "version" of a JSON file, and the pins and npm lock entries that follow it.
 
 import { BadText } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -6,100 +6,130 @@ import type { ParsedFormat } from "../format/mod.ts";
 import { isObject } from "../text/json.ts";
 import { type JsonObject, parseObject, type Token, TooMuchJson, valuesAt } from "../text/jsonc.ts";
 import { toByteString } from "./content.ts";
+import {
+  dependenciesOf,
+  type Dependency,
+  importMapDependencies,
+  npmDependencies,
+  npmLists,
+  objectAt,
+  type Registry,
+} from "./dependencies.ts";
 import { isFactsObject } from "./generated.ts";
 import type { Place } from "./place.ts";
 import type { Sibling } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 
-const MANIFEST = /^(package\.json|(deno|jsr)\.jsonc?)$/;
 export const NPM_LOCK = /^(package-lock|npm-shrinkwrap)\.json$/;
 
-/** Whether the name alone says that the file's version is to be set, or added. */
-export function isManifest(name: string): boolean {
-  return MANIFEST.test(name) || NPM_LOCK.test(name);
+/** Returns the registry that a manifest of this name publishes to, or null for any other file. */
+export function registryOf(name: string): Registry | null {
+  if (name === "package.json") return "npm";
+  return /^(deno|jsr)\.jsonc?$/.test(name) ? "jsr" : null;
 }
 
-/** Whether this is JSON with a version to set, other than our own facts or their stand-in. */
-export function isUsersJson(name: string, text: string): boolean {
+/** Returns whether the file's name alone says that its "version" is to be set, or added. */
+export function isManifest(name: string): boolean {
+  return registryOf(name) !== null || NPM_LOCK.test(name);
+}
+
+/** Matches a range that is one version, perhaps with `^` or `~`, and captures the version. */
+const PIN = /^(?:workspace:)?[~^]?(.*)$/;
+
+/**
+ * Returns the places of a file that is no manifest: its top-level "version", and the pins of a
+ * declared import map. Returns null if the file is neither, or is one that git-vsn generates.
+ */
+export function otherJsonPlaces(
+  name: string,
+  text: string,
+  format: ParsedFormat,
+  siblings?: Sibling[],
+): Place[] | null {
+  let json;
   try {
-    const { value } = parseObject(text);
-    return typeof value.version === "string" && !(name.endsWith(".json") && isFactsObject(value));
+    json = parseObject(text);
   } catch (error) {
     if (error instanceof TooMuchJson) throw refusalOf(error);
-    if (error instanceof BadText) return false;
+    if (error instanceof BadText) return null;
     throw error;
   }
+  const { version, imports, scopes } = json.value;
+  const pins = pinsAmong(importMapDependencies(json), siblings ?? [], version);
+  if (typeof version === "string" && !(name.endsWith(".json") && isFactsObject(json.value))) {
+    if ("lockfileVersion" in json.value) return npmLockPlaces(text, json, format, []);
+    return [...versionAt(text, json, [], format), ...pins];
+  }
+  return siblings && isObject(imports ?? scopes) ? pins : null;
 }
 
-const DEPENDENCIES = [
-  "dependencies",
-  "devDependencies",
-  "peerDependencies",
-  "optionalDependencies",
-];
-/** A dependency on one version, as JSON. This captures the version. */
-const PIN = /^"(?:workspace:)?[~^]?(.*)"$/;
-
-export function jsonPlaces(text: string, format: ParsedFormat, siblings: Sibling[]): Place[] {
-  const json = parse(text);
-  const byName = new Map(siblings.map((sibling) => [sibling.name, sibling]));
-  /** The pins in the lists at these paths, which are those of the package at `owner`. */
-  const pins = (owner: string[], lists: string[][]): Place[] =>
-    lists.flatMap((list) => pinsAt(json, list, byName, objectAt(json, owner).version));
-  const inPackage = (path: string[], format: ParsedFormat): Place[] => [
-    ...versionAt(text, json, path, format),
-    ...pins(path, DEPENDENCIES.map((kind) => [...path, kind])),
+/** Returns the places of a manifest or of npm's lock file. `name` is in lower case. */
+export function manifestPlaces(
+  name: string,
+  text: string,
+  format: ParsedFormat,
+  siblings: Sibling[],
+): Place[] {
+  const json = parseJson(text);
+  const { value } = json;
+  if ("lockfileVersion" in value) return npmLockPlaces(text, json, format, siblings);
+  const dependencies = dependenciesOf(name, json);
+  // The root of a Deno workspace is often no package, and is declared only for its pins.
+  const isOnlyForPins = "workspace" in value && !("name" in value || "version" in value) &&
+    dependencies.some((dependency) => siblingNamedBy(dependency, siblings));
+  return [
+    ...isOnlyForPins ? [] : versionAt(text, json, [], format),
+    ...pinsAmong(dependencies, siblings, value.version),
   ];
-  if (!("lockfileVersion" in json.value)) return inPackage([], format);
+}
 
-  // Each entry follows its own manifest. With none of those at hand, the root's is meant.
+/** Each entry follows its own manifest. If no manifest is written, the root's entry is set. */
+function npmLockPlaces(
+  text: string,
+  json: JsonObject,
+  format: ParsedFormat,
+  siblings: Sibling[],
+): Place[] {
   const listed = siblings.filter(({ folder }) =>
     folder === "" || Object.hasOwn(objectAt(json, ["packages"]), folder!)
   );
   const entries: Partial<Sibling>[] = listed.length ? listed : [{ folder: "", format }];
   return entries.flatMap(({ name = "", folder, format }) => {
     const entry = ["packages", folder!];
-    // Up to `lockfileVersion` 2, a workspace's dependencies stand a second time.
+    // Up to `lockfileVersion` 2, the lock file lists a member's dependencies a second time.
     const isLinked = objectAt(json, ["dependencies", name]).version === `file:${folder}`;
+    const lists = [...npmLists(entry), ...isLinked ? [["dependencies", name, "requires"]] : []];
     return [
       ...folder === "" ? versionAt(text, json, [], format!) : [],
-      ...inPackage(entry, format!),
-      ...isLinked ? pins(entry, [["dependencies", name, "requires"]]) : [],
+      ...versionAt(text, json, entry, format!),
+      ...pinsAmong(npmDependencies(json, lists, name), siblings, objectAt(json, entry).version),
     ];
   });
 }
 
-/** A pin moves along if it is at 0.0.0, or at the version of either of the two packages. */
-function pinsAt(
-  json: JsonObject,
-  list: string[],
-  siblings: Map<string | undefined, Sibling>,
-  ownVersion: unknown,
-): Place[] {
-  return Object.keys(objectAt(json, list)).flatMap((name) => {
-    const { version, format } = siblings.get(name) ?? {};
-    if (!format) return [];
-    return valuesAt(json, [...list, name]).flatMap(({ text, end }): Place[] => {
-      const pinned = PIN.exec(text)?.[1];
-      if (!pinned || !["0.0.0", ownVersion, version].includes(pinned)) return [];
-      return [{
-        id: [...list, name].join("."),
-        start: end - 1 - pinned.length,
-        end: end - 1,
-        format,
-        textFor: (facts) => JSON.stringify(toByteString(format.render(facts))).slice(1, -1),
-        isPin: true,
-      }];
-    });
+/** A dependency moves with its sibling if it is pinned to 0.0.0, or to either package's version. */
+function pinsAmong(dependencies: Dependency[], siblings: Sibling[], ownVersion: unknown): Place[] {
+  return dependencies.flatMap((dependency): Place[] => {
+    const { version, format } = siblingNamedBy(dependency, siblings) ?? {};
+    const { keys, range, end } = dependency;
+    const pinned = PIN.exec(range)?.[1];
+    if (!format || !pinned || !["0.0.0", ownVersion, version].includes(pinned)) return [];
+    return [{
+      id: keys.join("."),
+      start: end - pinned.length,
+      end,
+      format,
+      textFor: (facts) => JSON.stringify(toByteString(format.render(facts))).slice(1, -1),
+      isNpmPin: !["imports", "scopes"].includes(keys[0]),
+    }];
   });
 }
 
-/** An empty one if there is none. */
-function objectAt({ value }: JsonObject, path: string[]): Record<string, unknown> {
-  return path.reduce((outer, key) => isObject(outer[key]) ? outer[key] : {}, value);
+function siblingNamedBy({ registry, name }: Dependency, siblings: Sibling[]): Sibling | undefined {
+  return siblings.findLast((sibling) => sibling.name === name && sibling.registry === registry);
 }
 
-function parse(text: string): JsonObject {
+export function parseJson(text: string): JsonObject {
   try {
     return parseObject(text);
   } catch (error) {

@@ -9,12 +9,20 @@ import type { Facts } from "../facts.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import type { GivenOptions, Settings } from "../options/mod.ts";
+import { patternsFirst } from "../options/patterns.ts";
 import type { Project } from "../source/mod.ts";
 import { declaredOnDisk } from "./declared.ts";
-import { DISK, namedFiles, type OutputFile, readBytes, refusing } from "./output_file.ts";
+import {
+  DISK,
+  namedFiles,
+  type OutputFile,
+  readBytes,
+  refusing,
+  withoutRepeats,
+} from "./output_file.ts";
 import { planWrite, render, type WritePlan } from "./plan.ts";
-import { checkFolder, type Replacement } from "./replace_file.ts";
-import { withSiblings } from "./workspaces.ts";
+import { checkFolder } from "./replace_file.ts";
+import { withSiblings } from "./workspaces/mod.ts";
 
 export interface PlannedFile extends OutputFile {
   before: Buffer | null;
@@ -34,10 +42,12 @@ export async function findOutputFiles(
     const top = project.source && "file" in project.source
       ? await archiveTop(project.top)
       : project.top;
-    for (const entry of config.declared) files.push(await declaredOnDisk(config, entry, top));
+    for (const entry of patternsFirst(config)) {
+      files.push(...await declaredOnDisk(config, entry, top));
+    }
   }
   files.push(...await namedFiles(named, given));
-  return [...new Map(files.map((file) => [file.path, file])).values()];
+  return withoutRepeats(files);
 }
 
 /** Refuses what it can before git is asked for the version. */
@@ -51,13 +61,13 @@ export async function planFiles(files: OutputFile[]): Promise<PlannedFile[]> {
   return planned;
 }
 
-/** Those of the files that are to change. */
-export async function replacementsFor(
+/** Returns the new content of each file that is to change, by its path. */
+export async function newContents(
   files: PlannedFile[],
   facts: Facts,
   { pre, onWarning }: Settings,
-): Promise<Replacement[]> {
-  const changed = [];
+): Promise<Map<string, Buffer>> {
+  const changed = new Map<string, Buffer>();
   for (const file of files) {
     const { path } = file;
     // Read again, or an edit that was saved while git ran would be lost.
@@ -68,7 +78,7 @@ export async function replacementsFor(
     const warn = (message: string): void => onWarning(`in ${quote(path)}, ${message}`);
     const after = refusing(path, () => render(plan, facts, { label: pre, warn }));
     if (now?.equals(after)) continue;
-    changed.push({ path, content: [after] });
+    changed.set(path, after);
     const warning = await lockLeftBehind(path, plan, facts);
     if (warning) warn(warning);
   }
@@ -87,7 +97,7 @@ async function lockLeftBehind(
   facts: Facts,
 ): Promise<string | null> {
   const pin = places.find((place) =>
-    place.isPin && place.textFor(facts) !== text.slice(place.start, place.end)
+    place.isNpmPin && place.textFor(facts) !== text.slice(place.start, place.end)
   );
   for (const dir of pin ? upward(dirname(path)) : []) {
     for (const [lock, sign, command] of LOCKS_WITH_PINS) {

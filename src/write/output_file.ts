@@ -1,7 +1,7 @@
 // A file that is to be written, and the reading of it.
 
 import type { Buffer } from "node:buffer";
-import { readdir, readFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
 import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
@@ -13,7 +13,7 @@ import { whenFree } from "./busy.ts";
 import type { FileSpec } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { cannotWrite, checkFileName, landingPath } from "./replace_file.ts";
-import type { FileReader } from "./workspaces.ts";
+import type { FileReader } from "./workspaces/reader.ts";
 
 export interface OutputFile extends FileSpec {
   /** Where a write lands, after any links. */
@@ -26,7 +26,7 @@ export const DISK: FileReader = {
   locate: (path, relativePath) => landingPath(resolve(path, relativePath)),
   read: readBytes,
   list: async (path, relativePath) =>
-    await readdir(resolve(path, relativePath)).catch(nullIfExpected) ?? [],
+    await host.list(resolve(path, relativePath)).catch(nullIfExpected) ?? [],
 };
 
 /** The files of `--write`. */
@@ -76,4 +76,9 @@ export function refused(path: string, { fault, remedy }: Refusal): GitVsnError {
     "write_failed",
     `Cannot write ${quote(path)}, so no file was changed: ${fault}; ${remedy}`,
   );
+}
+
+/** Where several of the files have one path, this keeps the last. */
+export function withoutRepeats(files: OutputFile[]): OutputFile[] {
+  return [...new Map(files.map((file) => [file.path, file])).values()];
 }

@@ -17,8 +17,8 @@ export interface Place {
   holds?: "stand_in" | "users_text";
   /** For a marked line: its number. */
   line?: number;
-  /** For a dependency on a package whose version we write. */
-  isPin?: boolean;
+  /** The place is a pin in a `package.json`, which the lock files of pnpm and Yarn repeat. */
+  isNpmPin?: boolean;
   /** What may surprise the user when it gets this text. `label` is that of `--pre`. */
   warning?(text: string, label: string): string | null;
 }

@@ -6,11 +6,19 @@ import { STORED_FACTS } from "../unpacked/names.ts";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { type Content, decode } from "./content.ts";
+import { denoLockPlaces, type MemberDependency } from "./deno_lock.ts";
+import type { Registry } from "./dependencies.ts";
 import { envPlaces, isEnvFile } from "./env_file.ts";
-import { isManifest, isUsersJson, jsonPlaces } from "./json_version.ts";
+import {
+  isManifest,
+  manifestPlaces,
+  otherJsonPlaces,
+  parseJson,
+  registryOf,
+} from "./json_version.ts";
 import { checkFoundAgain, MARK, markedPlaces } from "./marks/mod.ts";
 import { fill, type Place } from "./place.ts";
-import { Refusal } from "./refusal.ts";
+import { Refusal, unlessRefused } from "./refusal.ts";
 import { TOML_LOCKS, tomlLockPlaces } from "./toml_lock.ts";
 import { isCode, isLockFile, storedFactsPlace, wholePlace } from "./whole_file.ts";
 
@@ -18,8 +26,10 @@ export interface FileSpec {
   /** The file's name, without its folder. */
   name: string;
   format: ParsedFormat;
-  /** For a lock file or a `package.json`: the packages whose manifests are written with it. */
+  /** The packages whose manifests are written with this file. Its pins and entries follow them. */
   siblings?: Sibling[];
+  /** For a declared `deno.lock`: the dependencies of the members that are declared with it. */
+  dependencies?: MemberDependency[];
 }
 
 export interface Sibling {
@@ -27,6 +37,9 @@ export interface Sibling {
   /** What its manifest holds now. */
   version: string | undefined;
   format: ParsedFormat;
+  /** For an npm or Deno package: its registry, and the path of its manifest. */
+  registry?: Registry;
+  path?: string;
   /** For npm's lock file: its folder, from that file's. */
   folder?: string;
 }
@@ -56,17 +69,54 @@ function placesIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): 
   if (name === STORED_FACTS) return [storedFactsPlace(text, format)];
   // A mark that the template itself wrote is not the user's.
   const marked = format.text.includes(MARK) ? [] : markedPlaces(name, text, format);
-  if (marked.length) return marked;
+  if (marked.length) return registryOf(name) ? withUnmarked(marked, name, text, spec) : marked;
   if (isCode(format)) return [wholePlace(name, text, format)];
   if (isEnvFile(name)) return envPlaces(inUtf8(), format);
   if (TOML_LOCKS.has(name)) return tomlLockPlaces(inUtf8(), format, spec.siblings);
-  if (exists && isManifest(name)) return jsonPlaces(inUtf8(), format, siblings);
-  if (!isLockFile(name) && isUsersJson(name, text)) return jsonPlaces(text, format, []);
-  return [wholePlace(name, text, format)];
+  if (spec.dependencies) return denoLockPlaces(text, parseJson(inUtf8()), spec.dependencies);
+  if (exists && isManifest(name)) return manifestPlaces(name, inUtf8(), format, siblings);
+  const inJson = isLockFile(name) ? null : otherJsonPlaces(name, text, format, spec.siblings);
+  return inJson ?? [wholePlace(name, text, format)];
+}
+
+/** In a manifest that has marks, the version and the pins that it already has are written too. */
+function withUnmarked(marked: Place[], name: string, text: string, spec: FileSpec): Place[] {
+  const others = isCode(spec.format)
+    ? []
+    : unlessRefused(() => manifestPlaces(name, text, spec.format, spec.siblings ?? []));
+  if (others) {
+    const isMarkedToo = ({ start, end }: Place): boolean =>
+      marked.some((place) => place.start < end && place.end > start);
+    return [...marked, ...others.filter((place) => !place.frame && !isMarkedToo(place))];
+  }
+  if (marked.some(({ id }) => /\bversion["']?\s*:/.test(id))) return marked;
+  const warning =
+    "only the marked lines are written, because the JSON cannot be read; correct it, " +
+    'or mark the line of its "version" too';
+  return marked.with(0, { ...marked[0], warning: () => warning });
 }
 
 export function isMarked({ places }: WritePlan): boolean {
-  return places[0].line !== undefined;
+  return places[0]?.line !== undefined;
+}
+
+/**
+ * Returns a format that renders what the write will make of one quoted value in the file, which is
+ * `value` and starts at `start`. Returns null if the write leaves that value alone.
+ */
+export function formatOfValue(
+  { text, places }: WritePlan,
+  start: number,
+  value: string,
+): ParsedFormat | null {
+  const place = places.find((place) =>
+    !place.holds && !place.frame && place.start < start + value.length && place.end > start
+  );
+  if (!place) return null;
+  // The place may be only a part of the value, or a template that takes in the text around it.
+  const render = (facts: Facts): string =>
+    /^[^"'/]*/.exec(fill(text, [place], () => place.textFor(facts)).slice(start))![0];
+  return { ...place.format, render };
 }
 
 /** The file as it is to be. `label` is that of `--pre`. */
@@ -82,7 +132,8 @@ export function render(
     return place.frame ? place.frame[0] + text + place.frame[1] : text;
   });
   if (isMarked(plan)) {
-    checkFoundAgain(plan.spec.name.toLowerCase(), edited, plan.spec.format, plan.places);
+    const marked = plan.places.filter(({ line }) => line);
+    checkFoundAgain(plan.spec.name.toLowerCase(), edited, plan.spec.format, marked);
   }
   return plan.encode(edited);
 }

@@ -1,6 +1,7 @@
 // A lock entry follows its own manifest. test/builds has Cargo judge the same.
 
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertFollows } from "../support/follows.ts";
 import { config, Folder, Repo } from "../support/repo.ts";
 import { assertRefused, lacks, output } from "../support/run.ts";
 
@@ -56,24 +57,6 @@ Deno.test("in Cargo.lock, the project's own crates get the version, if they shar
   await assertRefused(dir.writeVersion("Cargo.lock", options), "write_failed", "one version");
 });
 
-/** Commits the files, and checks that a write, and the archive, turn each `«before|after»` into the latter. */
-async function assertFollows(files, write) {
-  const side = (which) =>
-    Object.fromEntries(
-      Object.entries(files).map(([name, text]) => [name, text.replace(/«(.*?)\|(.*?)»/g, which)]),
-    );
-  await using repo = await Repo.released("v1.2.0", { ...side("$1"), ...config({ write }) });
-  await repo.commit();
-  await repo.writeDeclared();
-  for (const place of [repo, await repo.exported({ strict: true })]) {
-    for (const [name, text] of Object.entries(side("$2"))) {
-      assertEquals(await place.read(name), text);
-    }
-  }
-  await repo.writeDeclared({ undo: true });
-  assertEquals([await repo.status(), repo.warnings], ["", []]);
-}
-
 const entry = (name, version, rest = "") =>
   `[[package]]\nname = "${name}"\nversion = "${version}"\n${rest}\n`;
 
@@ -108,6 +91,24 @@ version = "${ours}" # @git-vsn\n\n[patch.crates-io]\nfoo = { path = "vendor/foo"
     "xtask/Cargo.toml": "short",
     "Cargo.lock": "short",
   });
+});
+
+Deno.test("Cargo.lock is right however the manifests are spelt", async () => {
+  const ours = "«0.0.0|1.3.0»";
+  const crate = (name, rest = "") =>
+    `[package]\nname = "${name}"\nversion.workspace = true\n${rest}`;
+  await assertFollows({
+    "Cargo.toml": `[workspace]\nmembers = [\n# "old" isn't [here]\n"one/[a-z]",#x\n"deep/**"]
+[workspace.package]\ndescription = """\n[x]\nversion = "9.0.0"\n"""
+version = "${ours}" # @git-vsn 'version = "{major}.{minor}.{patch}"'\n`,
+    "one/a/Cargo.toml": crate("a"),
+    "one/B/Cargo.toml": crate("B"),
+    "deep/x/y/Cargo.toml": crate("y"),
+    "own/Cargo.toml":
+      `[ package ]\nname = "own"\nversion = "${ours}" # @git-vsn {major}.{minor}.{patch}
+[target.'cfg(any(unix, target_os = "x"))'.dependencies.dep]\nversion = "4.0.0"\n`,
+    "Cargo.lock": entry("B", "0.0.0") + entry("a", ours) + entry("own", ours) + entry("y", ours),
+  }, { "Cargo.toml": "short", "own/Cargo.toml": "short", "Cargo.lock": "short" });
 });
 
 Deno.test("so it is in uv.lock, which spells a name in its own way", async () => {

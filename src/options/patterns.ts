@@ -1,0 +1,73 @@
+// Expands the keys of the config file's `write` that have a `*`.
+
+import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
+import { host } from "../host/mod.ts";
+import type { FolderEntry } from "../host/types.ts";
+import { globMatcher } from "../rules/glob.ts";
+import type { Config } from "./mod.ts";
+
+/** Looks at the disk or at a commit. Each path is relative to the config file. */
+export interface Folders {
+  list(folder: string): Promise<FolderEntry[]>;
+  isFile(path: string): Promise<boolean>;
+}
+
+export type Declaration = Config["declared"][number];
+
+export function foldersOnDisk({ dir }: Config): Folders {
+  return {
+    list: async (folder) => await host.list(`${dir}/${folder}`).catch(nullIfExpected) ?? [],
+    isFile: async (path) => (await host.stat(`${dir}/${path}`))?.isFile === true,
+  };
+}
+
+/**
+ * Returns the declarations with the patterns first. Where two of them lead to one file, the later
+ * one counts, so a file that is named outright keeps its own format.
+ */
+export function patternsFirst({ declared }: Config): Declaration[] {
+  return declared.toSorted(([a], [b]) => Number(b.includes("*")) - Number(a.includes("*")));
+}
+
+/** Returns a declaration for each file that a pattern matches. Any other key is returned as it is. */
+export async function expandDeclaration(
+  config: Config,
+  [key, format]: Declaration,
+  { list, isFile }: Folders,
+): Promise<Declaration[]> {
+  if (!key.includes("*")) return [[key, format]];
+  const refusal = (fault: string): Error =>
+    new GitVsnError("bad_config", `Cannot use ${quote(key)} in ${quote(config.file)}: ${fault}`);
+  if (key.includes("**")) throw refusal("** is not supported; write one * for each folder level");
+  const matches: Declaration[] = [];
+  // Only `*` is special here, because some frameworks name their folders `[id]`.
+  for (const path of await expandGlob(key.replace(/[?[]/g, "\\$&"), list)) {
+    if (await isFile(path)) matches.push([path, format]);
+  }
+  if (matches.length) return matches;
+  throw refusal('this pattern matches no file; correct it, or remove it from "write"');
+}
+
+/**
+ * Returns the paths that a glob may stand for. A part with no wildcard is not looked up, so a path
+ * need not exist. A wildcard matches neither `node_modules` nor a name that starts with a dot.
+ */
+export async function expandGlob(glob: string, list: Folders["list"]): Promise<string[]> {
+  let paths = ["."];
+  for (const part of glob.split("/")) {
+    const isLiteral = !/(?<!\\)[*?[]/.test(part);
+    const matches = isLiteral ? null : globMatcher(part);
+    const found = part === "**" ? paths : [];
+    // For `**`, this loop also visits the folders that it adds, so it reaches every depth.
+    for (const folder of paths) {
+      if (!matches) found.push(`${folder}/${part.replaceAll("\\", "")}`);
+      for (const { name, isDirectory } of matches ? await list(folder) : []) {
+        const isHidden = name === "node_modules" || (name[0] === "." && part[0] !== ".");
+        if (isHidden || !matches!(name) || (part === "**" && !isDirectory)) continue;
+        found.push(`${folder}/${name}`);
+      }
+    }
+    paths = found;
+  }
+  return paths.map((path) => path.slice("./".length) || ".").sort();
+}

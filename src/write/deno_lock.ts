@@ -1,0 +1,90 @@
+// `deno.lock` repeats the dependencies of each workspace member, and `deno install --frozen` fails
+// unless they are the same as in the manifests.
+
+import type { Facts } from "../facts.ts";
+import type { ParsedFormat } from "../format/mod.ts";
+import { type JsonObject, type Token, valuesAt } from "../text/jsonc.ts";
+import type { Dependency } from "./dependencies.ts";
+import type { Place } from "./place.ts";
+
+export const DENO_LOCK = "deno.lock";
+
+/** A dependency of a workspace member, as its manifest or import map has it now. */
+export interface MemberDependency extends Dependency {
+  /** The member's folder, relative to the lock file. It is empty for the root. */
+  folder: string;
+  /** Renders the range that the write gives it. It is null if the write leaves the range alone. */
+  format: ParsedFormat | null;
+}
+
+/** Returns one place for each run of entries that are in one list and name one package. */
+export function denoLockPlaces(
+  text: string,
+  lock: JsonObject,
+  dependencies: MemberDependency[],
+): Place[] {
+  const groups = new Map<string, MemberDependency[]>();
+  for (const dependency of dependencies) {
+    const id = [...listOf(dependency) ?? [], lockEntry(dependency, "")].join(".");
+    groups.set(id, [...groups.get(id) ?? [], dependency]);
+  }
+  return [...groups].flatMap(([id, group]) => {
+    const moving = group.filter(({ format }) => format);
+    const entries = moving.length ? entriesFor(lock, group[0]) : [];
+    if (entries.length === 0) return [];
+    const isOnlyFrom = (entry: string): boolean =>
+      group.filter((other) => lockEntry(other) === entry).every(({ format }) => format);
+    const kept = entries.map((entry) => entry.text).filter((entry) =>
+      moving.length < group.length &&
+      !(moving.some((pin) => lockEntry(pin) === entry) && isOnlyFrom(entry))
+    );
+    const { start } = entries[0];
+    const [indent] = /\s*$/.exec(text.slice(Math.max(0, start - 80), start))!;
+    return [{
+      id,
+      start,
+      end: entries.at(-1)!.end,
+      format: { ...moving[0].format!, needs: moving.flatMap(({ format }) => format!.needs) },
+      // Deno sorts each list, and drops an entry that is repeated.
+      textFor(facts: Facts): string {
+        const moved = moving.map((pin) => lockEntry(pin, pin.format!.render(facts)));
+        return [...new Set([...kept, ...moved])].sort().join(`,${indent}`);
+      },
+    }];
+  });
+}
+
+/** Returns the lock file's entries that name the dependency's package, in its member's list. */
+export function entriesFor(
+  lock: JsonObject,
+  dependency: Dependency & { folder: string },
+): Token[] {
+  const list = listOf(dependency);
+  const [open] = list ? valuesAt(lock, list) : [];
+  if (open?.text !== "[") return [];
+  const prefix = lockEntry(dependency, "").slice(0, -1);
+  const entries = [];
+  for (let i = lock.tokens.indexOf(open); lock.tokens[i].text !== "]"; i++) {
+    if (lock.tokens[i].text.startsWith(prefix)) entries.push(lock.tokens[i]);
+  }
+  return entries;
+}
+
+/** Spells a dependency as the lock file does, in quotes. Deno stores the shortest equal range. */
+export function lockEntry({ registry, name, range }: Dependency, newRange = range || "*"): string {
+  const shortest = newRange
+    .replace(/^\^(?=0\.[1-9]\d*\.)/, "~") // ^0.1.2 is ~0.1.2
+    .replace(/^~(\d+\.\d+)\.0$/, "$1") // ~1.2.0 is 1.2
+    .replace(/^\^([1-9]\d*)\.0\.0$/, "$1"); // ^1.0.0 is 1
+  return `"${registry}:${name}@${shortest}"`;
+}
+
+/** Returns the path of the list that has the dependency, or null if Deno does not record it. */
+function listOf(
+  { keys: [kind], folder, range }: Dependency & { folder: string },
+): string[] | null {
+  const member = folder ? ["workspace", "members", folder] : ["workspace"];
+  if (kind === "imports" || kind === "scopes") return [...member, "dependencies"];
+  const isRecorded = /^(dependencies|devDependencies)$/.test(kind) && !range.includes(":");
+  return isRecorded ? [...member, "packageJson", "dependencies"] : null;
+}

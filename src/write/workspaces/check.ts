@@ -1,0 +1,161 @@
+// Checks that npm, Deno and Cargo will still use each local package after a write. It reads every
+// manifest of the workspace, whether or not it is declared.
+
+import { basename } from "node:path";
+import { nullIfExpected, quote } from "../../errors.ts";
+import { isInRange } from "../../rules/range.ts";
+import { DENO_LOCK, entriesFor, lockEntry } from "../deno_lock.ts";
+import { dependenciesOf, type Dependency, objectAt } from "../dependencies.ts";
+import { registryOf } from "../json_version.ts";
+import { MARK } from "../marks/mod.ts";
+import {
+  type FileReader,
+  importMapOf,
+  type JsonFile,
+  memberFolders,
+  readJson,
+  relativeFolder,
+  withThoseAbove,
+} from "./reader.ts";
+import { manifestsFrom, versionOf } from "./toml_packages.ts";
+
+export interface WorkspaceFault {
+  /** Names the file and the dependency. It is the same before a write and after it. */
+  id: string;
+  message: string;
+  /** Only a lock file is out of date, which its own tool can put right after the write. */
+  isOnlyLock?: boolean;
+}
+
+/** `written` has the paths of the files that the call writes. `reader` gives their new content. */
+export async function workspaceFaults(
+  written: string[],
+  reader: FileReader,
+): Promise<WorkspaceFault[]> {
+  const manifests = written.filter((path) => registryOf(basename(path)));
+  const faults = await cargoFaults(written, reader);
+  // Each folder from a manifest upward may be the root of a workspace.
+  const starts = manifests.map((path) => reader.locate(path, `../${DENO_LOCK}`));
+  for (const lock of await withThoseAbove(await Promise.all(starts), reader)) {
+    faults.push(...await jsonFaults(lock, written, reader));
+  }
+  return [...new Map(faults.map((fault) => [fault.id, fault])).values()];
+}
+
+/** Checks the npm or Deno workspace whose root is the folder of `lockPath`. That file need not exist. */
+async function jsonFaults(
+  lockPath: string,
+  written: string[],
+  reader: FileReader,
+): Promise<WorkspaceFault[]> {
+  const manifests = await manifestsIn(lockPath, ".", reader);
+  for (const folder of await memberFolders(lockPath, manifests.flatMap(memberGlobs), reader)) {
+    manifests.push(...await manifestsIn(lockPath, folder, reader));
+  }
+  const packages = new Map(
+    manifests.filter(({ path, json }) => written.includes(path) && json.value.version)
+      .map((file) => [`${registryOf(basename(file.path))}:${file.json.value.name}`, file]),
+  );
+  const lock = written.includes(lockPath) ? null : await readJson(lockPath, reader);
+  const faults = [];
+  for (const manifest of manifests) {
+    const importMap = await importMapOf(manifest, reader);
+    const folder = relativeFolder(lockPath, manifest.path);
+    for (const source of [manifest, importMap && await readJson(importMap, reader)]) {
+      if (!source) continue;
+      for (const dependency of dependenciesOf(basename(source.path), source.json)) {
+        const target = packages.get(`${dependency.registry}:${dependency.name}`);
+        const fault = target && (rangeFault(source, dependency, target) ??
+          (lock && lockFault(source, { ...dependency, folder }, target, lock)));
+        if (fault) faults.push(fault);
+      }
+    }
+  }
+  return faults;
+}
+
+function rangeFault(
+  { path }: JsonFile,
+  { keys, registry, name, range }: Dependency,
+  target: JsonFile,
+): WorkspaceFault | null {
+  const version = String(target.json.value.version);
+  // For npm packages, `*` takes a local pre-release too. For `jsr:`, Deno turns to the registry.
+  if (registry === "npm" && /^\*?$/.test(range)) return null;
+  if (isInRange(version, range, "npm") !== false) return null;
+  const id = `in ${quote(path)}, ${keys.join(".")}`;
+  const withoutPin = basename(path) === "package.json"
+    ? 'change the range to "*"'
+    : `remove that entry, and import ${name} by its bare name`;
+  return {
+    id,
+    message: `${id} asks for ${name}@${range || "*"}, which ${version} does not match, so the ` +
+      `workspace will not use the local package; ${withoutPin}; or, to have git-vsn move it, ` +
+      `run git-vsn write --undo, pin it to the version in ${quote(target.path)}, and declare ` +
+      "both files in one config file",
+  };
+}
+
+/** Reports a pin on the target's new version that a `deno.lock`, which is not written, still lacks. */
+function lockFault(
+  { path }: JsonFile,
+  dependency: Dependency & { folder: string },
+  target: JsonFile,
+  lock: JsonFile,
+): WorkspaceFault | null {
+  if (dependency.range.replace(/^[~^]/, "") !== target.json.value.version) return null;
+  const entries = entriesFor(lock.json, dependency);
+  if (entries.length === 0 || entries.some(({ text }) => text === lockEntry(dependency))) {
+    return null;
+  }
+  const id = `in ${quote(path)}, ${dependency.keys.join(".")}`;
+  const message = `${id} moves and ${quote(lock.path)} does not, so deno install --frozen will ` +
+    `fail; declare ${DENO_LOCK} under "write" too`;
+  return { id, message, isOnlyLock: true };
+}
+
+async function manifestsIn(from: string, folder: string, reader: FileReader): Promise<JsonFile[]> {
+  const manifests = [];
+  for (const { name } of await reader.list(from, `../${folder}`)) {
+    if (!registryOf(name)) continue;
+    const path = await reader.locate(from, `../${folder}/${name}`).catch(nullIfExpected);
+    const manifest = path && await readJson(path, reader);
+    if (manifest) manifests.push(manifest);
+  }
+  return manifests;
+}
+
+/** Deno has the list under `workspace`, and npm under `workspaces`. Each may wrap it in an object. */
+function memberGlobs({ json }: JsonFile): string[] {
+  const { workspace, workspaces } = json.value;
+  const wrapped = [objectAt(json, ["workspace"]).members, objectAt(json, ["workspaces"]).packages];
+  return [workspace, workspaces, ...wrapped].flat().filter((glob) => typeof glob === "string");
+}
+
+/** Cargo refuses a dependency that has a `path`, and a `version` that the crate there does not match. */
+async function cargoFaults(written: string[], reader: FileReader): Promise<WorkspaceFault[]> {
+  const name = "Cargo.toml";
+  const starts = await withThoseAbove(written.filter((path) => basename(path) === name), reader);
+  const manifests = await manifestsFrom(starts, name, reader);
+  const faults = [];
+  for (const { path, values } of manifests.values()) {
+    for (const [key, [range]] of values) {
+      const dependency = /^(.*dependencies\.[^.]+)\.version$/.exec(key)?.[1];
+      const [folder] = values.get(`${dependency}.path`) ?? [];
+      if (!folder) continue;
+      const targetPath = await reader.locate(path, `../${folder.text}/${name}`).catch(
+        nullIfExpected,
+      );
+      const target = manifests.get(targetPath!);
+      const found = target && await versionOf(target, "package", manifests, reader);
+      if (!found || !written.includes(found.holder.path)) continue;
+      if (isInRange(found.version.text, range.text, "cargo") !== false) continue;
+      const id = `in ${quote(path)}, ${dependency}`;
+      const message = `${id} asks for version ${quote(range.text)}, which ${found.version.text} ` +
+        `does not match, so Cargo will refuse it; give it one whole version, put # ${MARK} at the ` +
+        `end of that line, and declare this file in the same config file as the crate's version`;
+      faults.push({ id, message });
+    }
+  }
+  return faults;
+}

@@ -1,0 +1,78 @@
+// Finds the npm and Deno packages among the files that are written, and their dependencies.
+
+import type { Config } from "../../options/mod.ts";
+import { valuesAt } from "../../text/jsonc.ts";
+import type { MemberDependency } from "../deno_lock.ts";
+import { dependenciesOf } from "../dependencies.ts";
+import { registryOf } from "../json_version.ts";
+import { MARK } from "../marks/mod.ts";
+import type { OutputFile } from "../output_file.ts";
+import { formatOfValue, planWrite, type Sibling } from "../plan.ts";
+import { unlessRefused } from "../refusal.ts";
+import { isCode } from "../whole_file.ts";
+import { type FileReader, importMapOf, readJson, relativeFolder } from "./reader.ts";
+
+/**
+ * Returns the packages that each config file declares. A manifest of `--write` is left out, because
+ * a later call would not know of it, and would take the pins that had moved for edits.
+ */
+export async function jsonPackages(
+  files: OutputFile[],
+  reader: FileReader,
+): Promise<Map<Config, Sibling[]>> {
+  const packages = new Map<Config, Sibling[]>();
+  for (const file of files) {
+    const { path, declaredIn } = file;
+    if (!declaredIn) continue;
+    if (!packages.has(declaredIn)) packages.set(declaredIn, []);
+    const registry = registryOf(file.name);
+    const manifest = registry && !isCode(file.format) && await readJson(path, reader);
+    if (!manifest) continue;
+    const { json, bytes } = manifest;
+    const [name, version] = [json.value.name, json.value.version]
+      .map((value) => typeof value === "string" ? value : undefined);
+    // A mark on the version's line may name another format than the file has.
+    const plan = version && bytes.includes(MARK) && unlessRefused(() => planWrite(file, bytes));
+    const marked = plan && formatOfValue(plan, valuesAt(json, ["version"])[0].start + 1, version);
+    packages.get(declaredIn)!.push({
+      registry,
+      name,
+      version,
+      path,
+      format: marked || file.format,
+    });
+  }
+  return packages;
+}
+
+/** Returns the dependencies in the manifests and import maps that are declared with a `deno.lock`. */
+export async function memberDependencies(
+  lock: OutputFile,
+  files: OutputFile[],
+  reader: FileReader,
+): Promise<MemberDependency[]> {
+  const along = new Map(
+    files.filter(({ declaredIn }) => declaredIn === lock.declaredIn).map((
+      file,
+    ) => [file.path, file]),
+  );
+  // The root's manifest need not be declared for its import map to be.
+  const roots = ["deno.json", "deno.jsonc"].map((name) => reader.locate(lock.path, `../${name}`));
+  const declared = [...along.values()].filter(({ name }) => /^(package|deno)\.jsonc?$/.test(name));
+  const dependencies = [];
+  for (const path of new Set([...await Promise.all(roots), ...declared.map(({ path }) => path)])) {
+    const manifest = await readJson(path, reader);
+    const importMap = manifest && await importMapOf(manifest, reader);
+    for (const source of [manifest, importMap ? await readJson(importMap, reader) : null]) {
+      const file = source && along.get(source.path);
+      const plan = file && unlessRefused(() => planWrite(file, source.bytes));
+      if (!plan) continue;
+      for (const dependency of dependenciesOf(file.name, source.json)) {
+        const { range, end } = dependency;
+        const format = formatOfValue(plan, end - range.length, range);
+        dependencies.push({ ...dependency, format, folder: relativeFolder(lock.path, path) });
+      }
+    }
+  }
+  return dependencies;
+}

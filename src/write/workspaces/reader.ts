@@ -1,0 +1,75 @@
+// Reads a workspace's manifests, from the disk or from a commit.
+
+import type { Buffer } from "node:buffer";
+import { basename, dirname, relative, sep } from "node:path";
+import { nullIfExpected } from "../../errors.ts";
+import type { FolderEntry } from "../../host/types.ts";
+import { expandGlob } from "../../options/patterns.ts";
+import { type JsonObject, parseObject } from "../../text/jsonc.ts";
+import { decode } from "../content.ts";
+
+/** In each method, `relativePath` starts at the file `path`, so `..` is that file's folder. */
+export interface FileReader {
+  /** Returns the path of a file after following any links. The file need not exist. */
+  locate(path: string, relativePath: string): Promise<string>;
+  /** Returns null for a file that is absent. */
+  read(path: string): Promise<Buffer | null>;
+  /** Returns what is in a folder, and nothing if there is no such folder. */
+  list(path: string, relativePath: string): Promise<FolderEntry[]>;
+}
+
+export interface JsonFile {
+  path: string;
+  bytes: Buffer;
+  json: JsonObject;
+}
+
+/** Returns null for a file that is absent, unreadable or not a JSON object. */
+export function readJson(path: string, reader: FileReader): Promise<JsonFile | null> {
+  return reader.read(path)
+    .then((bytes) => bytes && { path, bytes, json: parseObject(decode(bytes).text) })
+    .catch(nullIfExpected);
+}
+
+/** Returns the path of the import map file that a Deno manifest names, if it names one. */
+export async function importMapOf(
+  { path, json }: JsonFile,
+  reader: FileReader,
+): Promise<string | null> {
+  const { importMap } = json.value;
+  if (typeof importMap !== "string") return null;
+  return await reader.locate(path, `../${importMap}`).catch(nullIfExpected);
+}
+
+/** Returns the folders that a manifest's list of members stands for. A `!` takes folders out. */
+export async function memberFolders(
+  manifest: string,
+  globs: string[],
+  reader: FileReader,
+): Promise<string[]> {
+  const expand = async (some: string[]): Promise<string[]> => {
+    const list = (folder: string): Promise<FolderEntry[]> => reader.list(manifest, `../${folder}`);
+    const tidied = some.map((glob) => glob.replace(/^!?(\.\/)?|\/$/g, ""));
+    const found = tidied.map((glob) => expandGlob(glob, list).catch(nullIfExpected));
+    return (await Promise.all(found)).flatMap((folders) => folders ?? []);
+  };
+  const excluded = await expand(globs.filter((glob) => glob[0] === "!"));
+  const included = await expand(globs.filter((glob) => glob[0] !== "!"));
+  return included.filter((folder) => !excluded.includes(folder));
+}
+
+/** Returns these paths, and the path with the same file name in each folder above, up to git's root. */
+export async function withThoseAbove(paths: string[], reader: FileReader): Promise<string[]> {
+  const found = new Set(paths);
+  // A loop over a set also visits what is added meanwhile. At the top, a path leads to itself.
+  for (const path of found) {
+    if ((await reader.list(path, "..")).some(({ name }) => name === ".git")) continue;
+    found.add(await reader.locate(path, `../../${basename(path)}`).catch(nullIfExpected) ?? path);
+  }
+  return [...found];
+}
+
+/** Returns the folder of the file `to`, relative to that of `from`, with forward slashes. */
+export function relativeFolder(from: string, to: string): string {
+  return relative(dirname(from), dirname(to)).split(sep).join("/");
+}

@@ -1,0 +1,100 @@
+// Finds the packages of a Cargo or uv workspace, and the manifest that holds each one's version.
+
+import type { Buffer } from "node:buffer";
+import { basename } from "node:path";
+import { nullIfExpected } from "../../errors.ts";
+import { type TomlValue, tomlValues } from "../../text/toml.ts";
+import { decode } from "../content.ts";
+import type { OutputFile } from "../output_file.ts";
+import { formatOfValue, planWrite, type Sibling } from "../plan.ts";
+import { unlessRefused } from "../refusal.ts";
+import { TOML_LOCKS } from "../toml_lock.ts";
+import { type FileReader, memberFolders } from "./reader.ts";
+
+export interface TomlFile {
+  path: string;
+  bytes: Buffer;
+  values: Map<string, TomlValue[]>;
+}
+
+const INHERITED = "workspace.package.version";
+
+/**
+ * Returns the packages whose entries in this lock file must move. If no manifest is written with
+ * the lock file, those are the packages whose version is marked. The result is undefined if there
+ * is no such package either.
+ */
+export async function tomlPackages(
+  lock: OutputFile,
+  files: OutputFile[],
+  reader: FileReader,
+): Promise<Sibling[] | undefined> {
+  const { manifest: name, table } = TOML_LOCKS.get(lock.name.toLowerCase())!;
+  const written = files.filter((file) => file.name === name).map(({ path }) => path);
+  const isAlone = written.length === 0;
+  const beside = await reader.locate(lock.path, `../${name}`).catch(nullIfExpected);
+  const manifests = await manifestsFrom([beside, ...written], name, reader);
+  const siblings = [];
+  for (const manifest of manifests.values()) {
+    const { holder, version } = await versionOf(manifest, table, manifests, reader) ?? {};
+    const spec = isAlone
+      ? { name, format: lock.format }
+      : files.find(({ path }) => path === holder?.path);
+    const plan = holder && spec && unlessRefused(() => planWrite(spec, holder.bytes));
+    const format = plan && formatOfValue(plan, version!.start, version!.text);
+    if (!format) continue;
+    const [packageName] = manifest.values.get(`${table}.name`) ?? [];
+    siblings.push({ name: packageName?.text, version: version!.text, format });
+  }
+  return isAlone && siblings.length === 0 ? undefined : siblings;
+}
+
+/** Returns these manifests and all that they lead to, as members or by a `path`, by their paths. */
+export async function manifestsFrom(
+  first: (string | null)[],
+  name: string,
+  reader: FileReader,
+): Promise<Map<string, TomlFile>> {
+  const manifests = new Map<string, TomlFile>();
+  const paths = new Set(first);
+  for (const path of paths) {
+    const manifest = path && await readToml(path, reader);
+    if (!manifest) continue;
+    manifests.set(path, manifest);
+    const textsAt = (keys: RegExp): string[] =>
+      [...manifest.values].filter(([key]) => keys.test(key))
+        .flatMap(([, values]) => values.map(({ text }) => text));
+    const members = await memberFolders(path, textsAt(/^(tool\.uv\.)?workspace\.members$/), reader);
+    for (const folder of [...textsAt(/\.path$/), ...members]) {
+      paths.add(await reader.locate(path, `../${folder}/${name}`).catch(nullIfExpected));
+    }
+  }
+  return manifests;
+}
+
+/**
+ * Returns a package's version and the manifest that holds it. That is the package's own manifest,
+ * or the nearest one above that has a version to inherit. `known` spares reading a file again.
+ */
+export async function versionOf(
+  manifest: TomlFile,
+  table: string,
+  known: Map<string, TomlFile>,
+  reader: FileReader,
+): Promise<{ holder: TomlFile; version: TomlValue } | null> {
+  const [own] = manifest.values.get(`${table}.version`) ?? [];
+  if (own) return { holder: manifest, version: own };
+  const paths = new Set(manifest.values.has(`${table}.version.workspace`) ? [manifest.path] : []);
+  for (const path of paths) {
+    const holder = known.get(path) ?? await readToml(path, reader);
+    const [version] = holder?.values.get(INHERITED) ?? [];
+    if (version) return { holder: holder!, version };
+    paths.add(await reader.locate(path, `../../${basename(manifest.path)}`));
+  }
+  return null;
+}
+
+async function readToml(path: string, reader: FileReader): Promise<TomlFile | null> {
+  const bytes = await reader.read(path).catch(nullIfExpected);
+  return bytes && { path, bytes, values: tomlValues(decode(bytes).text) };
+}
