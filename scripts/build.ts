@@ -73,6 +73,17 @@ async function copySource(from: string, to: string): Promise<void> {
   }
 }
 
+/** Bundles the release script with the packages that it imports, and with their licences. */
+async function bundleReleaseScript(output: string): Promise<void> {
+  // Without `--minify`, the bundle would name each package by its path on this machine.
+  await deno("bundle", "--minify", "--output", output, "scripts/release.ts");
+  await rewrite(output, runByNode);
+  const licences = ["../LICENSE", "3rd-party-licenses"]
+    .map((name) => Deno.readTextFileSync(new URL(name, import.meta.resolve("zx"))));
+  const notice = "release.js includes zx, and parts of Deno's standard library (MIT licence).";
+  await Deno.writeTextFile(`${output}.LICENSE.txt`, [notice, ...licences].join("\n\n"));
+}
+
 refuseDanglingLink();
 await Deno.mkdir(dist, { recursive: true });
 await Deno.remove(dist, { recursive: true });
@@ -82,3 +93,4 @@ await deno("bundle", "--code-splitting", "--outdir", "dist", "mod.ts", "cli.ts")
 await rewrite(join(dist, "cli.js"), runByNode);
 await bundleCommand(join(dist, "git-vsn.mjs"));
 await rewrite(join(dist, "git-vsn.mjs"), runByNode);
+await bundleReleaseScript(join(dist, "release.js"));

@@ -1,91 +1,76 @@
 #!/usr/bin/env -S deno run -A
-// Makes a release of the project in the working directory: writes its version, commits, tags, and
-// builds the archive. It pushes nothing. If a step fails, the earlier ones are taken back.
+// Makes a release of the project in the working directory. It pushes nothing.
+//
+// release/plan.ts checks all that can be known beforehand. release/make.ts then writes the version,
+// commits, tags and builds the archive, and takes the earlier steps back if one fails.
 
-import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
+import process from "node:process";
 import { parseArgs } from "@std/cli/parse-args";
-import { basename, relative } from "@std/path";
-import { $, ProcessOutput, quote } from "zx";
-import { createArchive, GitVsnError, version, writeVersion } from "../mod.ts";
+import { relative } from "@std/path";
+import { ProcessOutput, quote } from "zx/core";
+import { GitVsnError } from "../mod.ts";
+import { catchingSignals } from "../src/cli/signals.ts";
+import { Stop, tell } from "./release/git.ts";
+import { make } from "./release/make.ts";
+import { planRelease, type Wishes } from "./release/plan.ts";
 
-const USAGE = "Usage: release.ts major|minor|patch|VERSION [--dry-run]";
+const USAGE = `Usage: git-vsn-release major|minor|patch|VERSION [FLAGS]
+Writes the version into the declared files, commits, tags, and builds the archive.
+It pushes nothing, and prints the command that would.
+  --dry-run        run the checks, and change nothing
+  --message TEXT   the message of the commit and the tag: 'chore: release {tag}'
+  --out-dir DIR    put the archive and its checksum in DIR (default: this folder)
+  -h, --help       print this help`;
 
-class Stop extends Error {}
-
-// Ctrl-C ends the step that is running, and not this script, which has yet to tidy up.
-const interruption = new AbortController();
-Deno.addSignalListener("SIGINT", () => interruption.abort());
-const { signal } = interruption;
-const onWarning = (message: string): void => console.error(`release: warning: ${message}`);
-
-async function git(...args: string[]): Promise<string> {
-  return (await $({ quiet: true })`git ${args}`).stdout.trimEnd();
-}
-
-async function release(wanted: string, isDryRun: boolean): Promise<void> {
-  const modified = await git("status", "--short", "--untracked-files=no");
-  if (modified) throw new Stop(`These files are modified; commit or restore them:\n${modified}`);
-  const branch = await git("branch", "--show-current");
-  if (!branch) throw new Stop("HEAD is detached; check out the branch to release");
-  const tag = await version({ as: wanted, format: "{tag}" });
-  if (await git("tag", "--list", tag)) throw new Stop(`${tag} exists; name another release`);
-
+async function release(wishes: Wishes, isDryRun: boolean): Promise<void> {
+  const plan = await planRelease(wishes);
+  const { tag, branch, remote } = plan;
   if (isDryRun) {
-    await writeVersion({ as: tag, check: true, onWarning }).catch((error) => {
-      if (error.code !== "check_failed") throw error;
-    });
     console.log(`Would write the declared files, commit, tag ${tag} and build its archive. Then:`);
   } else {
-    console.log(`Tagged ${tag}, and built ${relative(".", await make(tag))}. To publish it:`);
+    // A signal ends the step that is running. The script itself goes on, to take the steps back.
+    const interruption = new AbortController();
+    await catchingSignals(interruption, () => make(plan, interruption.signal));
+    console.log(`Tagged ${tag}, and built ${relative(".", plan.archive)}. To publish it:`);
   }
-  const upstream = await git("for-each-ref", "--format=%(push:remotename)", `refs/heads/${branch}`);
-  const remotes = (await git("remote")).split("\n").filter(Boolean);
-  if (remotes.length === 0) console.log("  git remote add origin URL");
-  const remote = upstream || (remotes.length === 1 ? remotes[0] : "origin");
-  console.log(`  git push --atomic ${[remote, branch, tag].map(quote).join(" ")}`);
+  if (!remote) console.log("  git remote add origin URL");
+  console.log(`  git push --atomic ${[remote ?? "origin", branch, tag].map(quote).join(" ")}`);
 }
 
-/** Gives the archive's path. */
-async function make(tag: string): Promise<string> {
-  const start = await git("rev-parse", "HEAD");
-  const undoing: (() => Promise<unknown>)[] = [];
+/** Returns the exit status. */
+async function main(args: string[]): Promise<number> {
+  const { _: words, help, h: _h, "dry-run": isDryRun, message, "out-dir": outDir, ...unknown } =
+    parseArgs(args, {
+      boolean: ["dry-run", "help"],
+      string: ["_", "message", "out-dir"],
+      alias: { h: "help" },
+    }) as {
+      _: string[];
+      help: boolean;
+      h: boolean;
+      "dry-run": boolean;
+      message?: string;
+      "out-dir"?: string;
+    };
+  if (help) {
+    console.log(USAGE);
+    return 0;
+  }
+  if (words.length !== 1 || Object.keys(unknown).length || message === "" || outDir === "") {
+    console.error(USAGE);
+    return 2;
+  }
   try {
-    const number = await writeVersion({ as: tag, onWarning, signal });
-    const names = await git("-c", "diff.relative=false", "diff", "--name-only", "-z");
-    const written = names.split("\0").filter(Boolean).map((path) => `:(top,literal)${path}`);
-    if (written.length) undoing.push(() => git("checkout", start, "--", ...written));
-    undoing.push(() => git("reset", "--quiet", start));
-    await git("commit", "--all", "--allow-empty", "--message", `Release ${number}`);
-    await git("tag", "--annotate", "--message", `Release ${number}`, tag);
-    undoing.push(() => git("tag", "--delete", tag));
-
-    const asReleased = { requireRelease: true, allowUnpushed: true, submodules: true };
-    const path = (await createArchive({ ...asReleased, onWarning, signal })).path!;
-    undoing.push(() => Deno.remove(path));
-    const hash = createHash("sha256");
-    for await (const chunk of createReadStream(path)) hash.update(chunk);
-    await Deno.writeTextFile(`${path}.sha256`, `${hash.digest("hex")}  ${basename(path)}\n`);
-    return path;
+    await release({ wanted: words[0], message, outDir }, isDryRun);
+    return 0;
   } catch (error) {
-    for (const step of undoing.reverse()) await step();
-    throw error;
+    if (error instanceof ProcessOutput) {
+      console.error(error.stdall.trimEnd());
+      tell("git failed, so nothing is released");
+    } else if (error instanceof GitVsnError || error instanceof Stop) tell(error.message);
+    else throw error;
+    return 1;
   }
 }
 
-const { _: words, "dry-run": isDryRun, ...unknown } = parseArgs(Deno.args, {
-  boolean: ["dry-run"],
-  string: ["_"],
-}) as { _: string[]; "dry-run": boolean };
-if (words.length !== 1 || Object.keys(unknown).length) {
-  console.error(USAGE);
-  Deno.exit(2);
-}
-await release(words[0], isDryRun).catch((error) => {
-  if (error instanceof ProcessOutput) {
-    console.error(`${error.stdall}release: git failed, so nothing is released`);
-  } else if (error instanceof GitVsnError || error instanceof Stop) {
-    console.error(`release: ${error.message}`);
-  } else throw error;
-  Deno.exit(1);
-});
+process.exit(await main(process.argv.slice(2)));

@@ -1,7 +1,7 @@
 // Makes the config file's JSON Schema from the flag table.
 
 import { NAMED_FORMATS } from "../src/format/named.ts";
-import { DECLARED_PATH } from "../src/options/config_file.ts";
+import { DECLARED_PATH, PROJECT_NAME } from "../src/options/config_file.ts";
 import { type Flag, flagsOf, spelling } from "../src/options/flag_table.ts";
 
 export const SCHEMA_FILE: URL = new URL("../git-vsn.schema.json", import.meta.url);
@@ -34,8 +34,14 @@ export function schemaText(): string {
     additionalProperties: false,
     properties: {
       $schema: { description: "For editors. git-vsn does not read it", type: "string" },
+      name: {
+        description: "The project's name, for the file name and the top folder of an archive",
+        type: "string",
+        pattern: PROJECT_NAME.source,
+      },
       write: {
-        description: "The files that git-vsn write sets, each with a format or a template",
+        description:
+          "The files that git-vsn write sets, each with a format or a template. A * in a path matches within one folder level",
         type: "object",
         propertyNames: { pattern: DECLARED_PATH.source },
         additionalProperties: { anyOf: [{ enum: Object.keys(NAMED_FORMATS) }, template] },

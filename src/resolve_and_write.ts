@@ -6,6 +6,7 @@ import { changeJudge } from "./changes/mod.ts";
 import { findPackages } from "./changes/packages.ts";
 import { refuseHidden, trackedAmong } from "./changes/tracked.ts";
 import { undoneFiles } from "./changes/undo.ts";
+import { untrackedWarnings } from "./changes/untracked.ts";
 import { few, GitVsnError, quote, toGitVsnError } from "./errors.ts";
 import type { VersionInfo } from "./facts.ts";
 import {
@@ -30,11 +31,13 @@ export interface FileChoice {
   declared: boolean;
 }
 
-/** What only the command needs. */
+/** These hooks are for the command and the release script. The library passes none. */
 interface WriteHooks {
   everyFact?: boolean;
   withSignalsCaught?: WithSignalsCaught;
   onChanged?(path: string): void;
+  /** Receives, in place of `onWarning`, each warning that says that a release would be wrong. */
+  onWrongRelease?(message: string): void;
 }
 
 /** Null for `undo`, which needs no version. */
@@ -57,7 +60,7 @@ export async function resolveAndWrite(
     }
 
     await refuseHidden(found, given, project && repositoryOf(project));
-    const files = await planFiles(given.as ? await toBeCommitted(found, project!) : found);
+    const files = await planFiles(given.as ? await toBeCommitted(found, project!, hooks) : found);
     if (given.as) {
       for (const { path, plan } of files) {
         refusing(path, () => checkKnownBeforeCommit(plan));
@@ -77,13 +80,7 @@ export async function resolveAndWrite(
       facts,
       project?.settings ?? settingsOf(undefined, given),
     );
-    const read = async (path: string): Promise<Buffer | null> =>
-      changed.get(path) ?? await DISK.read(path);
-    for (
-      const { message } of await workspaceFaults(found.map(({ path }) => path), { ...DISK, read })
-    ) {
-      given.onWarning(message);
-    }
+    await warnOfWorkspaces(found, changed, given, hooks);
     await replace(changed, `for ${quote(facts.version ?? facts.sha)}`, given, hooks);
     return result;
   } catch (error) {
@@ -91,11 +88,37 @@ export async function resolveAndWrite(
   }
 }
 
-/** A declared file that git does not track is left to the build. */
-async function toBeCommitted(files: OutputFile[], project: Project): Promise<OutputFile[]> {
+/** Returns the files that `--as` writes. A declared file that git does not track is left to the build. */
+async function toBeCommitted(
+  files: OutputFile[],
+  project: Project,
+  { onWrongRelease = project.settings.onWarning }: WriteHooks,
+): Promise<OutputFile[]> {
   const repo = repositoryOf(project);
   const tracked = repo && await trackedAmong(repo, files);
-  return files.filter((file) => !file.declaredIn || tracked?.has(file));
+  const untracked = files.filter((file) => file.declaredIn && !tracked?.has(file));
+  for (const warning of repo?.root ? await untrackedWarnings(repo, untracked, files) : []) {
+    onWrongRelease(warning);
+  }
+  return files.filter((file) => !untracked.includes(file));
+}
+
+async function warnOfWorkspaces(
+  files: OutputFile[],
+  changed: Map<string, Buffer>,
+  { onWarning }: GivenOptions,
+  { onWrongRelease }: WriteHooks,
+): Promise<void> {
+  const paths = files.map(({ path }) => path);
+  const read = async (path: string): Promise<Buffer | null> =>
+    changed.get(path) ?? await DISK.read(path);
+  const faults = await workspaceFaults(paths, { ...DISK, read });
+  // A dependency that did not match before the write either may want a published version.
+  const earlier = faults.length && onWrongRelease ? await workspaceFaults(paths, DISK) : faults;
+  for (const { id, message, isOnlyLock } of faults) {
+    const isNew = !isOnlyLock && !earlier.some((fault) => fault.id === id);
+    (isNew ? onWrongRelease! : onWarning)(message);
+  }
 }
 
 async function replace(

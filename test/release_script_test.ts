@@ -1,22 +1,28 @@
 // scripts/release.ts, run as a project runs it.
 
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
-import "zx"; // so that it is in the cache
+import "zx/core"; // so that it is in the cache
+import { documented } from "./support/docs.ts";
 import { config, Repo } from "./support/repo.ts";
-import { PROJECT, run } from "./support/run.ts";
+import { finish, gitVsn, lacks, PROJECT, start } from "./support/run.ts";
 
 const FILES = {
   ...config({ tagPrefix: "app-", write: { "package.json": "short", "v.h": "semver" } }),
   "package.json": '{"version": "1.2.0"}',
 };
 
-function release(repo, args, cwd = repo.path) {
-  const script = join(PROJECT, "scripts/release.ts");
-  return run([Deno.execPath(), "run", "-A", "--cached-only", script, ...args], {
-    cwd,
-    env: repo.identity(),
-  });
+const SCRIPT = [Deno.execPath(), "run", "-A", "--cached-only", join(PROJECT, "scripts/release.ts")];
+
+function launch(repo, args, cwd = repo.path, env = {}) {
+  return start([...SCRIPT, ...args], { cwd, env: { ...repo.identity(), ...env } });
+}
+
+const release = (...how) => finish(launch(...how));
+
+async function setHook(repo, text, name = "pre-commit") {
+  await repo.write(`.git/hooks/${name}`, `#!/bin/sh\n${text}\n`);
+  await Deno.chmod(repo.at(".git/hooks", name), 0o755);
 }
 
 const state = (repo) =>
@@ -31,7 +37,10 @@ Deno.test("it writes, commits, tags and archives, and the command that it prints
   assertEquals(await state(repo), before);
 
   const { stdout, stderr } = await release(repo, ["minor"]);
-  assertEquals([stderr, await origin.git("tag")], ["", "app-1.2.0"]);
+  assertEquals([
+    stderr.match(/^.*does not ignore work-1.3.0.tar.gz.*\n/)[0],
+    await origin.git("tag"),
+  ], [stderr, "app-1.2.0"]);
   assertEquals(await repo.git("cat-file", "-t", "app-1.3.0"), "tag");
   assertEquals(await repo.status(), "?? work-1.3.0.tar.gz\n?? work-1.3.0.tar.gz.sha256");
   assertEquals(
@@ -54,24 +63,136 @@ Deno.test("with no remote and no declared file, it tags all the same", async () 
   assertStringIncludes(stdout, "git remote add origin URL\n  git push --atomic origin main v1.10");
 });
 
-Deno.test("when a step fails, the project is as it was", async () => {
-  await using repo = await Repo.released("app-1.2.0", FILES);
-  const assertFails = async (args, phrase) => {
-    const before = await state(repo);
-    const { code, stderr } = await release(repo, args, (await repo.folder("sub")).path);
-    assertEquals([code > 0, await state(repo)], [true, before], stderr);
-    assertStringIncludes(stderr, phrase);
+/** Checks that the script stops with this phrase, and leaves the project as it was. */
+async function assertStops(repo, args, phrase) {
+  const before = await state(repo);
+  const { code, stdout, stderr } = await release(repo, args);
+  assertEquals([code, stdout, await state(repo)], [1, "", before], stderr);
+  assertStringIncludes(stderr, phrase);
+}
+
+Deno.test("a dry run stops for all that can be known beforehand", async () => {
+  await using lib = await Repo.released("v7.0.0", { "package.json": "{}" });
+  await lib.commit();
+  await using origin = await Repo.released("app-1.2.0", FILES);
+  await origin.addSubmodule(lib, "lib");
+  const declare = (repo, name, files) =>
+    repo.commit("Declare", {
+      ...files,
+      ...config({ tagPrefix: "app-", write: { [name]: "short" } }),
+    });
+  const cases = {
+    "behind origin/main; run git pull": (repo) => repo.git("reset", "--keep", "HEAD~"),
+    "overlook changes to package.json": (repo) =>
+      repo.git("update-index", "--assume-unchanged", "package.json"),
+    'perhaps to "package.json"': (repo) => declare(repo, "pakage.json"),
+    'in the submodule "lib"': (repo) => declare(repo, "lib/package.json"),
+    "will not use the local package": (repo) =>
+      declare(repo, "a/package.json", {
+        "package.json": '{"workspaces": ["a"], "dependencies": {"a": "~1.2.0"}}',
+        "a/package.json": '{"name": "a", "version": "1.2.0"}',
+      }),
+    "merge is in progress": (repo) => repo.write(".git/MERGE_HEAD", "0".repeat(40)),
+    " M lib": (repo) =>
+      repo.exec("sh", "-c", "git config submodule.lib.ignore all; git -C lib checkout HEAD~"),
+    "it is not checked out": (repo) => repo.git("submodule", "deinit", "--all"),
+    "tar.gz.sha256 exists": (repo) =>
+      repo.write(`${repo.path.split("/").at(-1)}-1.3.0.tar.gz.sha256`, ""),
+    "so run git-vsn write --undo": (repo) => repo.writeDeclared(),
+    "commit or restore them": (repo) =>
+      repo.write("package.json", '{"version": "1.2.0", "mine": 1}'),
   };
-  await assertFails(["minor", "--dryrun"], "Usage");
-  await repo.write(
-    ".git/hooks/pre-commit",
-    "#!/bin/sh\necho >> package.json; echo No thanks; exit 1\n",
+  await Promise.all(
+    Object.entries(cases).map(async ([phrase, setUp], i) => {
+      const repo = await origin.clone(`clone${i}`, "--recurse-submodules");
+      await repo.commit();
+      if (i === 0) await repo.git("update-ref", "refs/remotes/origin/main", "HEAD");
+      await setUp(repo);
+      await assertStops(repo, ["minor", "--dry-run"], phrase);
+    }),
   );
-  await Deno.chmod(repo.at(".git/hooks/pre-commit"), 0o755);
-  await assertFails(["minor"], "No thanks");
-  await Deno.remove(repo.at(".git/hooks/pre-commit"));
-  await repo.folder("sub/app-1.3.0.tar.gz.sha256");
-  await assertFails(["minor"], "sha256");
-  await repo.write("package.json", '{"version": "1.2.0", "mine": 1}');
-  await assertFails(["minor"], "modified");
+  await assertStops(origin, ["minor", "--out-dir", "package.json/x"], "not a folder");
+  await assertStops(origin, ["minor", "--message", "{nope}"], "Cannot use --message");
+  const statuses = [["--help"], ["minor", "--dryrun"]].map(async (args) =>
+    (await release(origin, args)).code
+  );
+  assertEquals(await Promise.all(statuses), [0, 2]);
+});
+
+Deno.test("when a later step fails, the earlier ones are taken back", async () => {
+  await using repo = await Repo.released("app-1.2.0", FILES);
+  await setHook(repo, "echo No thanks; exit 1");
+  await assertStops(repo, ["minor"], "No thanks");
+  // This hook stages the old version, and leaves the new one on the disk.
+  await setHook(repo, "git reset -q HEAD -- package.json");
+  await assertStops(repo, ["minor"], "does not have the version 1.3.0 in package.json");
+  await setHook(repo, "sed -i s/1.3.0/9.9.9/ package.json; git add package.json");
+  await assertStops(repo, ["minor"], "does not have the version 1.3.0 in package.json");
+  await setHook(repo, "");
+  await repo.commit("Need a count", {
+    ...config({ tagPrefix: "app-", write: { "package.json": "short", "v.h": "{branch}" } }),
+  });
+  await assertStops(repo, ["minor"], "{branch} is not known");
+});
+
+Deno.test("a tag that could not be signed is no release", {
+  ignore: await lacks("sh", "-c", "command -v ssh-keygen"),
+}, async () => {
+  await using repo = await Repo.released("app-1.2.0", FILES);
+  await repo.write(
+    ".git/config",
+    `${await repo.read(".git/config")}
+[tag]\ngpgSign = true\n[gpg]\nformat = ssh\n[user]\nsigningKey = /no/such/key\n`,
+  );
+  await assertStops(repo, ["minor"], "nothing is released");
+});
+
+Deno.test("a signal rolls back at once, and keeps an edit that was saved meanwhile", async () => {
+  await Promise.all(["SIGTERM", "SIGHUP", "SIGINT"].map(async (signal) => {
+    await using repo = await Repo.released("app-1.2.0", FILES);
+    await repo.exec("mkfifo", "../started");
+    await setHook(repo, "echo > ../started; sleep 600");
+    const child = launch(repo, ["minor"]);
+    await repo.exec("cat", "../started");
+    await repo.write("package.json", '{"version": "1.3.0", "mine": 1}');
+    child.kill(signal);
+    const { code, stderr } = await finish(child);
+    assertEquals([code, await repo.git("describe"), await repo.read("package.json")], [
+      1,
+      "app-1.2.0",
+      '{"version": "1.2.0", "mine": 1}',
+    ], stderr);
+    assertEquals(await repo.status(), "M package.json");
+  }));
+});
+
+Deno.test("it commits again after a hook has refreshed a file, and takes a message and a folder", async () => {
+  await using repo = await Repo.released("app-1.2.0", { ...FILES, lock: FILES["package.json"] });
+  await repo.git("config", "status.branch", "true");
+  await setHook(repo, "cmp -s package.json lock || { cp package.json lock; exit 1; }");
+  const args = ["minor", "--message", "chore: $(release) '{tag}'", "--out-dir", "../out/new"];
+  const { code, stderr } = await release(repo, args);
+  assert(code === 0 && !stderr.includes("warning"), stderr);
+  assertEquals(await repo.git("show", "app-1.3.0:lock"), '{"version": "1.3.0"}');
+  assertEquals(await repo.git("log", "-1", "--format=%s"), "chore: $(release) 'app-1.3.0'");
+  assertEquals([await repo.status(), repo.list("../out/new")], ["", [
+    "app-1.3.0.tar.gz",
+    "app-1.3.0.tar.gz.sha256",
+  ]]);
+});
+
+Deno.test("in a monorepo, the message and the archive name the package, and the manual's hook passes", async () => {
+  await using repo = await Repo.released("web/v1.0.0", {
+    ...config({ name: "site", tagPrefix: "web/v", write: { "package.json": "short" } }, "web"),
+    "web/package.json": '{"version": "1.0.0"}',
+    ".gitignore": "*.tar.gz*\n",
+  });
+  const env = await repo.script("git-vsn", `exec '${gitVsn().join("' '")}' "$@"`);
+  await setHook(repo, `cd web\n${await documented("writing.md", ".git/hooks/pre-commit")}`);
+  const { stderr } = await release(repo, ["minor"], repo.at("web"), env);
+  assertEquals([stderr, await repo.git("log", "-1", "--format=%s")], ["", "Release site 1.1.0"]);
+  assertStringIncludes(
+    await repo.exec("tar", "tf", "web/site-1.1.0.tar.gz"),
+    "site-1.1.0/.git-vsn",
+  );
 });

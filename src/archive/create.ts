@@ -82,7 +82,7 @@ async function create(
   const { refs, tip: commit } = asked;
   const time = await commitTime(asAnyClone(repo), commit);
   const { project, facts, overlayFor } = await findVersions(repo, { asked, time }, given);
-  const name = archiveName(repo, facts);
+  const name = archiveName(repo, project.settings.configFile, facts);
   const prefix = (given.prefix ?? name).replace(/[^/]$/, "$&/");
   const plan = { commit, time, prefix, overlayFor };
   const contents = await planContents(asAnyClone(atTop(repo)), plan, given);

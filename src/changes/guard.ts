@@ -1,44 +1,45 @@
 // For `--require-release`: a place that we write holds what the commit holds, or this release's version.
 
-import { nullIfExpected } from "../errors.ts";
+import { nullIfExpected, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { factsBehind } from "../format/recognise.ts";
 import type { StaleFile } from "../repository/mod.ts";
 import { fromByteString } from "../write/content.ts";
 import { NUMBERED_WORD } from "../write/marks/find_value.ts";
 import type { OutputFile } from "../write/output_file.ts";
-import type { Place } from "../write/place.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import type { Packages } from "./packages.ts";
-import type { TakenBack } from "./take_back.ts";
+import type { PlacedValue, TakenBack } from "./take_back.ts";
 
 export async function staleValue(
   file: OutputFile,
   { written }: TakenBack,
   packages: Packages,
 ): Promise<StaleFile | null> {
-  for (const { place, text } of written) {
-    const candidates = await packages.factsFor(file, place.format.needs);
-    const [version] = text.match(NUMBERED_WORD) ?? [];
+  for (const value of written) {
+    const candidates = await packages.factsFor(file, value.place.format.needs);
+    const [version] = value.text.match(NUMBERED_WORD) ?? [];
     const isRight = (facts: Facts): boolean =>
-      text === textFor(place, facts) ||
-      (version !== undefined && isVersionOf(facts, version, file));
+      holdsVersionOf(facts, value) || (version !== undefined && isVersionOf(facts, version, file));
     if (candidates.some(isRight)) continue;
-    return {
-      path: file.path,
-      value: fromByteString(version ?? text).trim(),
-      configDir: file.declaredIn?.dir,
-    };
+    return { path: file.path, value: shownValue(value), configDir: file.declaredIn?.dir };
   }
   return null;
 }
 
-function textFor(place: Place, facts: Facts): string | null {
+/** Returns whether a write with these facts gives the place this very text. */
+export function holdsVersionOf(facts: Facts, { place, text }: PlacedValue): boolean {
   try {
-    return unlessRefused(() => place.textFor(facts));
+    return text === unlessRefused(() => place.textFor(facts));
   } catch (error) {
-    return nullIfExpected(error);
+    return nullIfExpected(error) ?? false;
   }
+}
+
+/** Returns the version in a value, or else the whole value, in quotes for a message. */
+export function shownValue({ text }: PlacedValue): string {
+  const [version = text.trim().replace(/^"(.*)"$/, "$1")] = text.match(NUMBERED_WORD) ?? [];
+  return quote(fromByteString(version));
 }
 
 /** It may have been written with other flags, or in another format. */

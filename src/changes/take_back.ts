@@ -3,15 +3,21 @@
 import type { Buffer } from "node:buffer";
 import { withLineEndsOf } from "../write/content.ts";
 import { fill, type Place } from "../write/place.ts";
-import { isMarked, planWrite, type WritePlan } from "../write/plan.ts";
+import { planWrite, type WritePlan } from "../write/plan.ts";
 import { Refusal, unlessRefused } from "../write/refusal.ts";
+
+/** A place, and the text that it holds now. */
+export interface PlacedValue {
+  place: Place;
+  text: string;
+}
 
 export interface TakenBack {
   bytes: Buffer;
-  /** The places that did not hold what the commit holds, each with what it held. */
-  written: { place: Place; text: string }[];
-  /** The places that the commit's copy lacks. They stay as they are. */
-  added: Place[];
+  /** The values that differed from the commit's, and that `bytes` no longer has. */
+  written: PlacedValue[];
+  /** The values whose places the commit's copy lacks. They stay as they are. */
+  added: PlacedValue[];
 }
 
 const SET_ASIDE = "set your own edit to it aside for now, or drop every edit with git restore";
@@ -22,8 +28,8 @@ export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
     throw new Refusal("it holds more than we write, and that would be lost", SET_ASIDE);
   }
   const partners = pair(file, committed);
-  const filled = places.filter(({ frame, holds }) => !frame && !holds);
-  const edits = filled.flatMap((place) => {
+  const filled = valuesIn(file);
+  const edits = filled.flatMap(({ place }) => {
     const partner = partners.get(place);
     if (!partner) return [];
     if (partner.frame) return [{ place, value: "", ...withFrame(text, place, partner.frame) }];
@@ -38,8 +44,17 @@ export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
   return {
     bytes,
     written: edits.map(({ place }) => ({ place, text: text.slice(place.start, place.end) })),
-    added: filled.filter((place) => !partners.has(place)),
+    // If the result is the commit's copy, nothing is left that the user would have to set.
+    added: bytes.equals(committed.encode(committed.text))
+      ? []
+      : filled.filter(({ place }) => !partners.has(place)),
   };
+}
+
+/** Returns the value of each place that has one. A stand-in and a place still to be added have none. */
+export function valuesIn({ text, places }: WritePlan): PlacedValue[] {
+  return places.filter(({ frame, holds }) => !frame && !holds)
+    .map((place) => ({ place, text: text.slice(place.start, place.end) }));
 }
 
 /** Each place with its like in the commit's copy: by its id, or else as the same edited line. */
@@ -49,20 +64,57 @@ function pair(file: WritePlan, committed: WritePlan): Map<Place, Place> {
   const partners = new Map<Place, Place>();
   for (const [id, places] of own) {
     const others = theirs.get(id);
-    if (others?.length === places.length) {
-      places.forEach((place, i) => partners.set(place, others[i]));
+    if (others?.length !== places.length) continue;
+    if (valuesDiffer(committed, others) && !isInSameOrder(file, places, committed, others)) {
+      throw editedAround();
     }
+    places.forEach((place, i) => partners.set(place, others[i]));
   }
   const taken = new Set(partners.values());
   const left = file.places.filter((place) => !partners.has(place));
   const spare = originals.filter((place) => !taken.has(place));
   if (left.length === 0 || spare.length === 0) return partners;
   const formats = (places: Place[]): string => places.map(({ format }) => format.text).join("\n");
-  if (!isMarked(file) || !isMarked(committed) || formats(left) !== formats(spare)) {
-    throw editedAround();
-  }
+  const areMarked = [...left, ...spare].every(({ line }) => line);
+  // Edited lines that have one format can only be paired by their order, which is a guess.
+  const isGuess = spare.some(({ format }) =>
+    valuesDiffer(committed, spare.filter((other) => other.format.text === format.text))
+  );
+  if (!areMarked || formats(left) !== formats(spare) || isGuess) throw editedAround();
   left.forEach((place, i) => partners.set(place, spare[i]));
   return partners;
+}
+
+function valuesDiffer({ text }: WritePlan, places: Place[]): boolean {
+  return new Set(places.map(({ start, end }) => text.slice(start, end))).size > 1;
+}
+
+/**
+ * Returns whether places that look alike are still in the commit's order. They are, unless a line
+ * that occurs once in each copy has moved past one of them, as a block's heading does in a swap.
+ */
+function isInSameOrder(
+  file: WritePlan,
+  places: Place[],
+  committed: WritePlan,
+  originals: Place[],
+): boolean {
+  const [now, before] = [linePositions(file, places), linePositions(committed, originals)];
+  return [...now].every(([line, position]) => {
+    const earlier = before.get(line) ?? null;
+    return position === null || earlier === null || position === earlier;
+  });
+}
+
+/** Maps each line to the number of places before it, or to null if the line is repeated. */
+function linePositions({ text }: WritePlan, places: Place[]): Map<string, number | null> {
+  const positions = new Map<string, number | null>();
+  fill(text, places, () => "\0").split("\0").forEach((stretch, position) => {
+    for (const line of stretch.split("\n").map((line) => line.trim()).filter(Boolean)) {
+      positions.set(line, positions.has(line) ? null : position);
+    }
+  });
+  return positions;
 }
 
 function byId(places: Place[]): Map<string, Place[]> {

@@ -1,40 +1,72 @@
-// `--undo`: each tracked file as it would be without our write.
+// `--undo` works out what each tracked file would hold if git-vsn had not written to it.
 
 import type { Buffer } from "node:buffer";
-import { GitVsnError, quote } from "../errors.ts";
+import { few, GitVsnError, quote } from "../errors.ts";
+import type { Facts } from "../facts.ts";
 import { listTree } from "../git/archive.ts";
 import { resolveCommit } from "../git/refs.ts";
-import { atTop, type Repository } from "../git/repository.ts";
-import type { GivenOptions } from "../options/mod.ts";
+import { atTop, hasUncommittedMerge, type Repository } from "../git/repository.ts";
+import type { Settings } from "../options/mod.ts";
 import { type Project, repositoryOf } from "../source/mod.ts";
-import { type OutputFile, readBytes, refusing } from "../write/output_file.ts";
+import { type OutputFile, readBytes, refused, refusing } from "../write/output_file.ts";
 import { planWrite } from "../write/plan.ts";
-import { unlessRefused } from "../write/refusal.ts";
+import { Refusal, unlessRefused } from "../write/refusal.ts";
 import { Copies } from "./copies.ts";
-import { takeBack, type TakenBack } from "./take_back.ts";
+import { shownValue } from "./guard.ts";
+import { isDevelopment, isFromBuild, isFromLastTag } from "./origin.ts";
+import { findPackages } from "./packages.ts";
+import { type PlacedValue, takeBack, type TakenBack, valuesIn } from "./take_back.ts";
 import { byRepository, trackedAmong } from "./tracked.ts";
 
+/** What undoing would do to one tracked file. */
+interface Undoing {
+  path: string;
+  /** The file on the disk, taken back. It is null if the commit lacks the file, or has the same. */
+  onDisk: TakenBack | null;
+  /** The values in the index that the commit does not have there. */
+  staged: PlacedValue[];
+  /** A merge, rebase or cherry-pick that is not committed yet has changed the file. */
+  isMerging: boolean;
+  /** The facts of `HEAD`, for the package that the file belongs to. */
+  ofCommit: Facts[];
+}
+
+/** Returns the new content of each file that is to change, by its path. */
 export async function undoneFiles(
   files: OutputFile[],
   project: Project,
 ): Promise<Map<string, Buffer>> {
-  const [own, { given }] = [repositoryOf(project), project.settings];
+  const [own, { settings }] = [repositoryOf(project), project];
   if (!own?.root || !await resolveCommit(own, "HEAD")) {
-    const fault = `${quote(project.top)} is no git work tree with a commit`;
+    const fault = `${quote(project.top)} is not a git work tree with a commit`;
     throw new GitVsnError("not_found", `Cannot use --undo: ${fault}; run this in a clone`);
   }
-  const changed = [];
-  for (const [repo, group] of await byRepository(files, given, own)) {
-    changed.push(...await undoneIn(repo, group, given));
+  const all = [];
+  for (const [repo, group] of await byRepository(files, settings.given, own)) {
+    all.push(...await undoingsIn(repo, group, project));
   }
-  return new Map(changed);
+  // With `--check`, this runs as a pre-commit hook, which must let a release be committed.
+  const undoings = settings.check && isReleaseStaged(all, settings)
+    ? all.filter(({ onDisk, staged }) => textsOf(onDisk?.written ?? []) !== textsOf(staged))
+    : all;
+  const merging = undoings.find(({ isMerging, onDisk, staged }) =>
+    isMerging && (onDisk?.written.length || staged.length)
+  );
+  if (merging) throw duringMerge(merging.path);
+  const dropped = undoings.flatMap(({ onDisk }) => onDisk?.written ?? []);
+  for (const undoing of undoings) {
+    for (const warning of warningsAbout(undoing, dropped, settings)) settings.onWarning(warning);
+  }
+  return new Map(
+    undoings.flatMap(({ path, onDisk }) => onDisk?.written.length ? [[path, onDisk.bytes]] : []),
+  );
 }
 
-async function undoneIn(
+async function undoingsIn(
   repo: Repository,
   files: OutputFile[],
-  { onWarning }: GivenOptions,
-): Promise<[string, Buffer][]> {
+  project: Project,
+): Promise<Undoing[]> {
   const tracked = await trackedAmong(repo, files);
   const tree = await listTree(atTop(repo), "HEAD");
   const changes = [...tracked.values()].map(({ path, id }) => ({
@@ -42,27 +74,82 @@ async function undoneIn(
     blobs: { head: tree.get(path)?.id ?? null, index: id },
   }));
   const copies = new Copies(repo, changes);
-  const changed = [];
+  const packages = await findPackages(project, repo);
+  const hasMerge = await hasUncommittedMerge(repo);
+  const undoings = [];
   for (
     const [i, { current, inCommit }] of (await copies.readingsOf([...tracked.keys()])).entries()
   ) {
     const { path } = current;
     const committed = await copies.committed(changes[i]);
-    const staged = await copies.staged(changes[i]);
-    const onDisk = await readBytes(path);
-    if (!committed || !onDisk) continue;
-    const undo = (bytes: Buffer): TakenBack =>
-      takeBack(planWrite(current, bytes), planWrite(inCommit, committed));
-    if (staged.some((bytes) => unlessRefused(() => undo(bytes))?.written.length)) {
-      onWarning(`a written version stays staged in ${quote(path)}; run git add on it`);
-    }
-    if (onDisk.equals(committed)) continue;
-    const { bytes, added } = refusing(path, () => undo(onDisk));
-    if (added.length && !bytes.equals(committed)) {
-      const place = added[0].line ? `line ${added[0].line}` : added[0].id;
-      onWarning(`in ${quote(path)}, ${place} stays, since the commit lacks it; set it by hand`);
-    }
-    if (!bytes.equals(onDisk)) changed.push([path, bytes] as [string, Buffer]);
+    const [inIndex] = await copies.staged(changes[i]);
+    const bytes = await readBytes(path);
+    const isMerging = hasMerge && inIndex !== undefined;
+    const undo = (bytes: Buffer): TakenBack | null =>
+      committed && takeBack(planWrite(current, bytes), planWrite(inCommit, committed));
+    const isChanged = bytes && committed && !bytes.equals(committed);
+    if (isChanged && isMerging && !unlessRefused(() => undo(bytes))) throw duringMerge(path);
+    const onDisk = isChanged ? refusing(path, () => undo(bytes)) : null;
+
+    const fromIndex = inIndex && unlessRefused(() => undo(inIndex));
+    // A file that is new or moved has no committed value to compare with, so its text must tell.
+    const unpaired = fromIndex?.added ??
+      (inIndex && unlessRefused(() => valuesIn(planWrite(current, inIndex)))) ?? [];
+    const staged = [
+      ...fromIndex?.written ?? [],
+      ...unpaired.filter((value) => isDevelopment(value, project.settings)),
+    ];
+    const values = [...onDisk?.written ?? [], ...staged];
+    const needs = values.flatMap(({ place }) => place.format.needs);
+    const ofCommit = values.length ? await packages.factsFor(current, needs) : [];
+    undoings.push({ path, onDisk, staged, isMerging, ofCommit });
   }
-  return changed;
+  return undoings;
+}
+
+/** The index holds a release if it has no development version, and a version that has no tag yet. */
+function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
+  const isAny = (test: (value: PlacedValue, undoing: Undoing) => boolean): boolean =>
+    undoings.some((undoing) => undoing.staged.some((value) => test(value, undoing)));
+  return !isAny((value) => isDevelopment(value, settings)) &&
+    isAny((value, { isMerging, ofCommit }) =>
+      isMerging || !isFromLastTag(value, ofCommit, settings)
+    );
+}
+
+function* warningsAbout(
+  { path, onDisk, staged, ofCommit }: Undoing,
+  dropped: PlacedValue[],
+  settings: Settings,
+): Generator<string> {
+  const { written = [], added = [] } = onDisk ?? {};
+  if (staged.length) {
+    const remedy = written.length ? "undo it, then run git add" : "set it back, then run git add";
+    yield `the version ${shownValue(staged[0])} stays staged in ${
+      quote(path)
+    }; ${remedy} on that file`;
+  }
+  const typed = written.filter((value) => !isFromBuild(value, ofCommit, dropped, settings));
+  if (typed.length) {
+    const values = few([...new Set(typed.map(shownValue))]);
+    yield `in ${quote(path)}, --undo drops ${values}, which may have been typed rather than ` +
+      "written by a build; to keep such a value, commit it";
+  }
+  // A pre-commit hook must let a new marked line through, unless it has a development version.
+  const [kept] = added.filter((value) => !settings.check || isDevelopment(value, settings));
+  if (kept) {
+    const place = kept.place.line ? `line ${kept.place.line}` : kept.place.id;
+    yield `in ${
+      quote(path)
+    }, ${place} stays as it is, because the commit has no such line; set it by hand`;
+  }
+}
+
+function textsOf(values: PlacedValue[]): string {
+  return values.map(({ text }) => text).join("\0");
+}
+
+function duringMerge(path: string): GitVsnError {
+  const fault = "a merge, rebase or cherry-pick that is in progress has changed it";
+  return refused(path, new Refusal(fault, "finish or abort that first"));
 }

@@ -41,6 +41,12 @@ export async function tracks(git: Git, path: string): Promise<boolean> {
   return !NOTHING_OR_A_SUBMODULE.test(entries);
 }
 
+/** Returns whether git is set to ignore this path. The file need not exist. */
+export async function isIgnored(git: Git, path: string): Promise<boolean> {
+  const options = { input: `./${path}\0`, failsQuietly: true };
+  return (await attempt(git, ["check-ignore", "-z", "--stdin"], options)).code === 0;
+}
+
 /** The tracked files of this name, in the folder where git is started or below it. */
 export async function trackedNamed(git: Git, name: string): Promise<string[]> {
   const listing = await run(git, ["ls-files", "-z", "--", `:(glob)**/${name}`]);

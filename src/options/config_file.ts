@@ -11,6 +11,9 @@ import { type Config, CONFIG_FILE } from "./mod.ts";
 /** Not absolute, on any system, with no backslash, and no folder's. */
 export const DECLARED_PATH = /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/;
 
+/** Matches a name that every system accepts in a file's name, and that no command takes for a flag. */
+export const PROJECT_NAME = /^(?![.-])[^\0- /\\:*?"<>|]{1,100}$/;
+
 /**
  * The config file of a folder, with its paths joined to `dir`. `read` gives its text, if that is not
  * on the disk.
@@ -31,12 +34,14 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
   const options: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(json.value)) {
     checkOnce(file, json, [key]);
-    // Only editors read the schema.
-    if (key === "write" || (key === "$schema" && typeof value === "string")) continue;
+    // These keys are not flags. `write` and `name` are read below, and only editors read `$schema`.
+    if (key === "write" || key === "name" || (key === "$schema" && typeof value === "string")) {
+      continue;
+    }
     const flag = flags.find((flag) => flag.key === key);
     if (!flag) {
       const keys = flags.map((flag) => flag.key).join(", ");
-      throw badConfig(file, `it cannot have the key ${quote(key)}; expected write, ${keys}`);
+      throw badConfig(file, `it cannot have the key ${quote(key)}; expected write, name, ${keys}`);
     }
     try {
       checkOption(flag, value);
@@ -48,11 +53,19 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
       ? [value as string].flat().map((path) => isAbsolute(path) ? path : inside(dir, path))
       : value;
   }
-  return { file, dir, options, declared: declaredIn(file, json) };
+  return { file, dir, options, name: nameIn(file, json), declared: declaredIn(file, json) };
 }
 
 export function badConfig(file: string, fault: string): GitVsnError {
   return new GitVsnError("bad_config", `Cannot read ${quote(file)}: ${fault}`);
+}
+
+function nameIn(file: string, { value: { name } }: JsonObject): string | undefined {
+  if (name === undefined || (typeof name === "string" && PROJECT_NAME.test(name))) return name;
+  throw badConfig(
+    file,
+    'its "name" is not valid; expected a word that can start a file name, such as "my-app"',
+  );
 }
 
 /** The formats are parsed only when they are used, so that a plain version does not load them. */

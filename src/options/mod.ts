@@ -16,6 +16,8 @@ export interface Config {
   file: string;
   dir: string;
   options: VersionOptions;
+  /** The project's name, for the archive's file name and top folder. */
+  name?: string;
   /** The files of its `write`, relative to `dir`, each with its format. */
   declared: [name: string, format: string][];
 }

@@ -47,9 +47,7 @@ function staleFiles(found: Findings, { configFile }: Settings): string | null {
   const remedy = configDir
     ? `run git-vsn write${there}`
     : `run git-vsn --write ${shellWord(path)}, as git-vsn write sets only declared files`;
-  return `${
-    few(stale.map(({ path, value }) => `${quote(path)} holds ${quote(value)}`))
-  }, which is ` +
+  return `${few(stale.map(({ path, value }) => `${quote(path)} holds ${value}`))}, which is ` +
     `neither this version nor what is committed; ${remedy}`;
 }
 

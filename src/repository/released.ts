@@ -79,6 +79,6 @@ export async function alreadyOut(
   return await descendsFrom(git, scope.tip, tag.commit) ? null : tag;
 }
 
-function finalsInSeries({ tags, series, base }: ReleaseScope): VersionTag[] {
+export function finalsInSeries({ tags, series, base }: ReleaseScope): VersionTag[] {
   return tags.filter(({ version }) => isFinal(version) && isInSeries(version, series, base));
 }

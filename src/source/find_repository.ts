@@ -8,6 +8,7 @@ import {
   type Repository,
   withoutSelectors,
 } from "../git/repository.ts";
+import type { Git } from "../git/run.ts";
 import { type Env, host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import { upperCased } from "../host/windows.ts";
@@ -52,12 +53,29 @@ export async function findRepository(
   // From inside `.git`, git would not look at the files.
   const start = nearest && upward(dir).includes(nearest.path) ? nearest.top : dir;
   const git = { dir: start, env: gitEnvironment(context), signal: context.signal };
+  if (selected) git.env.GIT_WORK_TREE ||= await workTreeAbove(git);
   // Starting git takes longer than either answer. If the refs are not wanted, neither is their failure.
   const [opening, refs] = [openRepository(git), listRefs(git)];
   await Promise.allSettled([opening, refs]);
   const repo = await opening;
   if (nearest && repo?.root !== nearest.top) await checkGitDir(git, nearest.path);
   return repo && { ...repo, refs };
+}
+
+/**
+ * In a linked work tree, git sets GIT_DIR for a hook and leaves GIT_WORK_TREE unset. If the hook
+ * then enters a subfolder, git takes that folder for the top. This returns the real top instead.
+ */
+async function workTreeAbove(git: Git): Promise<string | undefined> {
+  const nearest = await nearestGitDir(git.dir);
+  if (!nearest || nearest.top === git.dir) return undefined;
+  const selected = await openRepository(git);
+  const above = await openRepository({ ...git, env: withoutSelectors(git.env) }).catch(
+    nullIfExpected,
+  );
+  return selected?.root === git.dir && above?.gitDir === selected.gitDir
+    ? above.root ?? undefined
+    : undefined;
 }
 
 /** Whether the environment, not the directory, says which repository to use. */

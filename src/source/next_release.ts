@@ -2,21 +2,24 @@
 
 import { GitVsnError, quote } from "../errors.ts";
 import { type Facts, factsFromText, stateOf } from "../facts.ts";
+import { tagsBehind } from "../git/refs.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
+import type { RepositoryFindings } from "../repository/mod.ts";
+import { finalsInSeries } from "../repository/released.ts";
 import { dissect, stringify } from "../rules/build_version.ts";
 import { nextTag } from "../rules/next_tag.ts";
-import { compare } from "../rules/release.ts";
+import { compare, compareCore, core, isFinal } from "../rules/release.ts";
 import { highest, type VersionTag } from "../rules/tags.ts";
 import { variable } from "./find_repository.ts";
 
-export function nextRelease(found: Findings, settings: Settings): Facts {
+export async function nextRelease(found: Findings, settings: Settings): Promise<Facts> {
   const refusal = (code: GitVsnError["code"], fault: string): Error =>
     new GitVsnError(code, `Cannot use --as ${quote(settings.as)}: ${fault}`);
   if (found.kind !== "repository") {
     throw refusal("not_found", "a release is made in a repository; run this in a clone");
   }
-  const { step, search: { tags, tip, base } } = found;
+  const { step, search: { tags, tip } } = found;
   const model = tags.versions.find(({ version }) => version === step?.from) ??
     highest(tags.versions);
   const wanted = nextTag(settings.as!, { from: step?.from, model }, settings);
@@ -44,11 +47,8 @@ export function nextRelease(found: Findings, settings: Settings): Facts {
   if (text && !isReleaseOf(text, tag, settings)) {
     throw refusal("not_a_release", `GIT_VSN says ${quote(text)}; unset it`);
   }
-  if (base?.name && compare(tag.version, base.version) < 0) {
-    settings.onWarning(
-      `${tag.name} would come after ${base.name}, but is an earlier version; name a later one`,
-    );
-  }
+  const doubts = [await outOfOrder(tag, found), ignoredLabel(tag, tags.versions, settings)];
+  for (const warning of doubts) if (warning) settings.onWarning(warning);
   settings.onExplain?.(`--as: the release is to be tagged ${tag.name}`);
 
   const parts = { ...tag.version, label: null, count: null, sha: null, suffix: null };
@@ -64,6 +64,41 @@ export function nextRelease(found: Findings, settings: Settings): Facts {
     whyMissing:
       "with --as, the release's commit does not exist yet, so use a format that does without it",
   };
+}
+
+/** Warns of a release that is lower than the base, or than one that this branch does not have yet. */
+async function outOfOrder(
+  tag: VersionTag,
+  { repo, scope, search: { base, tip } }: RepositoryFindings,
+): Promise<string | null> {
+  if (base?.name && compare(tag.version, base.version) < 0) {
+    return `${tag.name} would come after ${base.name}, but is an earlier version; name a later one`;
+  }
+  if (scope.series?.isMaintenance || scope.tags.includes(tag)) return null;
+  const higher = finalsInSeries(scope).filter(({ version }) => compare(version, tag.version) > 0);
+  // A higher tag that the commit contains and that is not the base belongs to a merged project.
+  const contained = higher.length ? await tagsBehind(repo, tip) : new Set();
+  const out = highest(higher.filter(({ name }) => !contained.has(name)));
+  if (!out) return null;
+  const { major, minor } = tag.version;
+  return `${tag.name} is lower than ${out.name}, which is already out and is not on this branch; ` +
+    `pull or merge that release, or name a later one; if this branch maintains ${major}.${minor}, ` +
+    `pass --branch ${major}.${minor}`;
+}
+
+/** `--pre` labels untagged commits, so it does not make the release a pre-release. */
+function ignoredLabel(
+  { version }: VersionTag,
+  tags: VersionTag[],
+  { given }: Settings,
+): string | null {
+  if (given.pre === undefined || !isFinal(version)) return null;
+  const earlier = tags.filter((tag) => compareCore(tag.version, version) === 0)
+    .map(({ version: { stage } }) => stage[0] === given.pre ? Number(stage[1]) || 0 : 0);
+  return `--pre ${given.pre} is ignored, and --as gives the final release ${
+    core(version)
+  }; for a ` +
+    `pre-release, pass --as ${core(version)}-${given.pre}.${Math.max(0, ...earlier) + 1}`;
 }
 
 function isReleaseOf(text: string, tag: VersionTag, { pre }: Settings): boolean {

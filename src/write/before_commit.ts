@@ -1,6 +1,7 @@
 // With `--as`, a file is written for a commit that does not exist yet.
 
 import type { Need } from "../facts.ts";
+import type { ParsedFormat } from "../format/mod.ts";
 import { GENERATORS } from "./generated.ts";
 import type { Place } from "./place.ts";
 import type { WritePlan } from "./plan.ts";
@@ -14,6 +15,11 @@ const FACTS_OF_THE_COMMIT: Partial<Record<Need, string>> = {
 };
 /** With what joins it to the rest, as in `+g{sha}`. */
 const THEIR_PLACEHOLDERS = /([.,+~_ -]+g?)?\{(sha|commit|commitDate|commits)\}/g;
+
+/** Returns whether the format has a fact that is known only once the commit exists. */
+export function needsTheCommit({ needs }: ParsedFormat): boolean {
+  return needs.some((need) => need in FACTS_OF_THE_COMMIT);
+}
 
 export function checkKnownBeforeCommit(plan: WritePlan): void {
   for (const place of plan.places) {

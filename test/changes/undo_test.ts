@@ -4,7 +4,7 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
 import { runs } from "../support/histories.ts";
 import { config, Repo } from "../support/repo.ts";
-import { assertFailed, assertRefused, gitVsn, lacks, output } from "../support/run.ts";
+import { assertFailed, assertRefused, gitVsn, lacks, output, run } from "../support/run.ts";
 
 const UNDO = { undo: true };
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
@@ -86,7 +86,7 @@ Deno.test("it needs no tag, can be run twice, and leaves untracked files alone",
   await repo.write(".env", `${await repo.read(".env")}B=2\n`);
   await assertRefused(repo.writeDeclared({ ...UNDO, check: true }), "check_failed", "package.json");
   for (const _ of ["once", "twice"]) {
-    const { code, stdout, stderr } = await repo.cli(["write", "--undo"]);
+    const { code, stdout, stderr } = await repo.cli(["write", "--undo"], { GIT_VSN: "2.0.0" });
     assertEquals([code, stdout, stderr], [0, "", ""]);
     assertEquals([await repo.status(), await repo.read(".env")], ["M .env\n?? v.h", "A=1\nB=2\n"]);
   }
@@ -161,4 +161,112 @@ Deno.test("it finds the repository that GIT_DIR selects", async () => {
   await Deno.rename(repo.at(".git"), repo.at("../elsewhere"));
   await repo.cli(["write", "--undo"], { GIT_DIR: "../elsewhere", GIT_WORK_TREE: "." });
   assertEquals(await repo.read("VERSION"), FILES.VERSION);
+});
+
+Deno.test("a value that may have been typed is a warning, and a build's is not", async () => {
+  const text = (image, minor, count) =>
+    `image: app:${image} # @git-vsn\nminor: ${minor} # @git-vsn {minor}\ncode: ${count} # @git-vsn {commits}\n`;
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ pre: "nightly", write: { a: "short", "v.h": "semver" } }),
+    a: text("1.1.0", 1, 0),
+    "v.h": '#define GIT_VSN "dev"\n',
+  });
+  await repo.writeDeclared({ env: { GIT_VSN: "1.2.0" } });
+  await repo.git("commit", "--allow-empty", "-m", "Later");
+  const cases = [
+    [text("1.2.0-alpine", 1, 0), '"1.2.0-alpine"'],
+    [text("2.0.0", 1, 0), '"2.0.0"'],
+    [text("1.3.0-rc.1", 1, 0), '"1.3.0-rc.1"'],
+    [text("1.2.0-20240101", 1, 0), '"1.2.0-20240101"'],
+    [text("1.3.0-nightly-alpine", 1, 0), '"1.3.0-nightly-alpine"'],
+    [text("1.3.0-nightly", 9, 0), '"9"'],
+    [text("1.1.0", 3, 2)],
+    [text("1.1.0", 1, 42), '"42"'],
+    [text("1.2.0", 2, 0)],
+    [text("2.0.0-nightly.7", 0, 1)],
+    ...["1.3.0-pre", "1.3.0.dev4", "1.3.0~pre.4", "1.3.0-SNAPSHOT", "1.0.0+0123456789.dirty"]
+      .map((version) => [text(version, 1, 0)]),
+  ];
+  for (const [typed, value] of cases) {
+    await repo.write("a", typed);
+    const undoing = repo.writeDeclared({ ...UNDO, strict: true });
+    await (value ? assertRefused(undoing, "strict", 'app/a"', `drops ${value},`) : undoing);
+    assertEquals(await repo.read("a"), value ? typed : text("1.1.0", 1, 0));
+  }
+});
+
+Deno.test("it is refused for a file that a merge or a cherry-pick has changed", async () => {
+  await using repo = await Repo.released("v1.2.0", PROJECT);
+  await repo.branch("side");
+  await repo.commit("Bump", { VERSION: "2.0.0\n" });
+  await repo.checkout("main");
+  await repo.commit();
+  for (const command of ["merge --no-commit", "merge --squash", "cherry-pick --no-commit"]) {
+    await repo.git(...command.split(" "), "side");
+    await assertRefused(repo.writeDeclared(UNDO), "write_failed", "VERSION", "finish or abort");
+    await repo.writeDeclared({ ...UNDO, check: true, strict: true });
+    await repo.writeVersion("b.env");
+    await repo.writeVersion("b.env", { ...UNDO, strict: true });
+    assertEquals(await repo.status(), "M  VERSION");
+    await repo.git("reset", "--hard");
+  }
+});
+
+Deno.test("it does not guess which of two values goes where", async () => {
+  const block = (name, version, key = "v") => `[${name}]\n${key} = "${version}" # @git-vsn\n`;
+  const [ours, a, b] = ["1.3.0-pre", block("a", "1.0.0"), block("b", "2.0.0")];
+  await using repo = await Repo.released("v1.2.0", {
+    differ: a + b,
+    same: a + block("b", "1.0.0"),
+  });
+  const cases = [
+    ["differ", block("b", ours) + block("a", ours), null],
+    ["differ", block("a", ours, "x") + block("b", ours, "y"), null],
+    ["differ", `${block("a", ours)}mine\n${block("b", ours)}`, `${a}mine\n${b}`],
+    ["same", block("b", ours) + block("a", ours), block("b", "1.0.0") + a],
+  ];
+  for (const [name, edited, expected] of cases) {
+    await repo.write(name, edited);
+    const undoing = repo.writeVersion(name, UNDO);
+    await (expected ? undoing : assertRefused(undoing, "write_failed", "no file was changed"));
+    assertEquals(await repo.read(name), expected ?? edited);
+  }
+});
+
+Deno.test("as a pre-commit hook, it stops a development version and lets a release through", async () => {
+  const manifest = (version) => json({ version });
+  await using main = await Repo.released("v1.2.0", {
+    ...config({ write: { "*/package.json": "short", "v.c": "short" } }, "pkg"),
+    "pkg/a/package.json": manifest("0.0.0"),
+    "pkg/v.c": "a = 0; // @git-vsn {minor}\n",
+  });
+  // In a linked work tree, git sets GIT_DIR for the hook.
+  await main.git("worktree", "add", "-b", "linked", "../linked");
+  const [repo, pkg] = [new Repo(main.at("../linked")), await main.folder("../linked/pkg")];
+  const hook = gitVsn(["write", "--undo", "--check", "--strict"]).join("' '");
+  await main.write(".git/hooks/pre-commit", `#!/bin/sh\ncd pkg && '${hook}'\n`);
+  await Deno.chmod(main.at(".git/hooks/pre-commit"), 0o755);
+  const cases = [
+    ["a build of the tag", false, () => pkg.writeDeclared()],
+    [
+      "a new marked line",
+      true,
+      async () => pkg.write("v.c", `${await pkg.read("v.c")}b = "0.0.0"; // @git-vsn\n`),
+    ],
+    ["a later build", false, () => pkg.writeDeclared()],
+    ["a new file", false, () => pkg.write("b/package.json", manifest("1.3.0-pre"))],
+    ["a new stand-in", true, () => pkg.write("b/package.json", manifest("0.0.0"))],
+    ["a release", true, () => pkg.writeDeclared({ as: "minor" })],
+  ];
+  for (const [name, isAllowed, change] of cases) {
+    await change();
+    await repo.git("add", "--all");
+    const { code, stderr } = await run(["git", "commit", "-m", name], {
+      cwd: repo.path,
+      env: repo.identity(),
+    });
+    assertEquals(code === 0, isAllowed, `${name}: ${stderr}`);
+    if (!isAllowed) assertStringIncludes(stderr, "stays staged");
+    await repo.git("reset", "--hard");
+  }
 });

@@ -6,7 +6,7 @@ import { join, toFileUrl } from "@std/path";
 import process from "node:process";
 import { $, which } from "zx";
 import { documented } from "../support/docs.ts";
-import { Folder, Repo } from "../support/repo.ts";
+import { config, Folder, Repo } from "../support/repo.ts";
 import { assertFailed, output, PROJECT, run, start } from "../support/run.ts";
 
 /** Installers get the user's own environment: it may name a proxy or a mirror. */
@@ -53,6 +53,25 @@ async function checkCommand(command, programs) {
   await pipe.cancel();
 }
 
+/** Makes a release with an installed release script. */
+async function checkRelease(command) {
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write: { V: "short" } }),
+    V: "1.2.0\n",
+  });
+  // Deno may have to fetch the script's packages, so it keeps the user's settings for that.
+  const settings = Object.entries(Deno.env.toObject()).filter(([name]) =>
+    /^(npm_config_|HOME$|DENO_)|_(PROXY|CERTS?|FILE)$/i.test(name)
+  );
+  const env = {
+    ...Object.fromEntries(settings),
+    ...repo.identity(),
+    GIT_CONFIG_GLOBAL: "/dev/null",
+  };
+  await output([...command, "minor", "--out-dir", ".."], { cwd: repo.path, env });
+  assertEquals([await repo.git("show", "v1.3.0:V"), repo.list("..").length], ["1.3.0", 3]);
+}
+
 Deno.test("each way to install gives a working git-vsn", async (t) => {
   await using dir = await Folder.create();
   await within(dir)`git clone --quiet --no-tags ${PROJECT} clone`;
@@ -78,6 +97,9 @@ Deno.test("each way to install gives a working git-vsn", async (t) => {
       dir.at("deno")
     } cli.ts`;
     await checkCommand([dir.at("deno/bin/git-vsn")], { deno: Deno.execPath() });
+    const args = await manual("Run these in the clone", "git-vsn-release", {});
+    await within(clone)`${Deno.execPath()} ${args.toSpliced(1, 0, "--root", dir.at("deno"))}`;
+    await checkRelease([dir.at("deno/bin/git-vsn-release")]);
   });
 
   await t.step("the first run fetches nothing", async () => {
@@ -156,6 +178,7 @@ Deno.test("each way to install gives a working git-vsn", async (t) => {
     );
 
     await t.step("the command on Node", () => checkCommand([command], { node }));
+    await t.step("the release script on Node", () => checkRelease([`${command}-release`]));
     await t.step("the command on Bun", () => checkCommand([bun, command]));
     await t.step("the single file, copied into a project and its archive", async () => {
       await using project = await Repo.released("v1.2.0", {

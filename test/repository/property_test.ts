@@ -77,8 +77,8 @@ Deno.test("so do those of histories long enough to be read in parts", async () =
 });
 
 // Git hands over a short history in one piece, which would hide a search that stops too soon.
-Deno.test("the search stops only when it is right, in whatever order it reads", () => {
-  fc.assert(
+Deno.test("the search stops only when it is right, in whatever order it reads", async () => {
+  await fc.assert(
     fc.property(
       histories({ maxLength: 30 }),
       fc.array(fc.nat(), { minLength: 30 }),

@@ -167,7 +167,8 @@ Deno.test("an untracked file is left to the build, unless the command names it",
     ...config({ write }),
     "a.gradle": 'name "1.2.0" // @git-vsn\n',
   });
-  await repo.writeDeclared({ as: "minor" });
+  await repo.write(".git/info/exclude", "dist/\n");
+  await repo.writeDeclared({ as: "minor", strict: true });
   assertEquals(await repo.status(), "M a.gradle");
   await repo.writeVersion("V", { as: "minor", format: "short" });
   assertEquals(await repo.read("V"), "1.3.0\n");
@@ -188,4 +189,61 @@ Deno.test("a pin follows its package, though npm version has moved the root firs
   assertStringIncludes(await repo.read("package.json"), '"^2.0.0"');
   await repo.writeDeclared({ undo: true });
   assertEquals(await repo.status(), "");
+});
+
+Deno.test("an untracked file is a warning, unless the build plainly generates it", async () => {
+  await using repo = await Repo.released("v1.2.0", { ...PROJECT, "src/version.ts": "", "a.h": "" });
+  await repo.writeAll({
+    "new.py": 'v = "1.2.0" # @git-vsn\n',
+    "made.py": '__version__ = "1.0.0"\n',
+  });
+  const generated = {
+    "v.h": "short",
+    VERSION: "short",
+    ".env": "short",
+    "made.py": "short",
+    "x.txt": "semver",
+    "v.go": 'v = "{short}"',
+    "src/version.js": "short",
+  };
+  const mistakes = {
+    "pakage.json": "semver",
+    "src/verison.ts": "short",
+    "version.ts": "short",
+    "install.sh": "short",
+    "new.py": "short",
+    "web/package.json": "semver",
+  };
+  await repo.writeAll(config({ write: { ...generated, ...mistakes } }));
+  await repo.writeDeclared({ as: "minor" });
+  assertEquals(repo.warnings.map((text) => text.split('"')[1]), Object.keys(mistakes));
+});
+
+Deno.test("it warns of a higher release that is out, and of a label that it ignores", async () => {
+  await using repo = await Repo.released("v1.2.0", PROJECT);
+  await repo.branch("ahead");
+  await repo.release("v1.3.0");
+  await repo.release("v2.0.0-rc.1");
+  await repo.checkout("main");
+  const cases = [
+    [{ as: "patch" }, "lower than v1.3.0"],
+    [{ as: "patch", branch: "1.2" }],
+    [{ as: "1.2.0" }],
+    [{ as: "1.4.0" }],
+    [{ as: "1.4.0", pre: "rc" }, "--as 1.4.0-rc.1"],
+    [{ as: "major", pre: "rc" }, "--as 2.0.0-rc.2"],
+    [{ as: "1.4.0-rc.1", pre: "rc" }],
+  ];
+  await repo.writeAll(config({ pre: "dev" }));
+  for (const [options, phrase] of cases) {
+    await repo.version(options);
+    assertEquals(
+      repo.warnings.splice(0).map((text) => text.includes(phrase)),
+      phrase ? [true] : [],
+    );
+  }
+  // The tags of a project that was merged in are not this project's releases.
+  await repo.commit();
+  await repo.merge("ahead");
+  assertEquals(await repo.version({ as: "patch", firstParent: true, strict: true }), "1.2.1");
 });

@@ -1,0 +1,48 @@
+// Runs git for the release script, and prints the script's messages.
+
+import { $ } from "zx/core";
+import { throwIfAborted } from "../../src/errors.ts";
+
+/** The release cannot be made. The message gives the cause and the remedy. */
+export class Stop extends Error {}
+
+export function tell(message: string): void {
+  console.error(`release: ${message}`);
+}
+
+const warnings = new Set<string>();
+
+/** Prints each warning once, although the checks and the release itself may both give it. */
+export function onWarning(message: string): void {
+  if (!warnings.has(message)) tell(`warning: ${message}`);
+  warnings.add(message);
+}
+
+/** Runs git, which must succeed, and returns its output. */
+export async function git(...args: string[]): Promise<string> {
+  return (await $({ quiet: true })`git ${args}`).stdout.trimEnd();
+}
+
+/** Returns git's output, or null if git answers the question by failing. */
+export async function ask(...args: string[]): Promise<string | null> {
+  const { ok, stdout } = await $({ quiet: true, nothrow: true })`git ${args}`;
+  return ok ? stdout.trimEnd() : null;
+}
+
+/**
+ * Runs a git command that may start hooks or sign, and returns whether it succeeded. The user sees
+ * its standard error. `signal` ends git and all that git has started.
+ */
+export async function runWithHooks(signal: AbortSignal, ...args: string[]): Promise<boolean> {
+  throwIfAborted(signal);
+  // Git's standard output goes to standard error too, so that ours has the result alone.
+  const running = $({ nothrow: true, stdio: "inherit" })`git ${args} >&2`.run();
+  // zx needs `ps` to find the hooks. Without that program, only git itself is ended.
+  const kill = (): Promise<unknown> =>
+    Promise.resolve().then(() => running.kill()).catch(() => running.child?.kill());
+  signal.addEventListener("abort", kill);
+  const { ok } = await running;
+  signal.removeEventListener("abort", kill);
+  throwIfAborted(signal);
+  return ok;
+}

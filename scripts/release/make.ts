@@ -1,0 +1,100 @@
+// Makes a planned release. If a step fails, the earlier steps are taken back.
+
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { mkdir, rm, writeFile } from "node:fs/promises";
+import { basename, dirname } from "@std/path";
+import { createArchive, GitVsnError, writeVersion } from "../../mod.ts";
+import { few, throwIfAborted } from "../../src/errors.ts";
+import { staleInHead } from "./committed_files.ts";
+import { ask, git, onWarning, runWithHooks, Stop, tell } from "./git.ts";
+import type { Plan } from "./plan.ts";
+
+export async function make(plan: Plan, signal: AbortSignal): Promise<void> {
+  const { tag, archive } = plan;
+  const start = await git("rev-parse", "HEAD");
+  // Each is added before its step, so that a step which stops half way is taken back too.
+  const rollback: (() => Promise<unknown>)[] = [];
+  try {
+    rollback.push(() => takeBackValues(plan));
+    await writeVersion({ as: tag, onWarning, signal });
+
+    rollback.push(() => git("reset", "--quiet", start));
+    await commit(plan, start, signal);
+
+    rollback.push(() => ask("tag", "--delete", tag));
+    await makeTag(plan, signal);
+
+    rollback.push(
+      () => rm(archive, { force: true }),
+      () => rm(`${archive}.sha256`, { force: true }),
+    );
+    await buildArchive(archive, signal);
+    throwIfAborted(signal);
+  } catch (error) {
+    for (const step of rollback.reverse()) await step();
+    throw error;
+  }
+}
+
+async function commit(plan: Plan, start: string, signal: AbortSignal): Promise<void> {
+  const { project, facts, message } = plan;
+  const attempt = async (): Promise<boolean> => {
+    await git("add", "--update");
+    return runWithHooks(signal, "commit", "--quiet", "--allow-empty", `--message=${message}`);
+  };
+  const changes = (): Promise<string> => git("diff-index", "--patch", "--binary", start, "--");
+  const written = await changes();
+  let isCommitted = await attempt();
+  // Some hooks refresh a file, such as a lock file, and then fail so that it can be committed too.
+  if (!isCommitted && await changes() !== written) {
+    tell(
+      `files changed while a hook ran, so this commits once more, with:\n${await modifiedFiles()}`,
+    );
+    isCommitted = await attempt();
+  }
+  if (!isCommitted) throw new Stop("git commit failed, so nothing is released");
+
+  const stale = await staleInHead(project, facts);
+  if (stale.length === 0) return;
+  throw new Stop(
+    `The commit does not have the version ${facts.version} in ${few(stale)}, so nothing is ` +
+      "released; look for a hook or a filter that changes the version",
+  );
+}
+
+async function makeTag({ tag, message }: Plan, signal: AbortSignal): Promise<void> {
+  const flags = ["--annotate", "--cleanup=whitespace", `--message=${message}`];
+  if (!await runWithHooks(signal, "tag", ...flags, "--", tag)) {
+    throw new Stop("git tag failed, so nothing is released");
+  }
+  // When signing with SSH fails, some versions of git make an unsigned tag and report success.
+  const mustSign = await ask("config", "--type=bool", "tag.gpgSign") === "true";
+  if (mustSign && !/^-----BEGIN /m.test(await git("cat-file", "tag", `refs/tags/${tag}`))) {
+    throw new Stop("Git could not sign the tag, so nothing is released; check user.signingKey");
+  }
+}
+
+async function buildArchive(output: string, signal: AbortSignal): Promise<void> {
+  await mkdir(dirname(output), { recursive: true });
+  const asReleased = { requireRelease: true, allowUnpushed: true, submodules: true };
+  await createArchive({ ...asReleased, output, onWarning, signal });
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(output)) hash.update(chunk);
+  await writeFile(`${output}.sha256`, `${hash.digest("hex")}  ${basename(output)}\n`);
+}
+
+/** Takes back the written values and nothing else, because the user may have saved an edit meanwhile. */
+async function takeBackValues({ project }: Plan): Promise<void> {
+  if (project.settings.configFile?.declared.length) {
+    await writeVersion({ undo: true }).catch((error: GitVsnError) =>
+      tell(`the written version could not be taken back. ${error.message}`)
+    );
+  }
+  const left = await modifiedFiles();
+  if (left) tell(`these files changed meanwhile, and keep those changes:\n${left}`);
+}
+
+function modifiedFiles(): Promise<string> {
+  return git("status", "--porcelain", "--untracked-files=no");
+}

@@ -1,0 +1,183 @@
+// Works out a release, and stops for all that can be known before anything is changed.
+
+import { access, constants, lstat } from "node:fs/promises";
+import { basename, dirname, relative, resolve } from "@std/path";
+import { createArchive, GitVsnError, version, versionInfo } from "../../mod.ts";
+import { archiveName } from "../../src/archive/name.ts";
+import { nullIfAbsent, nullIfExpected } from "../../src/errors.ts";
+import type { Facts } from "../../src/facts.ts";
+import { host } from "../../src/host/mod.ts";
+import { checkOptions } from "../../src/options/mod.ts";
+import { isPackagePrefix } from "../../src/report/remedies.ts";
+import { requestFor } from "../../src/request.ts";
+import { resolveAndWrite } from "../../src/resolve_and_write.ts";
+import { findProject, gatherFacts, type Project, repositoryOf } from "../../src/source/mod.ts";
+import { staleInHead } from "./committed_files.ts";
+import { ask, git, onWarning, Stop } from "./git.ts";
+
+/** What the command line asks for. */
+export interface Wishes {
+  wanted: string;
+  message?: string;
+  outDir?: string;
+}
+
+export interface Plan {
+  project: Project;
+  /** The facts that the release's commit will have, as far as they are known without it. */
+  facts: Facts;
+  tag: string;
+  branch: string;
+  /** The remote to push to. It is null if the repository has none. */
+  remote: string | null;
+  message: string;
+  /** The absolute path that the archive will have. */
+  archive: string;
+}
+
+/** The files that git keeps during each command that waits for a commit. */
+const OPERATIONS = {
+  MERGE_HEAD: "merge",
+  CHERRY_PICK_HEAD: "cherry-pick",
+  REVERT_HEAD: "revert",
+  "rebase-merge": "rebase",
+  "rebase-apply": "rebase or am",
+};
+
+export async function planRelease({ wanted, message, outDir = "." }: Wishes): Promise<Plan> {
+  await checkNothingInProgress();
+  await checkUnmodified();
+  const branch = await git("branch", "--show-current");
+  if (!branch) throw new Stop("HEAD is detached; check out the branch to release");
+  const remote = await remoteOf(branch);
+  await checkUpToDate(branch, remote);
+  await git("var", "GIT_COMMITTER_IDENT"); // fails, with git's advice, if the user has no name
+
+  const given = checkOptions({ as: wanted, onWarning }, "version");
+  const project = await findProject(given);
+  const facts = await gatherFacts(given, requestFor(given), undefined, project);
+  const tag = facts.tag!;
+  if (await git("tag", "--list", tag)) throw new Stop(`${tag} exists; name another release`);
+  await checkDeclaredFiles(project, facts);
+  await checkSubmodules();
+
+  const repo = repositoryOf(project)!;
+  const name = archiveName(repo, project.settings.configFile, {
+    ...facts,
+    version: facts.version!,
+  });
+  const archive = resolve(outDir, `${name}.tar.gz`);
+  await checkRoomFor(archive);
+  const text = message ? await filledIn(message, tag) : defaultMessage(project, facts);
+  return { project, facts, tag, branch, remote, message: text, archive };
+}
+
+async function checkNothingInProgress(): Promise<void> {
+  for (const [file, command] of Object.entries(OPERATIONS)) {
+    if (!await host.stat(await git("rev-parse", "--git-path", file))) continue;
+    throw new Stop(`A git ${command} is in progress; finish it or abort it first`);
+  }
+}
+
+async function checkUnmodified(): Promise<void> {
+  const status = ["status", "--porcelain", "--untracked-files=no"];
+  // The second form also shows a moved submodule that git is set to ignore, which a commit would take.
+  const modified = await git(...status) || await git(...status, "--ignore-submodules=dirty");
+  if (!modified) return;
+  // The empty lists replace those of the config file, so that every modified file counts.
+  const everyFile = { path: [], ignoreModified: [], fallback: "0.0.0" };
+  const info = await versionInfo(everyFile).catch(nullIfExpected);
+  const remedy = info?.modified === false
+    ? "they differ only in a written version, so run git-vsn write --undo"
+    : "commit or restore them, after taking back any written version with git-vsn write --undo";
+  throw new Stop(`These files are modified; ${remedy}:\n${modified}`);
+}
+
+async function remoteOf(branch: string): Promise<string | null> {
+  const configured = await git(
+    "for-each-ref",
+    "--format=%(push:remotename)",
+    `refs/heads/${branch}`,
+  );
+  const remotes = (await git("remote")).split("\n").filter(Boolean);
+  if (remotes.length === 0) return null;
+  return configured || (remotes.length === 1 ? remotes[0] : "origin");
+}
+
+/** The push would be rejected, and a `git pull --rebase` would then leave the tag on no branch. */
+async function checkUpToDate(branch: string, remote: string | null): Promise<void> {
+  for (const other of ["@{upstream}", `refs/remotes/${remote}/${branch}`]) {
+    if (!Number(await ask("rev-list", "--count", `HEAD..${other}`, "--"))) continue;
+    const name = await git("rev-parse", "--abbrev-ref", other);
+    throw new Stop(`${branch} is behind ${name}; run git pull first`);
+  }
+}
+
+async function checkDeclaredFiles(project: Project, facts: Facts): Promise<void> {
+  const onWrongRelease = (message: string): never => {
+    throw new Stop(`Cannot release ${facts.tag}: ${message}`);
+  };
+  const options = { as: facts.tag!, check: true, onWarning };
+  await resolveAndWrite(options, { named: [], declared: true }, { onWrongRelease }).catch(
+    (error) => {
+      if (error.code !== "check_failed") throw error;
+    },
+  );
+  for (const path of await staleInHead(project, facts)) {
+    // Git lists a file under `H` unless it is set to overlook changes to it.
+    if ((await git("ls-files", "-v", "--", `:(top,literal)${path}`)).startsWith("H")) continue;
+    throw new Stop(
+      `Git is set to overlook changes to ${path}, so the release would keep its old version; run ` +
+        "git update-index --no-assume-unchanged or --no-skip-worktree on it, or widen the sparse checkout",
+    );
+  }
+}
+
+/** An archive finds its submodules before it writes a byte, so this starts one and drops it. */
+async function checkSubmodules(): Promise<void> {
+  if (!await git("ls-files", "--", ":(top).gitmodules")) return;
+  const output = new WritableStream({ write: () => Promise.reject(new Stop("It has started")) });
+  await createArchive({ output, submodules: true, fallback: "0.0.0" }).catch((error) => {
+    // Any other failure is about `HEAD`, which is not the commit that will be archived.
+    if (error.code === "missing_submodule") throw error;
+    nullIfExpected(error);
+  });
+}
+
+async function checkRoomFor(archive: string): Promise<void> {
+  let folder = dirname(archive);
+  while (!await host.stat(folder)) folder = dirname(folder);
+  const isWritable = await access(folder, constants.W_OK).catch(nullIfExpected) !== null;
+  if (!isWritable || !(await host.stat(folder))!.isDirectory) {
+    throw new Stop(`${folder} is not a folder that can be written to; name another with --out-dir`);
+  }
+  const unignored = [];
+  for (const path of [archive, `${archive}.sha256`]) {
+    const shown = relative(".", path);
+    if (await lstat(path).catch(nullIfAbsent)) {
+      throw new Stop(`${shown} exists; move it away, or name another folder with --out-dir`);
+    }
+    const isInside = await ask("ls-files", "--", `:(literal)${path}`) !== null;
+    if (isInside && await ask("check-ignore", "--", path) === null) unignored.push(shown);
+  }
+  if (unignored.length === 0) return;
+  onWarning(
+    `git does not ignore ${unignored.join(" and ")}, which npm pack would ship, and for which ` +
+      "deno publish and cargo package refuse to run; pass --out-dir, or add a line to .gitignore",
+  );
+}
+
+/** Fills in a message that is a template. A message with no braces is used as it is. */
+async function filledIn(message: string, tag: string): Promise<string> {
+  if (!/[{}]/.test(message)) return message;
+  return await version({ as: tag, format: message }).catch((error: GitVsnError) => {
+    throw new Stop(`Cannot use --message. ${error.message}`);
+  });
+}
+
+/** In a monorepo, the message names the package, by its `name`, its tag or its folder. */
+function defaultMessage({ top, settings }: Project, { tag, version }: Facts): string {
+  const { name, dir = top } = settings.configFile ?? {};
+  if (dir !== top) return `Release ${name ?? basename(dir)} ${version}`;
+  return `Release ${isPackagePrefix(settings) ? tag : version}`;
+}

@@ -1,0 +1,69 @@
+// Tells a value that a build wrote from one that a person may have typed, for `--undo`.
+
+import { type Facts, factsFromText } from "../facts.ts";
+import { placeholdersOf } from "../format/mod.ts";
+import type { Settings } from "../options/mod.ts";
+import { DEFAULT_LABEL } from "../rules/build_version.ts";
+import { variable } from "../source/find_repository.ts";
+import { hasEveryFact } from "../write/generated.ts";
+import { NUMBERED_WORD } from "../write/marks/find_value.ts";
+import { droppedWord } from "../write/marks/surprises.ts";
+import { holdsVersionOf } from "./guard.ts";
+import type { PlacedValue } from "./take_back.ts";
+
+/** Matches a commit's hash. A run of fewer than ten decimal digits is more likely a date. */
+const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
+
+/** Returns whether the value has a label such as `-pre`, or a hash. A release's commit has neither. */
+export function isDevelopment({ text }: PlacedValue, { pre }: Settings): boolean {
+  const labels = [pre.replaceAll(".", "\\."), DEFAULT_LABEL, "SNAPSHOT"].join("|");
+  const labelled = new RegExp(String.raw`\d([-~](\w+\.)*(${labels})\b|\.dev\d)`);
+  return labelled.test(text) || HASH.test(text);
+}
+
+/** Returns whether the value is the version of the base tag, as a build of that tag writes it. */
+export function isFromLastTag(value: PlacedValue, ofCommit: Facts[], settings: Settings): boolean {
+  return ofCommit.some(({ tag, tagVersion }) =>
+    tagVersion &&
+    holdsVersionOf({ ...factsFromText(tagVersion, "git", settings), tag, tagVersion }, value)
+  );
+}
+
+/**
+ * Returns whether a build plainly wrote the value. `ofCommit` are the facts of `HEAD`. `others` are
+ * all the values that are taken back: a development version among them explains a lone number.
+ */
+export function isFromBuild(
+  value: PlacedValue,
+  ofCommit: Facts[],
+  others: PlacedValue[],
+  settings: Settings,
+): boolean {
+  const { text, place: { format } } = value;
+  if (hasEveryFact(text)) return true;
+  if (isDevelopment(value, settings)) {
+    // In `1.3.0-pre-alpine`, the last word is the user's, unless the template has it too.
+    const templateWords = format.text.replace(/\W/g, ".");
+    return versionsIn(text).every((word) =>
+      !droppedWord(word, templateWords, format, settings.pre)
+    );
+  }
+  const built = others.filter((other) => isDevelopment(other, settings));
+  // A count, a date or a branch cannot be worked out again for an earlier commit.
+  const isPerCommit = format.needs.some((need) => need !== "version") &&
+    placeholdersOf(format.pieces).every(({ shape }) => shape !== "version" && shape !== "tag");
+  if (isPerCommit && built.length) return true;
+  const texts = [
+    variable(settings.env, "GIT_VSN"),
+    ...built.flatMap(({ text }) => versionsIn(text)),
+  ];
+  const ofTexts = [...new Set(texts)].flatMap((text) =>
+    text ? factsFromText(text, "env", settings) : []
+  );
+  return [...ofCommit, ...ofTexts].some((facts) => holdsVersionOf(facts, value)) ||
+    isFromLastTag(value, ofCommit, settings);
+}
+
+function versionsIn(text: string): string[] {
+  return text.match(NUMBERED_WORD) ?? [];
+}

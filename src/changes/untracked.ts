@@ -1,0 +1,71 @@
+// `--as` writes only the declared files that git tracks, since only those can be in the release's
+// commit. This finds the other declared files that look like a mistake.
+
+import { posix, relative, sep } from "node:path";
+import { quote } from "../errors.ts";
+import { atTop, type Repository } from "../git/repository.ts";
+import { isIgnored, listIndex } from "../git/work_tree.ts";
+import { needsTheCommit } from "../write/before_commit.ts";
+import { isEnvFile } from "../write/env_file.ts";
+import { type OutputFile, readBytes } from "../write/output_file.ts";
+import { planWrite } from "../write/plan.ts";
+import { unlessRefused } from "../write/refusal.ts";
+import { isCode, isGenerated, WHOLE_FILE } from "../write/whole_file.ts";
+
+/** Returns a warning for each of the `untracked` files that the build does not plainly generate. */
+export async function untrackedWarnings(
+  repo: Repository,
+  untracked: OutputFile[],
+  declared: OutputFile[],
+): Promise<string[]> {
+  if (untracked.length === 0) return [];
+  const fromTop = ({ path }: OutputFile): string => relative(repo.root!, path).split(sep).join("/");
+  const index = (await listIndex(atTop(repo), [])).map(({ path }) => path);
+  const [tracked, declaredPaths] = [new Set(index), new Set(declared.map(fromTop))];
+  const warnings = [];
+  for (const file of untracked) {
+    const path = fromTop(file);
+    const skipped = `${quote(path)} is declared, but the release will not hold its version`;
+    const submodule = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index))
+      .find((folder) => tracked.has(folder));
+    if (submodule) {
+      warnings.push(
+        `${skipped}, because it is in the submodule ${quote(submodule)}; ` +
+          "declare it in that submodule's own config file instead",
+      );
+      continue;
+    }
+    if (await isIgnored(atTop(repo), path)) continue;
+    const meant = index.find((other) => !declaredPaths.has(other) && isSlipFor(path, other));
+    if (!meant && await isPlainlyGenerated(file)) continue;
+    warnings.push(
+      `${skipped}, because git does not track it; correct the name` +
+        `${meant ? ` (perhaps to ${quote(meant)})` : ""} or git add the file, ` +
+        "or put it in .gitignore if the build makes it",
+    );
+  }
+  return warnings;
+}
+
+/** Returns whether the path has the other's name in a wrong folder, or is one slip of a key from it. */
+function isSlipFor(path: string, other: string): boolean {
+  if (posix.basename(path) === posix.basename(other)) return true;
+  const [shorter, longer] = [path.length, other.length].sort((a, b) => a - b);
+  let [start, end] = [0, 0];
+  while (start < shorter && path[start] === other[start]) start++;
+  while (start + end < shorter && path.at(-1 - end) === other.at(-1 - end)) end++;
+  // Short names such as `v.h` and `a.h` are always alike, and `version.c` is no slip for `version.h`.
+  return longer - start - end <= 2 && start + end >= 6 &&
+    posix.extname(path) === posix.extname(other);
+}
+
+/** The build generates a file that git-vsn writes whole, and that has the name or the format of one. */
+async function isPlainlyGenerated(file: OutputFile): Promise<boolean> {
+  const name = file.name.toLowerCase();
+  if (isEnvFile(name)) return true;
+  const bytes = await readBytes(file.path);
+  const [place] = unlessRefused(() => planWrite(file, bytes))?.places ?? [];
+  if (place?.id !== WHOLE_FILE || place.holds === "users_text" || !isGenerated(file)) return false;
+  return isCode(file.format) || needsTheCommit(file.format) ||
+    /^(version|\.git-vsn)\b|\.(ts|m?js|py|h)$/.test(name);
+}
