@@ -4,7 +4,7 @@ import { GitVsnError, toGitVsnError } from "./errors.ts";
 import { type Facts, INFO_NEEDS, type Need, toInfo, type VersionInfo } from "./facts.ts";
 import type { ParsedFormat } from "./format/mod.ts";
 import { checkOptions, type GivenOptions, type WriteOptions } from "./options/mod.ts";
-import { requestFor } from "./request.ts";
+import { requestFor } from "./repository/request.ts";
 import { gatherFacts, type JudgeFor } from "./source/mod.ts";
 
 /** A clean tree does not even load the judge. */

@@ -16,7 +16,7 @@ import {
   settingsOf,
   type WriteOptions,
 } from "./options/mod.ts";
-import { requestFor } from "./request.ts";
+import { requestFor } from "./repository/request.ts";
 import { formatOf, needsOfResult, resultOf } from "./resolve.ts";
 import { findProjectToWrite, gatherFacts, type Project, repositoryOf } from "./source/mod.ts";
 import { checkKnownBeforeCommit } from "./write/before_commit.ts";

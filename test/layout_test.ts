@@ -12,19 +12,34 @@ function* sources(folder = "") {
   }
 }
 
-Deno.test("no folder imports one that the manual lists above it", async () => {
+/** Returns what a file imports or re-exports, in every form: `import "x"` and `import("x")` too. */
+function importsOf(text) {
+  const code = text.replace(/^\s*(\/\/|\/?\*).*/gm, "");
+  return [...code.matchAll(/(?:(?<=[\w}*] )from |\bimport\s*\(?\s*)"([^"\s]+)"/g)].map(([, name]) =>
+    name
+  );
+}
+
+Deno.test("no folder or file in src/ imports one that the manual lists above it", async () => {
   const manual = await Deno.readTextFile(join(PROJECT, "docs/development.md"));
-  const order = manual.split("Folder in")[1].split("\n\n")[0].match(/(?<=`)\w+\/(?=`)/g).slice(1);
+  const rows = manual.split("| In `src/`")[1].split("\n\n")[0];
+  const order = rows.match(/(?<=^\| `)[\w./]+(?=`)/gm);
+  const levelOf = (path) => order.indexOf(/^[\w.]+\/?/.exec(path)[0]);
   let count = 0;
   for (const [path, text] of sources()) {
-    for (const [, other] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
-      const [from, to] = [path, join(dirname(path), other)].map((file) => /^\w+\//.exec(file)?.[0]);
-      if (!from || !to) continue;
-      assert(order.includes(from) && order.indexOf(from) <= order.indexOf(to), `${path}: ${other}`);
+    assert(levelOf(path) >= 0, `the manual does not list ${path}`);
+    for (const other of importsOf(text).filter((name) => /^\..*\.ts$/.test(name))) {
+      assert(levelOf(path) <= levelOf(join(dirname(path), other)), `${path}: ${other}`);
       count++;
     }
   }
   assert(count > 100);
+});
+
+Deno.test("the command and the library import no package", () => {
+  const imported = [...sources()].flatMap(([, text]) => importsOf(text));
+  assert(imported.includes("node:path"));
+  assertEquals(imported.filter((name) => !/^(\.|node:)/.test(name)), []);
 });
 
 Deno.test("report/ asks git nothing", () => {

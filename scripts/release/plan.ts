@@ -9,7 +9,7 @@ import type { Facts } from "../../src/facts.ts";
 import { host } from "../../src/host/mod.ts";
 import { checkOptions } from "../../src/options/mod.ts";
 import { isPackagePrefix } from "../../src/report/remedies.ts";
-import { requestFor } from "../../src/request.ts";
+import { requestFor } from "../../src/repository/request.ts";
 import { resolveAndWrite } from "../../src/resolve_and_write.ts";
 import { findProject, gatherFacts, type Project, repositoryOf } from "../../src/source/mod.ts";
 import { staleInHead } from "./committed_files.ts";

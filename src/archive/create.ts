@@ -14,7 +14,7 @@ import {
 } from "../options/mod.ts";
 import { UNCOMMITTED } from "../report/archive.ts";
 import { fileState, findAskedCommit } from "../repository/mod.ts";
-import { requestFor } from "../request.ts";
+import { requestFor } from "../repository/request.ts";
 import { findRepository, workingDirectory } from "../source/mod.ts";
 import {
   checkFileName,

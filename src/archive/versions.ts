@@ -8,7 +8,7 @@ import { atTop, type Repository } from "../git/repository.ts";
 import { type Config, type GivenOptions, type Settings, settingsOf } from "../options/mod.ts";
 import { inPackage } from "../report/archive.ts";
 import type { AskedCommit } from "../repository/mod.ts";
-import { requestFor } from "../request.ts";
+import { requestFor } from "../repository/request.ts";
 import { sortTags } from "../rules/tags.ts";
 import { findProject, gatherFacts, type Project, repositoryOf } from "../source/mod.ts";
 import { Committed, foldersUp } from "./committed.ts";

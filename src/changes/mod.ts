@@ -6,7 +6,7 @@ import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
 import { expandDeclaration, foldersOnDisk } from "../options/patterns.ts";
 import type { ChangeJudge, Verdict } from "../repository/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "../repository/request.ts";
 import type { Project } from "../source/mod.ts";
 import { encodingOf } from "../text/encoding.ts";
 import { MAX_FILE_SIZE } from "../text/limits.ts";

@@ -8,7 +8,7 @@ import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import { type Config, CONFIG_FILE, configIn, type Settings, settingsOf } from "../options/mod.ts";
 import { readRepository } from "../repository/mod.ts";
-import { requestFor } from "../request.ts";
+import { requestFor } from "../repository/request.ts";
 import type { Project } from "../source/mod.ts";
 import type { OutputFile } from "../write/output_file.ts";
 

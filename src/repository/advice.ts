@@ -3,7 +3,7 @@
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { listRemotes, tagsBehind } from "../git/refs.ts";
 import type { Settings } from "../options/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "./request.ts";
 import { familyInReach, mainFamily } from "../rules/families.ts";
 import { nextVersion } from "../rules/next_version.ts";
 import { compare, isFinal } from "../rules/release.ts";

@@ -4,7 +4,7 @@ import { commitsTouching, pathsDiffer, type Range } from "../git/committed_paths
 import type { Graph } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Settings } from "../options/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "./request.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
 

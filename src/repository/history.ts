@@ -6,7 +6,7 @@ import { commitTime, countCommits } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "./request.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import { findBase, type Search } from "./base.ts";
 import { type Branch, findBranch } from "./branch.ts";

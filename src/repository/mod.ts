@@ -4,7 +4,7 @@ import type { Facts } from "../facts.ts";
 import type { Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "./request.ts";
 import { type DirtySuffix, stringify } from "../rules/build_version.ts";
 import { rivalOf, type Step, versionAt } from "../rules/next_version.ts";
 import type { VersionTag } from "../rules/tags.ts";

@@ -4,7 +4,7 @@ import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Git } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "./request.ts";
 import { isInSeries, type Series, seriesOf } from "../rules/branch_names.ts";
 import { compare, compareCore, isFinal, type Release } from "../rules/release.ts";
 import { compareTags, highest, type VersionTag } from "../rules/tags.ts";

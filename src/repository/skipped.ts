@@ -2,7 +2,7 @@
 
 import { firstParents } from "../git/history.ts";
 import type { Settings } from "../options/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "./request.ts";
 import { isDoubtful } from "../rules/doubts.ts";
 import { memberOf } from "../rules/families.ts";
 import { compare, compareCore } from "../rules/release.ts";

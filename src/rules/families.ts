@@ -1,7 +1,7 @@
 // Tags with one prefix are a family. Where there are several, which is the project's own?
 
 import { loneNumber, underOtherPrefix } from "./doubts.ts";
-import { compare, type Release, release } from "./release.ts";
+import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import { FLOATING, type Tag } from "./tags.ts";
 
 /** A name that has a version in it, whether or not any prefix would let it be read. */
@@ -71,7 +71,10 @@ function isReplaced(last: Member, members: Member[], families: Map<string, Membe
   const counts = new Map<string, number>();
   for (const member of members.slice(0, members.indexOf(last))) {
     const { tag, prefix, version } = member;
-    if (tag.commit === last.tag.commit || compare(version, last.version) <= 0) continue;
+    // After a candidate, any tag with the same three numbers goes on from it, whatever its stage.
+    const goesOn = compare(version, last.version) > 0 ||
+      (!isFinal(last.version) && compareCore(version, last.version) === 0);
+    if (tag.commit === last.tag.commit || !goesOn) continue;
     if (isDated(member) && !isDated(last)) continue;
     counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
   }

@@ -4,7 +4,7 @@ import { nullIfExpected } from "../errors.ts";
 import { type Facts, factsFromText } from "../facts.ts";
 import { type GivenOptions, settingsOf } from "../options/mod.ts";
 import { type Findings, report } from "../report/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "../repository/request.ts";
 import { findRepository, variable, workingDirectory } from "./find_repository.ts";
 import {
   findProject,

@@ -12,7 +12,7 @@ import {
   settingsIn,
 } from "../options/mod.ts";
 import type { ChangeJudge } from "../repository/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "../repository/request.ts";
 import { below, chooseSource, findUnpacked } from "./choose.ts";
 import { nearestGitDir, variable, workingDirectory } from "./find_repository.ts";
 

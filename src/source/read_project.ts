@@ -12,7 +12,7 @@ import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
 import { findAdvice } from "../repository/advice.ts";
 import { readRepository } from "../repository/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "../repository/request.ts";
 import type { JudgeFor, Project } from "./project.ts";
 
 export async function readProject(

@@ -5,7 +5,7 @@ import { type Facts, stateOf } from "../facts.ts";
 import { NAMED_FORMATS } from "../format/named.ts";
 import { factsBehind } from "../format/recognise.ts";
 import type { Findings } from "../report/mod.ts";
-import type { Request } from "../request.ts";
+import type { Request } from "../repository/request.ts";
 import { type BuildVersion, prerelease } from "../rules/build_version.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";
 import { compareCore } from "../rules/release.ts";

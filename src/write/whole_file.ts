@@ -10,7 +10,7 @@ import { strictObject } from "../text/json.ts";
 import { toByteString, withLineEndsOf } from "./content.ts";
 import { GENERATORS, hasEveryFact } from "./generated.ts";
 import { isManifest, NPM_LOCK } from "./json_version.ts";
-import { HOW_TO_MARK } from "./marks/mod.ts";
+import { howToMark } from "./marks/mod.ts";
 import type { Place } from "./place.ts";
 import type { FileSpec } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
@@ -111,7 +111,9 @@ function remedy(name: string, text: string, format: ParsedFormat): string {
     ? "if an earlier template wrote all of it, delete it once; else "
     : "";
   // A comment would break plain JSON.
-  if (!name.endsWith(".json") || /^\s*\/[/*]/m.test(text)) return anew + HOW_TO_MARK;
+  if (!name.endsWith(".json") || /^\s*\/[/*]/m.test(text)) {
+    return anew + howToMark(name.replace(/\.json$/, ".jsonc"));
+  }
   if (anew) return `${anew}use the format short, which sets its top-level "version"`;
   if (strictObject(text) && !text.includes('"version"')) {
     return 'give it a top-level "version" string';

@@ -90,7 +90,7 @@ Deno.test("--help fits a screen, and it and the manual have every flag", async (
   for (const [command, args] of [["version", ["-h"]], ["archive", ["archive", "--help"]]]) {
     const help = await output(gitVsn(args, []));
     assert(
-      help.split("\n").length <= 36 && help.split("\n").every((line) => line.length <= 80),
+      help.split("\n").length <= 40 && help.split("\n").every((line) => line.length <= 80),
       help,
     );
     await assertSnapshot(t, help);

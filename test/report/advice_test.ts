@@ -25,6 +25,11 @@ Deno.test("the first remedy, and where it leads", async () => {
     [["t-1.0.0", "t-util-0.1.0", "t-util-0.2.0", "t-stream-0.1.0", ""], "-t t-", "1.1.0-pre"],
     [["b@0.1.0", "a@1.0.0", "a@1.1.0", "a@1.2.0", "b@0.2.0", ""], "-t a@", "1.3.0-pre"],
     [["app-1.0", "app-1.1", "app-1.2", "app-parent-1.3", ""], "-t app-parent-", "1.4.0-pre"],
+    [
+      ["app-1.1.0", "app-plug-0.1.0", "app-1.2.0-rc.2", "new-1.2.0-beta", "new-1.2.0", ""],
+      "-t new-",
+      "1.3.0-pre",
+    ],
     [["app-1.0", "nightly-2024.01.15", "nightly-2024.01.16", ""], "-t app-", "1.1.0-pre"],
     [["sdk/v2.0.0", "sdk/v2.1.0", "v1.0.0", "sdk/v2.2.0", ""], "-t v", "1.1.0-pre"],
     [["", "|app-1.0.0", "|lib-0.1.0", "|app-1.1.0", ""], "-t app- --skip-released", "1.2.0-pre"],

@@ -9,7 +9,29 @@ import { formatAfterMark } from "./named_format.ts";
 import { droppedWord, spaceInValue } from "./surprises.ts";
 
 export { MARK };
-export const HOW_TO_MARK = `put a comment such as # ${MARK} on a line above the version`;
+
+/** The comment that holds a mark, by the ending of the file's name. Any other file gets `#`. */
+const COMMENTS: [endings: string, comment: string][] = [
+  [
+    "[cm]?[jt]sx?|jsonc|json5|cc|[ch]pp|cs|go|rs|java|kts?|gradle|groovy|scala|swift|dart|php|zig|rc",
+    `// ${MARK}`,
+  ],
+  ["[ch]|s?css", `/* ${MARK} */`],
+  ["xml|html?|md|svg|plist|props|[cf]sproj|nuspec", `<!-- ${MARK} -->`],
+  ["[eh]rl|app\\.src|tex|rebar\\.config", `% ${MARK}`],
+  ["lua|sql|hs|cabal", `-- ${MARK}`],
+  ["ini|el|clj|iss", `; ${MARK}`],
+  ["bat|cmd", `rem ${MARK}`],
+];
+
+/** Returns the advice for a file that has no place to write. `name` is in lower case. */
+export function howToMark(name: string): string {
+  const [, comment = `# ${MARK}`] =
+    COMMENTS.find(([endings]) =>
+      new RegExp(`(^|\\.)(${endings})$`).test(name) && name.includes(".")
+    ) ?? [];
+  return `put a comment such as ${comment} on a line above the version`;
+}
 
 /** The rules are for lines that people write, and could be slow on longer ones. */
 const MAX_LINE = 2000;

@@ -1,10 +1,10 @@
 // What a call must find out. On a long history each of these can cost most of a second, so the
 // steps in repository/ do only what is asked for here.
 
-import type { Need } from "./facts.ts";
-import type { GivenOptions } from "./options/mod.ts";
-import type { AskedCommit } from "./repository/mod.ts";
-import { isPart } from "./rules/next_version.ts";
+import type { Need } from "../facts.ts";
+import type { GivenOptions } from "../options/mod.ts";
+import type { AskedCommit } from "./asked_commit.ts";
+import { isPart } from "../rules/next_version.ts";
 
 export interface Request {
   /** The commit, if the caller has resolved it: a ref could move before it is read again. */
