@@ -14,10 +14,9 @@ function* sources(folder = "") {
 
 /** Returns what a file imports or re-exports, in every form: `import "x"` and `import("x")` too. */
 function importsOf(text) {
-  const code = text.replace(/^\s*(\/\/|\/?\*).*/gm, "");
-  return [...code.matchAll(/(?:(?<=[\w}*] )from |\bimport\s*\(?\s*)"([^"\s]+)"/g)].map(([, name]) =>
-    name
-  );
+  const statement =
+    /^(?:import|export)\b[^;"]*?\bfrom "(.*)";|^import "(.*)";|\bimport\(\s*"(.*?)"/gm;
+  return [...text.matchAll(statement)].map((match) => match.slice(1).join(""));
 }
 
 Deno.test("no folder or file in src/ imports one that the manual lists above it", async () => {

@@ -42,6 +42,19 @@ Deno.test("in JSON that is not declared, only the commit's own version is none",
   await repo.git("add", ".");
   await repo.write("package.json", manifest("1.3.0-pre"));
   assertEquals((await repo.info()).modified, true, "an edit that is only staged");
+  await repo.write("package.json", manifest("9.9.9"));
+  await repo.git("add", ".");
+  await repo.write("package.json", manifest("1.3.0-pre"));
+  assertEquals((await repo.info()).modified, true, "a typed version that is only staged");
+});
+
+Deno.test("the commit's own version is the one that the call's flags give, in a large file too", async () => {
+  const padding = "x".repeat(3 * 1024 * 1024);
+  await using repo = await Repo.released("app-4.0.0", {
+    "big.json": manifest("0.0.0", { padding }),
+  });
+  await repo.writeVersion("big.json", { tagPrefix: "app-" });
+  assertEquals(await repo.version({ tagPrefix: "app-" }), `4.0.0+${repo.releaseSha}`);
 });
 
 Deno.test("another package's files, and a submodule's, are known too", async () => {

@@ -23,6 +23,7 @@ const FILES = {
   "v.c": '// MINE\n// @git-vsn {minor}\nint a = 7;\nf(MINE, "v1.1"); // @git-vsn\n',
   ".env": "A=MINE\n",
   "b.env": "GIT_VSN='dev' # MINE\n",
+  "deno.json": "{}",
   VERSION: "dev\n",
   "v.py": '__version__ = "0.0.0"\n',
 };
@@ -106,6 +107,8 @@ Deno.test("where it could lose text, it changes no file", async () => {
     "v.py": (text) => `${text}mine()\n`,
     ".env": (text) => text.replace("1.3.0", "1.3.0 # mine"),
     "package.json": () => '{"name": "top", "version": "1.3.0"}',
+    // Taking the added version out again would leave a stray comma.
+    "deno.json": () => '{"version": "1.3.0", "mine": 1}',
     "lib/package.json": (text) => text.slice(1),
     "v.c": () => 'g("1.3.0"); // @git-vsn\n',
   };
@@ -122,9 +125,9 @@ Deno.test("what it cannot take back is a warning", async () => {
   await using lib = await Repo.released("v7.0.0", { "v.c": 'v = "0.0"; // @git-vsn\n' });
   await using repo = await Repo.released("v1.2.0", { a: "V=0.0 # @git-vsn\n" });
   const submodule = await repo.addSubmodule(lib, "lib");
-  const files = ["a", "lib/v.c"];
+  const files = ["a", "lib/v.c", "new"];
   await repo.writeVersion(files, { format: "short" });
-  await repo.git("add", "a");
+  await repo.git("add", "a", "new");
   await repo.write("a", `W=5.0 # @git-vsn\n${await repo.read("a")}`);
   await repo.writeVersion(files, UNDO);
   assertEquals([await repo.read("a"), await submodule.status()], [
@@ -134,6 +137,7 @@ Deno.test("what it cannot take back is a warning", async () => {
   assertEquals(repo.warnings.map((text) => /stays staged|line 1 stays/.exec(text)[0]), [
     "stays staged",
     "line 1 stays",
+    "stays staged",
   ]);
 });
 

@@ -42,6 +42,8 @@ Deno.test("a flag that picks the tags replaces both keys that do", async () => {
   await repo.tag("r7");
   const short = (options) => repo.version({ format: "short", ...options });
   assertEquals([await short(), await short({ tagPrefix: "v" })], ["7.0.0", "1.2.0"]);
+  await repo.write(CONFIG, '{"tagPrefix": "v"}');
+  assertEquals(await short({ tagPattern: "r(?<major>.)" }), "7.0.0");
 });
 
 Deno.test("the search ends at the root, and GIT_VSN reads no file", async () => {
@@ -80,6 +82,7 @@ Deno.test("a fault in it is an error that names the file and the key", async () 
     ['{"count": "yes"}', "count"],
     ['{"count": true, "count": false}', "twice"],
     ['{"abbrev": 3}', "abbrev"],
+    ['{"name": "../app"}', "name"],
     ['{"path": [null]}', "path"],
     ['{"tagPattern": "("}', "tagPattern"],
     ['{"exclude": "[z-a]"}', "exclude"],

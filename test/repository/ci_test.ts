@@ -209,6 +209,16 @@ Deno.test("a tag on no branch is clean if the job checked it out, and not if it 
   assertEquals(await said(job, env), "2.3.0+H.dirty");
 });
 
+Deno.test("a commit that the job makes is no unpushed change for a package that it leaves alone", async () => {
+  await using origin = await Repo.released("v1.2.0", { "web/file": "one" });
+  const sha = await origin.commit("Work", { "web/file": "two" });
+  const job = await origin.clone("job");
+  const env = { GITHUB_SHA: await job.git("rev-parse", "HEAD"), GITHUB_REF: "refs/heads/main" };
+  await job.commit("By the job", { notes: "" });
+  assertEquals(await job.version({ env, path: "web" }), `1.3.0-pre+${sha}`);
+  assertEquals((await job.info({ env })).unpushed, true);
+});
+
 Deno.test("a pull request that the job merges into another branch is that branch's, and unpushed", async () => {
   await using origin = await forge();
   await origin.git("branch", "staging", origin.hashes.base);

@@ -35,7 +35,7 @@ Deno.test("a name that ends in another language's is no env file", async () => {
   await using dir = await Folder.create();
   for (const name of [".env.yaml", ".env.local.php", ".env.toml", ".env.PS1"]) {
     await dir.write(name, "a = 1\n");
-    await assertRefused(dir.writeVersion(name, GIVEN), "write_failed", "# @git-vsn");
+    await assertRefused(dir.writeVersion(name, GIVEN), "write_failed", "@git-vsn");
   }
   await dir.write(".env.staging.local", "a=1\n");
   await dir.writeVersion(".env.staging.local", GIVEN);

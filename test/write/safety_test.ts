@@ -15,13 +15,13 @@ Deno.test("a file with more than a version in it is refused, and no file changes
   await using dir = await Folder.create();
   const files = [
     ["Cargo.toml", '[package]\nname = "app"\nversion = "0.0.0"\n'],
-    ["index.ts", 'export const version = "1";\nexport function main() {}\n'],
-    ["links.ts", 'export const source = "https://example.com/";\n'],
-    ["version.h", '#define VERSION "1.0.0"\n'],
+    ["index.ts", 'export const version = "1";\nexport function main() {}\n', "// @git-vsn"],
+    ["links.ts", 'export const source = "https://example.com/";\n', "// @git-vsn"],
+    ["version.h", '#define VERSION "1.0.0"\n', "/* @git-vsn */"],
     ["version.rb", 'VERSION = "1.0.0"\n'],
     ["version.mk", "VERSION=1.0.0\n"],
     ["__init__.py", '__version__ = "1.0"\nimport os\n'],
-    ["tsconfig.json", '{\n  // Ours\n  "compilerOptions": {"version": "1.0.0"}}'],
+    ["tsconfig.json", '{\n  // Ours\n  "compilerOptions": {"version": "1.0.0"}}', "// @git-vsn"],
     ["openapi.json", '{"info": {"version": "1.0.0"}}', "jq"],
     ["list.json", "[1.5]", "jq"],
     ["plain.json", '{"a": 1}', 'give it a top-level "version"'],
@@ -29,7 +29,7 @@ Deno.test("a file with more than a version in it is refused, and no file changes
     ["Gemfile.lock", "PATH\n  remote: .\n  specs:\n    app (0.0.0)\n", "its own tool"],
     ["token", "k3y9AbCdEf0123456789xYz\n"],
     ["CNAME", "example.com\n"],
-    ["notes.md", "Mark a line of 1.0 with `# @git-vsn`.\n"],
+    ["notes.md", "Mark a line of 1.0 with `# @git-vsn`.\n", "<!-- @git-vsn -->"],
     ["quoted.rb", 'help = "1.0 # @git-vsn"\n'],
     ["logo.png", "\x89PNG\r\n\0\0"],
   ];
@@ -38,6 +38,12 @@ Deno.test("a file with more than a version in it is refused, and no file changes
     await assertRefused(dir.writeVersion(["new.txt", name], GIVEN), "write_failed", remedy);
     assertEquals(await dir.read(name), text);
   }
+  // A GIT_VSN that is no number may replace one word, which an earlier run may have written.
+  const nightly = { env: { GIT_VSN: "nightly" } };
+  await dir.writeAll({ "notes.txt": "Buy milk.\n", word: "build_77\n" });
+  await assertRefused(dir.writeVersion("notes.txt", nightly), "write_failed");
+  await dir.writeVersion("word", nightly);
+  assertEquals([await dir.read("notes.txt"), await dir.read("word")], ["Buy milk.\n", "nightly\n"]);
   assertFailed(await dir.cli(["--write", "Cargo.toml"], GIVEN.env), 1, "Cargo.toml", "@git-vsn");
   assert(!dir.list().includes("new.txt"));
 });

@@ -243,6 +243,21 @@ Deno.test("an npm package is not its own sibling, in its lock file either", asyn
   }, short("package.json", "package-lock.json"));
 });
 
+Deno.test("a pin moves if it is at 0.0.0, or at the version of either package", async () => {
+  const pinned = (version) => `^«${version}|1.3.0-pre»`;
+  await assertFollows({
+    "a/package.json": json({
+      name: "a",
+      version: V,
+      dependencies: { b: pinned("0.0.0") },
+      devDependencies: { b: pinned("1.0.0") },
+      peerDependencies: { b: pinned("0.5.0") },
+      optionalDependencies: { b: "^0.4.0" },
+    }),
+    "b/package.json": json({ name: "b", version: "«0.5.0|1.3.0-pre»" }),
+  }, short("*/package.json"));
+});
+
 Deno.test("a manifest that has marks gets its version and its pins too", async () => {
   await assertFollows({
     "deno.jsonc": `{\n  "workspace": ["a", "b"],\n  "version": "${V}",
