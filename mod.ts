@@ -1,5 +1,5 @@
 /**
- * A version number from git, from an export's marker, or from `GIT_VSN`.
+ * Gets a version number from git, from an unpacked archive, or from `GIT_VSN`.
  *
  * ```ts
  * import { version } from "./mod.ts";
@@ -22,19 +22,25 @@ import { resolve } from "./src/resolve.ts";
 export { type ErrorCode, GitVsnError } from "./src/errors.ts";
 export type { Archive, ArchiveOptions, VersionInfo, VersionOptions, WriteOptions };
 
-/** The version, such as `1.3.0-pre+0123abcdef`. */
+/** Returns the version, such as `1.3.0-pre+0123abcdef`. */
 export async function version(options: VersionOptions = {}): Promise<string> {
   return (await resolve(options)).version;
 }
 
-/** The version and every fact behind it. On a long history this costs more than `version`. */
+/**
+ * Returns the version with its tag, commit, branch and other facts. On a long history this takes
+ * longer than `version`.
+ */
 export function versionInfo(options: VersionOptions = {}): Promise<VersionInfo> {
   return resolve(options, true);
 }
 
 /** Writes the version into the files that `git-vsn.config.json` declares, and returns it. */
 export function writeVersion(options?: WriteOptions): Promise<string>;
-/** Writes the version into each file, in the form that its name calls for, and returns it. */
+/**
+ * Writes the version into each of these files, and returns it. A file's name and content decide how
+ * it is written.
+ */
 export function writeVersion(
   files: string | readonly string[] | undefined,
   options?: WriteOptions,
@@ -51,7 +57,10 @@ export async function writeVersion(
   return info?.version ?? "";
 }
 
-/** Writes a reproducible archive of the commit that knows its own version. */
+/**
+ * Makes a reproducible archive of the commit. The archive has a `.git-vsn` file, so its version is
+ * known without git.
+ */
 export async function createArchive(options: ArchiveOptions = {}): Promise<Archive> {
   return (await import("./src/archive/create.ts")).writeArchive(options);
 }

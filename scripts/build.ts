@@ -17,7 +17,10 @@ async function rewrite(path: string, change: (text: string) => string): Promise<
   await Deno.writeTextFile(path, change(await Deno.readTextFile(path)));
 }
 
-/** Deno's declarations name the folder they were built in, and import `.ts` files that npm lacks. */
+/**
+ * Fixes Deno's type declarations for npm. They name the folder that they were built in, and import
+ * `.ts` files that the package lacks.
+ */
 async function tidyDeclarations(dir: string): Promise<void> {
   for await (const { name, isDirectory } of Deno.readDir(dir)) {
     if (isDirectory) await tidyDeclarations(join(dir, name));
@@ -31,7 +34,10 @@ async function tidyDeclarations(dir: string): Promise<void> {
   }
 }
 
-/** npm 10 and 11 would link the command to their temporary clone, delete that, and report success. */
+/**
+ * Stops a global install from git that lacks `--install-links`. npm 10 and 11 would link the
+ * command to their temporary clone, delete that clone, and report success.
+ */
 function refuseDanglingLink(): void {
   const env = Deno.env.toObject();
   const isGlobalFromGit = env._PACOTE_NO_PREPARE_ && env.npm_config_global === "true";
@@ -45,8 +51,9 @@ function runByNode(text: string): string {
 }
 
 /**
- * In one file, every `import` runs at start-up, and Deno is slow to load a `node:` module. So this
- * bundles a copy of the source in which each is awaited by the module that uses it.
+ * Bundles the command as one file. In a bundle, every static `import` runs at start-up, and Deno is
+ * slow to load a `node:` module. So this bundles a copy of the source in which those imports are
+ * dynamic, and run only when the module that needs them is used.
  */
 async function bundleCommand(output: string): Promise<void> {
   const copy = join(dist, "source");

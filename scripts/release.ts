@@ -28,7 +28,8 @@ async function release(wishes: Wishes, isDryRun: boolean): Promise<void> {
   if (isDryRun) {
     console.log(`Would write the declared files, commit, tag ${tag} and build its archive. Then:`);
   } else {
-    // A signal ends the step that is running. The script itself goes on, to take the steps back.
+    // A signal ends the step that is running. The script itself goes on, and rolls the release
+    // back.
     const interruption = new AbortController();
     await catchingSignals(interruption, () => make(plan, interruption.signal));
     console.log(`Tagged ${tag}, and built ${relative(".", plan.archive)}. To publish it:`);

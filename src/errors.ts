@@ -1,4 +1,4 @@
-/** Why a call failed. The codes are stable; the wording of messages is not. */
+/** Says why a call failed. The codes are stable, but the wording of messages is not. */
 export type ErrorCode =
   | "usage"
   | "not_found"
@@ -24,9 +24,9 @@ export type ErrorCode =
 
 /** The one error that the library throws. Its message gives the cause and the remedy. */
 export class GitVsnError extends Error {
-  /** Always `GitVsnError`. */
+  /** The name is always `GitVsnError`. */
   override readonly name: string = "GitVsnError";
-  /** Why the call failed, for a program to act on. */
+  /** Says why the call failed, for a program to act on. */
   readonly code: ErrorCode;
 
   /** `cause` is the runtime's error, where there was one. */
@@ -36,14 +36,17 @@ export class GitVsnError extends Error {
   }
 }
 
-/** Git was ended from outside, so nothing is known of the answer. */
+/** Git was killed by another process, so its answer is not known. */
 export class GitKilled extends GitVsnError {
   constructor(command: string) {
     super("git_failed", `Cannot finish: git ${command} was killed; try again`);
   }
 }
 
-/** Turns whatever the runtime threw into a `GitVsnError`, in the words of `explain` if given. */
+/**
+ * Turns whatever the runtime threw into a `GitVsnError`. `explain` builds the message from the
+ * runtime's.
+ */
 export function toGitVsnError(
   cause: unknown,
   code: ErrorCode = "system",
@@ -60,10 +63,15 @@ export function toGitVsnError(
   );
 }
 
-/** A text is not what it should be. Whoever knows the file puts that into a `GitVsnError`. */
+/**
+ * A text is malformed. The caller, which knows the file's name, turns this into a `GitVsnError`.
+ */
 export class BadText extends Error {}
 
-/** Whether the system or the runtime's sandbox said no. Node's `ERR_` codes are for our mistakes. */
+/**
+ * Returns whether the error comes from the operating system or from Deno's permissions. Node's
+ * `ERR_` codes do not count, because they mean a bug in git-vsn.
+ */
 export function isSystemError(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   if ("Deno" in globalThis && Object.hasOwn(Deno.errors, error.name)) return true;
@@ -72,14 +80,15 @@ export function isSystemError(error: unknown): boolean {
 }
 
 /**
- * For a step that the work can do without: null if it fails in a way that we have a type for, or
- * that the system reports. A bug is thrown on, and so is whatever ends the whole call.
+ * Handles the failure of an optional step. It returns null for one of git-vsn's own errors or a
+ * system error. It rethrows a bug, an abort, a `--strict` failure, and the error for a git that was
+ * killed.
  */
 export function nullIfExpected(error: unknown): null {
   const isOurs = error instanceof GitVsnError;
   const endsTheCall = error instanceof GitKilled ||
     (isOurs && ["aborted", "strict"].includes(error.code));
-  // The runtime's error stays the cause of the one that words it.
+  // An error with the code "system" wraps another, and the wrapped error decides.
   const origin = isOurs && error.code === "system" ? error.cause : error;
   const isExpected = origin instanceof GitVsnError || origin instanceof BadText ||
     isSystemError(origin);
@@ -87,7 +96,10 @@ export function nullIfExpected(error: unknown): null {
   return null;
 }
 
-/** Handles a failed `stat`: null if the error means that nothing is there. */
+/**
+ * Handles a failed `stat`. It returns null if nothing is at that path, and rethrows any other
+ * error.
+ */
 export function nullIfAbsent(error: { code?: string }): null {
   if (["ENOENT", "ENOTDIR", "ELOOP"].includes(error.code ?? "")) return null;
   throw error;
@@ -97,7 +109,10 @@ export function throwIfAborted(signal?: AbortSignal): void {
   if (signal?.aborted) throw new GitVsnError("aborted", "Interrupted", { cause: signal.reason });
 }
 
-/** Quotes a value for a message as it is typed, but on one line and at a readable length. */
+/**
+ * Puts a value in quotes for a message. Control characters are escaped, and a long value is cut
+ * short.
+ */
 export function quote(value: unknown): string {
   const text = String(value);
   const short = text.length > 300 ? `${text.slice(0, 300)}…` : text;

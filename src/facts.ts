@@ -1,57 +1,76 @@
 import { type BuildVersion, DEFAULT_LABEL, dissect, prerelease } from "./rules/build_version.ts";
 
-/** Everything known about a version. A fact that is not known is null. */
+/** Everything that is known about a version. A fact that is not known is null. */
 export interface VersionInfo {
   /** The version, in the format that was asked for. */
   version: string;
-  /** `GIT_VSN`, a file in an export, or the repository. */
+  /**
+   * Where the version came from: "env" is `GIT_VSN`, "marker" is an unpacked archive, and "git" is
+   * the repository.
+   */
   source: "env" | "marker" | "git";
   /** The first number of the version. */
   major: number | null;
-  /** The second. */
+  /** The second number of the version. */
   minor: number | null;
-  /** The third. */
+  /** The third number of the version. */
   patch: number | null;
-  /** What stands between `-` and `+`, such as `rc.1.pre`. Null for a final release. */
+  /** The text between `-` and `+`, such as `rc.1.pre`. It is null for a final release. */
   prerelease: string | null;
-  /** The name of the base tag. */
+  /** The name of the base tag, which is the version tag that the version builds on. */
   tag: string | null;
   /** The number of commits since the base tag. */
   distance: number | null;
-  /** The whole hash. */
+  /** The commit's whole hash. */
   commit: string | null;
   /** The committer's date, ISO 8601 in UTC. */
   commitDate: string | null;
-  /** Without `refs/heads/` or a remote's name. */
+  /** The branch's name, without `refs/heads/` or a remote's name. */
   branch: string | null;
-  /** Modified or unpushed. */
+  /** A file is modified, or the commit is unpushed. */
   dirty: boolean | null;
-  /** A tracked file differs from the commit. False with `rev`, which ignores the files. */
+  /**
+   * A tracked file differs from the commit. It is false with `rev`, which ignores the work tree.
+   */
   modified: boolean | null;
-  /** No remote-tracking branch contains the commit. False with `allowUnpushed`. */
+  /** No remote-tracking branch contains the commit. It is false with `allowUnpushed`. */
   unpushed: boolean | null;
 }
 
-/** What a source hands to a format. */
+/**
+ * The facts that a format is rendered from. They come from GIT_VSN, an unpacked archive or the
+ * repository.
+ */
 export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
-  /** Null when there is no base tag and none was needed. */
+  /**
+   * The version in the default format. It is null if there is no base tag and the format needs
+   * none.
+   */
   version: string | null;
-  /** Null when `version` is not a version number, as `GIT_VSN` need not be. */
+  /**
+   * The version's parts. They are null if `version` is not a version number, which GIT_VSN need not
+   * be.
+   */
   parts: BuildVersion | null;
   sha: string | null;
-  /** How many commits the commit reaches, itself included. Null in a shallow clone. */
+  /**
+   * The number of commits in the commit's history, itself included. It is null in a shallow clone.
+   */
   commits: number | null;
-  /** The base tag as it is written, less its prefix. */
+  /** The base tag's name without its prefix. */
   tagVersion: string | null;
-  /** An earlier tag whose later commits led to the same version, and were counted from 1 too. */
+  /**
+   * An earlier tag that leads to the same version, as v1.2.0 and v1.2.1 both lead to 1.3.0. Commits
+   * after the two tags can then have the same distance, and so the same `pypi` version.
+   */
   rivalTag: string | null;
-  /** Why facts are missing, where the source knows. */
+  /** Explains why some facts are null, for the error message of a format that needs one of them. */
   whyMissing?: string;
 }
 
 type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;
 
-/** The facts that cost a git call, or that may be lacking, so a format says which it uses. */
+/** A fact that costs a git call or may be missing. Each format lists the ones that it needs. */
 export type Need =
   | "version"
   | "hash"
@@ -61,20 +80,20 @@ export type Need =
   | "commitDate"
   | "rivalTag";
 
-/** What `VersionInfo` has beyond the version. */
+/** The facts that `VersionInfo` needs, besides the version. */
 export const INFO_NEEDS: readonly Need[] = ["distance", "commitDate"];
 
-/** What an export stores, so that every format works there. */
+/** The facts that an archive stores, so that every format works after it is unpacked. */
 export const STORED_NEEDS: readonly Need[] = ["version", ...INFO_NEEDS, "commits", "rivalTag"];
 
-/** The facts that a bare version string holds. */
+/** Returns the facts that can be read from a version's text alone. */
 export function factsFromText(
   version: string,
   source: Facts["source"],
   options: { pre: string; branch?: string },
 ): Facts {
   const asAsked = dissect(version, options.pre);
-  // Text that was made without the caller's `--pre` has the default label.
+  // The text may have been made without this call's `--pre`, so the default label is tried too.
   const parts = asAsked?.label ? asAsked : dissect(version, DEFAULT_LABEL);
   return {
     version,
@@ -95,7 +114,10 @@ export function factsFromText(
   };
 }
 
-/** What a version's mark alone says. */
+/**
+ * Returns what the presence of `.dirty` tells. A dirty version does not say whether it is modified
+ * or unpushed.
+ */
 export function stateOf(dirty: boolean): Pick<Facts, "dirty" | "modified" | "unpushed"> {
   return { dirty, modified: dirty ? null : false, unpushed: dirty ? null : false };
 }
@@ -120,7 +142,7 @@ export function toInfo(facts: Facts, version: string): VersionInfo {
   };
 }
 
-/** Formats a time as `commitDate`. Null if it is not a date. */
+/** Formats a time as `commitDate` has it. Returns null if the time is not a valid date. */
 export function isoDate(milliseconds: number): string | null {
   const date = new Date(milliseconds);
   return Number.isNaN(date.getTime()) ? null : date.toISOString().replace(".000Z", "Z");

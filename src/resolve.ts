@@ -1,4 +1,4 @@
-// The whole path of a version: options -> request -> source -> facts -> format.
+// Gets a version: checks the options, asks source/ for the facts, and renders the format.
 
 import { GitVsnError, toGitVsnError } from "./errors.ts";
 import { type Facts, INFO_NEEDS, type Need, toInfo, type VersionInfo } from "./facts.ts";
@@ -7,11 +7,13 @@ import { checkOptions, type GivenOptions, type WriteOptions } from "./options/mo
 import { requestFor } from "./repository/request.ts";
 import { gatherFacts, type JudgeFor } from "./source/mod.ts";
 
-/** A clean tree does not even load the judge. */
+/** The code that tells edits from written versions is loaded only if some file is modified. */
 const judgeFor: JudgeFor = (project, request) => async (repo, changes) =>
   (await import("./changes/mod.ts")).changeJudge(project, request)(repo, changes);
 
-/** With `everyFact`, it also gathers those that the version's text does not need. */
+/**
+ * Returns the version. With `everyFact`, it also gathers the facts that the format does not need.
+ */
 export async function resolve(options: WriteOptions, everyFact = false): Promise<VersionInfo> {
   try {
     const given = checkOptions(options, "version");
@@ -29,7 +31,10 @@ export async function resolve(options: WriteOptions, everyFact = false): Promise
   }
 }
 
-/** Null for the default, which a plain call prints without loading the formats. */
+/**
+ * Parses `--format`. Returns null if none is given, so that the code for formats need not be
+ * loaded.
+ */
 export async function formatOf({ format }: GivenOptions): Promise<ParsedFormat | null> {
   return format === undefined ? null : (await import("./format/mod.ts")).parseFormat(format);
 }

@@ -1,4 +1,5 @@
-// The path of a write: the files, what they need, the version, and then all of them or none.
+// Writes a version: finds the files, gathers the facts that they need, and changes all of them or
+// none.
 
 import type { Buffer } from "node:buffer";
 import { relative } from "node:path";
@@ -25,7 +26,9 @@ import { DISK, type OutputFile, refusing } from "./write/output_file.ts";
 import { NO_SIGNAL_HANDLING, replaceFiles, type WithSignalsCaught } from "./write/replace_file.ts";
 import { workspaceFaults } from "./write/workspaces/check.ts";
 
-/** The files of `--write`, and whether those that the config file declares are meant too. */
+/**
+ * Says which files to write: those of `--write`, and perhaps those that the config file declares.
+ */
 export interface FileChoice {
   named: readonly string[];
   declared: boolean;
@@ -36,11 +39,15 @@ interface WriteHooks {
   everyFact?: boolean;
   withSignalsCaught?: WithSignalsCaught;
   onChanged?(path: string): void;
-  /** Receives, in place of `onWarning`, each warning that says that a release would be wrong. */
+  /**
+   * If this is set, it receives the warnings that mean a wrong release, and `onWarning` does not.
+   */
   onWrongRelease?(message: string): void;
 }
 
-/** Null for `undo`, which needs no version. */
+/**
+ * Writes the version, and returns it. With `undo` it returns null, because no version is needed.
+ */
 export async function resolveAndWrite(
   options: WriteOptions,
   { named, declared }: FileChoice,
@@ -113,7 +120,8 @@ async function warnOfWorkspaces(
   const read = async (path: string): Promise<Buffer | null> =>
     changed.get(path) ?? await DISK.read(path);
   const faults = await workspaceFaults(paths, { ...DISK, read });
-  // A dependency that did not match before the write either may want a published version.
+  // The release script stops only for a dependency that this write breaks. One that did not match
+  // before may be meant to use a published version.
   const earlier = faults.length && onWrongRelease ? await workspaceFaults(paths, DISK) : faults;
   for (const { id, message, isOnlyLock } of faults) {
     const isNew = !isOnlyLock && !earlier.some((fault) => fault.id === id);
@@ -151,7 +159,7 @@ async function checkDeclared(project: Project): Promise<void> {
   const remedy = packages.length
     ? `run git-vsn write in a package that declares some: ${few(packages)}`
     : `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`;
-  // A project may make its releases by the tag alone.
+  // With `--as`, this is only a warning, because a project may release by the tag alone.
   if (as && configFile && packages.length === 0) {
     return onWarning(`${fault}, so none is written; ${remedy}`);
   }

@@ -1,4 +1,4 @@
-// The least that a Deno program can do to get a version out of git.
+// The benchmark's baseline: a Deno program that only runs `git describe`.
 
 const args = ["describe", "--tags", "--long", "--dirty"];
 const { stdout, code } = await new Deno.Command("git", { args }).output();

@@ -1,4 +1,6 @@
-// deno task bench [small] [edited] [scale] [archive] [--repo DIR]... [--command "PROGRAM ARG..."]... [--seconds N]
+// Runs the benchmark. docs/performance.md describes the method.
+//
+// deno task bench [small] [edited] [scale] [archive] [--repo DIR] [--command TEXT] [--seconds N]
 
 import { parseArgs } from "@std/cli/parse-args";
 import { join, resolve } from "@std/path";
@@ -65,7 +67,7 @@ function history(title: string, shape: Shape): Promise<void> {
   });
 }
 
-/** A clone of the repository in each state that changes what git has to read. */
+/** Times a clone of the repository in each state that changes how much history git has to read. */
 function states(source: string): Promise<void> {
   return inTemporary(async (dir) => {
     const git = (...args: string[]): Promise<string> => command(dir, ["git", ...args])();
@@ -101,7 +103,7 @@ function withPeers(cwd: string): Contenders {
   return Object.fromEntries(flags.command.map((peer) => [peer, command(cwd, peer.split(" "))]));
 }
 
-/** A plain call, with no config file, after a real edit to each of these files. */
+/** Times a call with no flags and no config file, after an edit by hand to each of these files. */
 function edits(title: string, files: Record<string, string>): Promise<void> {
   return inTemporary(async (dir) => {
     await generateProject(dir, files);

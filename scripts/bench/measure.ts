@@ -1,4 +1,4 @@
-// Times contenders in turns, so that a noisy moment hits them all alike.
+// Times several commands in turns, so that a busy moment on the machine slows them all alike.
 
 import { fromFileUrl } from "@std/path";
 
@@ -12,12 +12,17 @@ export function command(cwd: string, [program, ...args]: string[]): () => Promis
   };
 }
 
-/** The command that runs one of the project's scripts, given by its path from this folder. */
+/**
+ * Returns the command that runs one of the project's scripts. `script` is relative to this folder.
+ */
 export function deno(script: string, ...args: string[]): string[] {
   return [Deno.execPath(), "run", "-A", fromFileUrl(new URL(script, import.meta.url)), ...args];
 }
 
-/** Prints each one's median time. After a round to warm up, rounds go on for about `seconds`. */
+/**
+ * Prints each contender's median time. After one round to warm up, rounds go on for about
+ * `seconds`.
+ */
 export async function race(title: string, contenders: Contenders, seconds: number): Promise<void> {
   const entries = Object.entries(contenders).map(([name, run]) => ({
     name,

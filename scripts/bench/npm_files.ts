@@ -1,4 +1,4 @@
-// The files of a large npm project.
+// Generates the files of a large npm project.
 
 function json(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
@@ -8,7 +8,7 @@ function packageOf(name: string, dependencies: Record<string, string> = {}): obj
   return { name, version: "0.0.0", license: "MIT", dependencies };
 }
 
-/** Each pins the one before it. */
+/** Returns the manifests of a workspace's members. Each member has a pin on the one before it. */
 function members(count: number): [folder: string, manifest: object][] {
   return Array.from({ length: count }, (_, n) => [
     `packages/p${n}`,
@@ -20,7 +20,7 @@ export function manifest(name: string): string {
   return json(packageOf(name));
 }
 
-/** About 5 MB. */
+/** Returns a `package-lock.json` of about 5 MB. */
 export function lockFile(workspaces: number): string {
   const installed = Array.from({ length: 14_000 }, (_, n) => [`node_modules/dep-${n}`, {
     version: `1.${n}.0`,
@@ -37,7 +37,7 @@ export function lockFile(workspaces: number): string {
   return json({ name: "top", version: "0.0.0", lockfileVersion: 3, packages });
 }
 
-/** With a config file that declares them all. */
+/** Returns the files of a whole workspace, with a config file that declares them all. */
 export function workspaces(count: number): Record<string, string> {
   const files = Object.fromEntries([
     ["package.json", manifest("top")],

@@ -3,7 +3,7 @@
 import { main } from "../../src/cli/main.ts";
 
 addEventListener("unload", () => {
-  // Only Linux keeps the peak where it can be read. Elsewhere, this is the size at the end.
+  // Only Linux reports a process's peak memory. On other systems, this is the size at the end.
   const peak = Deno.build.os === "linux"
     ? Number(/VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))![1]) * 1024
     : Deno.memoryUsage().rss;

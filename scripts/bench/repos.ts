@@ -4,14 +4,20 @@ import { $ } from "zx";
 
 export interface Shape {
   commits: number;
-  /** Spread evenly over the history. A single one is on the root commit. */
+  /**
+   * The number of tags. They are spread evenly over the history, and a single tag is on the root
+   * commit.
+   */
   tags: number;
   remoteBranches: number;
-  /** Checks out a fix to the second release, in place of the trunk. */
+  /**
+   * If this is set, a maintenance branch of the second release is checked out, and not the main
+   * branch.
+   */
   onOldBranch?: boolean;
 }
 
-/** A trunk into which every tenth commit merges a side commit. */
+/** Generates a history in which every tenth commit of the main branch merges a side commit. */
 export async function generateHistory(dir: string, shape: Shape): Promise<void> {
   const { commits, tags, remoteBranches, onOldBranch } = shape;
   const spread = (count: number, n: number): number =>
@@ -33,7 +39,7 @@ export async function generateHistory(dir: string, shape: Shape): Promise<void> 
   await load(dir, branch, stream);
 }
 
-/** One tagged commit of 50 KB files, which compress about as well as source code does. */
+/** Generates one tagged commit of 50 KB files, which compress about as well as source code does. */
 export async function generateFiles(dir: string, megabytes: number): Promise<void> {
   let state = 1;
   const random = (limit: number): number => (state = state * 48271 % 2147483647) % limit;
@@ -50,7 +56,7 @@ export async function generateFiles(dir: string, megabytes: number): Promise<voi
   await load(dir, "main", stream());
 }
 
-/** One tagged commit of these files. */
+/** Generates a repository with one tagged commit of these files. */
 export async function generateProject(dir: string, files: Record<string, string>): Promise<void> {
   const contents = Object.entries(files).map(([name, text]) =>
     `M 644 inline ${name}\ndata ${text.length}\n${text}\n`

@@ -35,7 +35,8 @@ export async function ask(...args: string[]): Promise<string | null> {
  */
 export async function runWithHooks(signal: AbortSignal, ...args: string[]): Promise<boolean> {
   throwIfAborted(signal);
-  // Git's standard output goes to standard error too, so that ours has the result alone.
+  // Git's standard output is sent to standard error, so that the script's own output is only its
+  // result.
   const running = $({ nothrow: true, stdio: "inherit" })`git ${args} >&2`.run();
   // zx needs `ps` to find the hooks. Without that program, only git itself is ended.
   const kill = (): Promise<unknown> =>

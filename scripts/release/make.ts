@@ -13,7 +13,7 @@ import type { Plan } from "./plan.ts";
 export async function make(plan: Plan, signal: AbortSignal): Promise<void> {
   const { tag, archive } = plan;
   const start = await git("rev-parse", "HEAD");
-  // Each is added before its step, so that a step which stops half way is taken back too.
+  // Each rollback step is added before the step that it undoes, in case that one stops half way.
   const rollback: (() => Promise<unknown>)[] = [];
   try {
     rollback.push(() => takeBackValues(plan));

@@ -35,7 +35,7 @@ export interface Plan {
   archive: string;
 }
 
-/** The files that git keeps during each command that waits for a commit. */
+/** While one of these git commands waits for a commit, git keeps a file of this name. */
 const OPERATIONS = {
   MERGE_HEAD: "merge",
   CHERRY_PICK_HEAD: "cherry-pick",
@@ -81,7 +81,8 @@ async function checkNothingInProgress(): Promise<void> {
 
 async function checkUnmodified(): Promise<void> {
   const status = ["status", "--porcelain", "--untracked-files=no"];
-  // The second form also shows a moved submodule that git is set to ignore, which a commit would take.
+  // The second `git status` also shows a submodule that has moved and that git is set to ignore.
+  // The release's commit would include that move.
   const modified = await git(...status) || await git(...status, "--ignore-submodules=dirty");
   if (!modified) return;
   // The empty lists replace those of the config file, so that every modified file counts.
@@ -104,7 +105,10 @@ async function remoteOf(branch: string): Promise<string | null> {
   return configured || (remotes.length === 1 ? remotes[0] : "origin");
 }
 
-/** The push would be rejected, and a `git pull --rebase` would then leave the tag on no branch. */
+/**
+ * Stops if the branch is behind its upstream. The push would be rejected, and after a
+ * `git pull --rebase` the tag would be on no branch.
+ */
 async function checkUpToDate(branch: string, remote: string | null): Promise<void> {
   for (const other of ["@{upstream}", `refs/remotes/${remote}/${branch}`]) {
     if (!Number(await ask("rev-list", "--count", `HEAD..${other}`, "--"))) continue;
@@ -133,12 +137,15 @@ async function checkDeclaredFiles(project: Project, facts: Facts): Promise<void>
   }
 }
 
-/** An archive finds its submodules before it writes a byte, so this starts one and drops it. */
+/**
+ * Stops if a submodule is missing. An archive checks that before it writes its first byte, so this
+ * starts an archive and abandons it.
+ */
 async function checkSubmodules(): Promise<void> {
   if (!await git("ls-files", "--", ":(top).gitmodules")) return;
   const output = new WritableStream({ write: () => Promise.reject(new Stop("It has started")) });
   await createArchive({ output, submodules: true, fallback: "0.0.0" }).catch((error) => {
-    // Any other failure is about `HEAD`, which is not the commit that will be archived.
+    // Other errors are ignored. They are about `HEAD`, and the release will archive a later commit.
     if (error.code === "missing_submodule") throw error;
     nullIfExpected(error);
   });

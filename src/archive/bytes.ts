@@ -1,4 +1,4 @@
-// Streams of bytes.
+// Helpers for streams of bytes.
 
 import { Buffer } from "node:buffer";
 
@@ -6,7 +6,10 @@ export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 const BLOCK_SIZE = 256 * 1024;
 
-/** The same bytes in blocks of one size, but for the last, however they arrived. */
+/**
+ * Yields the source's bytes in blocks of one size, however they arrived. The last block may be
+ * shorter.
+ */
 export async function* inBlocks(source: Bytes): AsyncGenerator<Uint8Array> {
   let pieces: Uint8Array[] = [];
   let room = BLOCK_SIZE;
@@ -28,7 +31,7 @@ export async function collect(source: Bytes): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** Little-endian numbers, each given with its width in bytes. */
+/** Packs numbers in little-endian order. Each number is given with its width in bytes. */
 export function littleEndian(...fields: [width: 2 | 4 | 8, value: number][]): Buffer {
   const packed = Buffer.alloc(fields.reduce((sum, [width]) => sum + width, 0));
   let at = 0;

@@ -1,4 +1,4 @@
-// A commit's files, read as they will be once the archive is unpacked.
+// Reads a commit's files as they will be once the archive is unpacked.
 
 import { Buffer } from "node:buffer";
 import { mkdtemp, rm } from "node:fs/promises";
@@ -18,10 +18,13 @@ import { checkConfined, declaredAt } from "../write/declared.ts";
 import { type OutputFile, withoutRepeats } from "../write/output_file.ts";
 import type { FileReader } from "../write/workspaces/mod.ts";
 
-/** Linux gives up after as many. */
+/** Linux follows at most this many symbolic links in one path, and so does this reader. */
 const MAX_LINKS = 40;
 
-/** Paths are from the top, with forward slashes. The top itself is "". */
+/**
+ * The files of one commit. Paths are relative to the repository's root, which is "", and have
+ * forward slashes.
+ */
 export class Committed implements FileReader {
   #folders = new Map<string, FolderEntry[]>();
   #contents = new Map<string, Buffer>();
@@ -36,7 +39,7 @@ export class Committed implements FileReader {
     return new Committed(repo, commit, await listTree(repo, commit));
   }
 
-  /** The folders that have a config file, each before those inside it. */
+  /** Returns the folders that have a config file. A folder comes before those inside it. */
   configFolders(): string[] {
     return [...this.entries]
       .filter(([path, { type }]) =>
@@ -46,7 +49,7 @@ export class Committed implements FileReader {
   }
 
   config(folder: string): Promise<Config> {
-    // In a bare repository, git takes paths from the top.
+    // A bare repository has no work tree, so the config's paths stay relative to the commit's root.
     const { root } = this.repo;
     const dir = root ? (folder ? inside(root, folder) : root) : folder || ".";
     return readConfig(dir, async () => {
@@ -56,7 +59,10 @@ export class Committed implements FileReader {
     });
   }
 
-  /** Where a path leads through the commit's links. One that leads out starts with `..` or `/`. */
+  /**
+   * Resolves a path through the commit's symbolic links. If it leads out of the commit, the result
+   * starts with `..` or `/`.
+   */
   async follow(path: string): Promise<string> {
     const ahead = posix.normalize(path).split("/");
     let reached = "";
@@ -114,7 +120,10 @@ export class Committed implements FileReader {
     return withoutRepeats(files);
   }
 
-  /** Those of these files, which the commit lacks, that `git archive` would leave out if it had them. */
+  /**
+   * Returns those of these paths that have the `export-ignore` attribute. The commit need not have
+   * them.
+   */
   async exportIgnored(paths: string[]): Promise<string[]> {
     let isAnyIgnored = false;
     for (const folder of new Set(paths.flatMap((path) => foldersUp(folderOf(path))))) {
@@ -122,7 +131,8 @@ export class Committed implements FileReader {
         (await this.read(posix.join(folder, ".gitattributes")))?.includes("export-ignore") === true;
     }
     if (!isAnyIgnored) return [];
-    // Git prunes a folder that has the attribute, so those above a file are asked about too.
+    // Git leaves out a whole folder that has the attribute, so a file's parent folders are checked
+    // too.
     const relativePaths = (
       path: string,
     ): string[] => [
@@ -155,7 +165,7 @@ export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
 
-/** The folder, then each above it. */
+/** Returns the folder, and then each folder above it. */
 export function foldersUp(folder: string): string[] {
   return folder === "" ? [""] : [folder, ...foldersUp(folderOf(folder))];
 }

@@ -1,4 +1,5 @@
-// What goes into an archive: git's entries, each submodule's if asked for, and our overlay.
+// Lists what goes into an archive: the entries of `git archive`, those of each submodule if they
+// are asked for, and the files that git-vsn adds or rewrites (see overlay.ts).
 
 import { GitVsnError, quote } from "../errors.ts";
 import { asAnyClone, tarOf } from "../git/archive.ts";
@@ -12,11 +13,14 @@ import { collect } from "./bytes.ts";
 import type { Overlay, OverlayFile } from "./overlay.ts";
 import { type Entries, type Entry, fileEntry, readTar } from "./tar.ts";
 
-/** The commit, or that of a submodule. */
+/** One commit that goes into the archive: the project's own, or a submodule's. */
 export interface Tree {
   repo: Repository;
   commit: string;
-  /** From the archive's top folder, with a slash at its end. Empty for the top itself. */
+  /**
+   * The tree's folder, relative to the archive's top folder and ending in a slash. It is empty for
+   * the project itself.
+   */
   folder: string;
   /** The submodules to include, by their folders. */
   children: Map<string, Tree>;
@@ -30,8 +34,8 @@ interface ArchiveLayout {
 }
 
 /**
- * Finds every submodule and version first, so that a missing one fails before a byte is written.
- * The result reads the commit each time that it is called.
+ * Returns a function that reads the archive's entries, and that may be called more than once. Every
+ * submodule and version is found first, so that a missing one fails before a byte is written.
  */
 export async function planContents(
   repo: Repository,
@@ -66,7 +70,10 @@ export async function planContents(
   };
 }
 
-/** That of a tree and of its submodules, with paths from the archive's top folder. */
+/**
+ * Merges the overlays of a tree and of its submodules. The paths are relative to the archive's top
+ * folder.
+ */
 async function wholeOverlay(tree: Tree, overlayFor: ArchiveLayout["overlayFor"]): Promise<Overlay> {
   const overlay: Overlay = new Map();
   for (const [path, written] of await overlayFor(tree)) {
@@ -99,7 +106,10 @@ function folderInTheWay(path: string): GitVsnError {
 const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n.*^oid sha256:/ms;
 const MAX_POINTER_SIZE = 1024;
 
-/** A body can be read only once, so the entry is given a copy. */
+/**
+ * Returns whether the entry is a Git LFS pointer. An entry's body can be read only once, so this
+ * replaces it with a copy.
+ */
 async function isLfsPointer(entry: Entry): Promise<boolean> {
   if (entry.type !== "file" || entry.size > MAX_POINTER_SIZE) return false;
   const body = await collect(entry.body);
@@ -110,7 +120,7 @@ async function isLfsPointer(entry: Entry): Promise<boolean> {
 async function* entriesOf({ repo, commit, folder, children }: Tree, prefix: string): Entries {
   for await (const entry of readTar(tarOf(repo, commit, prefix + folder))) {
     yield entry;
-    // Git leaves an empty folder for each submodule that is not marked `export-ignore`.
+    // Git leaves an empty folder for each submodule that does not have `export-ignore`.
     const child = children.get(entry.path.slice(prefix.length));
     if (!child) continue;
     for await (const inner of entriesOf(child, prefix)) {

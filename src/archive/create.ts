@@ -1,4 +1,5 @@
-// An archive from start to end: its version, its name, its type and where it goes.
+// Makes an archive: finds its version and name, chooses its type, and writes it to a file or a
+// stream.
 
 import { resolve } from "node:path";
 import { changeJudge } from "../changes/mod.ts";
@@ -43,10 +44,13 @@ const ENCODERS: Record<string, Encoder> = {
   ".zip": writeZip,
 };
 
-/** Hears how many files have gone into the archive, and their size in bytes. */
+/**
+ * Is called with the number of files that have gone into the archive so far, and their size in
+ * bytes.
+ */
 export type OnProgress = (files: number, bytes: number) => void;
 
-/** What only the command needs. */
+/** These hooks are for the command. The library passes none. */
 interface Hooks {
   onProgress?: OnProgress;
   withSignalsCaught?: WithSignalsCaught;
@@ -95,7 +99,8 @@ async function create(
     );
     if (files.state === "modified") given.onWarning(UNCOMMITTED);
   }
-  // Some warnings come to light on the way, and what a stream was given cannot be taken back.
+  // Some warnings appear only while the entries are read, and bytes that were sent to a stream
+  // cannot be taken back. So `--strict` reads all the entries once beforehand.
   if (given.strict && typeof output === "object") await readToEnd(contents());
 
   const entries = contents();

@@ -17,7 +17,7 @@ const END = new Uint8Array([3, 0]);
 export async function* deflate(source: Bytes): AsyncGenerator<Uint8Array, Totals> {
   const totals = { crc: 0, size: 0, packedSize: END.length };
   for await (const block of inBlocks(source)) {
-    // The result keeps its whole output chunk alive, so a small file gets a small one.
+    // zlib's result keeps its whole output buffer in memory, so a small block gets a small buffer.
     const chunkSize = block.length + 128;
     const packed = deflateRawSync(block, { chunkSize, finishFlush: constants.Z_SYNC_FLUSH });
     totals.crc = crc32(block, totals.crc);
@@ -30,7 +30,7 @@ export async function* deflate(source: Bytes): AsyncGenerator<Uint8Array, Totals
 }
 
 export async function* gzip(source: Bytes): AsyncGenerator<Uint8Array> {
-  // Deflate, no name, no time, and "Unix" on every system.
+  // This gzip header says: deflate, no file name, no time, and "Unix" whatever the system is.
   yield new Uint8Array([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
   const { crc, size } = yield* deflate(source);
   yield littleEndian([4, crc], [4, size % 2 ** 32]);

@@ -4,7 +4,7 @@ import type { Repository } from "../git/repository.ts";
 import type { Config } from "../options/mod.ts";
 import { stringify } from "../rules/build_version.ts";
 
-/** `NAME-VERSION`, as one file name that every system accepts. */
+/** Returns `NAME-VERSION`, with any character replaced that some system refuses in a file name. */
 export function archiveName(
   repo: Repository,
   config: Config | undefined,
@@ -13,7 +13,8 @@ export function archiveName(
   const folder = repo.root ??
     (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
   const name = config?.name ?? (repo.root ? basename(folder) : basename(folder, ".git"));
-  // GIT_VSN has a distance only if it is the commit's own version.
+  // A clean release is named without its hash. Under GIT_VSN, the distance is 0 only if the
+  // variable holds the tagged commit's own version.
   const isRelease = distance === 0 && parts?.suffix === null && stringify(parts) === version;
   const shown = isRelease ? stringify({ ...parts, sha: null }) : version;
   return `${name || "archive"}-${shown.replace(/[\s/\\:*?"<>|]/g, "-")}`;

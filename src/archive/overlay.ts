@@ -1,5 +1,6 @@
-// What an archive gets beyond the commit: each package's markers, and its declared files, written.
-// A package is a folder that has a config file in the commit.
+// Builds the overlay: the files that git-vsn adds to an archive or rewrites in it. These are each
+// package's `.git-vsn` files and declared files. A package is a folder with a committed config
+// file.
 
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
@@ -18,24 +19,31 @@ import { withSiblings } from "../write/workspaces/mod.ts";
 import { type Committed, folderOf, foldersUp } from "./committed.ts";
 
 export interface OverlayFile {
-  /** The file's content, given that of the commit's file, or null if that is absent. */
+  /** Returns the file's content. `before` is the commit's copy, or null if the commit has none. */
   render(before: Buffer | null): Buffer;
-  /** A marker takes the place of whatever the commit has there. */
+  /**
+   * The file is `.git-vsn` or `.git-vsn.json`, which replaces whatever the commit has at that path.
+   */
   isVsnFile?: boolean;
-  /** It is added if this folder is in the archive. Null for a file that is only ever edited. */
+  /**
+   * The file is added to the archive if this folder is in it. If this is null, the file is never
+   * added, only rewritten.
+   */
   addedIn: string | null;
 }
 
-/** The files that are laid over the commit's, by their paths from the top. */
+/** The files that are added or rewritten, by their paths from the repository's root. */
 export type Overlay = Map<string, OverlayFile>;
 
 export interface ArchivedPackages {
-  /** The markers that stand unless a package has its own there. */
+  /**
+   * The `.git-vsn` files that the archive gets, unless a package has its own in the same folder.
+   */
   defaults: Overlay;
-  /** The folder whose version the archive was asked for, and that version. */
+  /** The folder of the package that the user is archiving, and that package's facts. */
   asked?: { folder: string; facts: Facts };
   factsFor(config: Config, folder: string): Promise<Facts>;
-  /** That of `--branch`. */
+  /** The value of `--branch`. */
   branch?: string;
   warn(folder: string, message: string): void;
 }
@@ -45,7 +53,10 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
   const overlay: Overlay = new Map(packages.defaults);
   /** The packages that declare a file outside their own folder. */
   const writingOutside = [];
-  /** Other projects, which keep the version that they came with, or have none. */
+  /**
+   * The folders of other projects that were copied into this one. They do not get this project's
+   * version.
+   */
   const foreign = new Set<string>();
   for (const folder of commit.configFolders()) {
     const isAsked = folder === asked?.folder;
@@ -97,7 +108,10 @@ export function addVsnFiles(overlay: Overlay, folder: string, facts: Facts): voi
   }
 }
 
-/** One package that has no tag yet must not stop the archive of another. */
+/**
+ * Returns a package's facts, or null if it has none. A package with no tag yet must not stop the
+ * archive of another package.
+ */
 function versionOf(
   config: Config,
   folder: string,
@@ -110,7 +124,7 @@ function versionOf(
   });
 }
 
-/** Gives their paths. */
+/** Adds the package's declared files to the overlay, and returns their paths. */
 async function addDeclared(
   overlay: Overlay,
   commit: Committed,
@@ -121,7 +135,8 @@ async function addDeclared(
   const added = declared.filter((file) => !commit.entries.has(file.path) && isGenerated(file))
     .map(({ path }) => path);
   const leftOut = await commit.exportIgnored(added);
-  // What `git-vsn write` will know in the unpacked archive, so that it finds nothing to change.
+  // The files are written from the facts that the unpacked archive will have, so that
+  // `git-vsn write` finds nothing to change there.
   const settings = settingsOf(config);
   const unpacked = asUnpacked(facts, settings);
   for (const file of await withSiblings(declared, commit)) {
@@ -139,7 +154,8 @@ async function addDeclared(
       render: (before) =>
         refusing(path, () => {
           const plan = planWrite(file, before);
-          // The flag is not stored, so it counts only where the file cannot do without a branch.
+          // An archive does not store the branch, so `--branch` is used only for a file whose
+          // format needs it.
           const needsBranch = plan.places.some(({ format }) => format.needs.includes("branch"));
           const branch = (needsBranch && packages.branch) || unpacked.branch;
           return render(plan, { ...unpacked, branch }, { label: settings.pre, warn });

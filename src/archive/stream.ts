@@ -1,7 +1,7 @@
 import { throwIfAborted, toGitVsnError } from "../errors.ts";
 import type { Bytes } from "./bytes.ts";
 
-/** Writes the archive to a caller's stream, and closes that. */
+/** Writes the archive to the caller's stream, and then closes the stream. */
 export async function writeToStream(
   content: Bytes,
   stream: WritableStream<Uint8Array>,

@@ -5,7 +5,7 @@ import { GitVsnError } from "../errors.ts";
 import { type Bytes, collect } from "./bytes.ts";
 
 export interface Entry {
-  /** A comment is the pax header in which git records the commit. */
+  /** An entry of type "comment" is the pax header in which git records the commit's hash. */
   type: "file" | "folder" | "link" | "comment";
   path: string;
   /** The path as it is stored, which need not be UTF-8. */
@@ -16,7 +16,7 @@ export interface Entry {
   size: number;
   /** The entry's tar header, after its pax header if it has one. */
   headers: Uint8Array[];
-  /** Valid until the next entry is asked for. */
+  /** The entry's content. It can be read only until the next entry is asked for. */
   body: Bytes;
 }
 
@@ -52,7 +52,7 @@ export async function* readTar(source: AsyncGenerator<Uint8Array>): Entries {
       yield { ...entry, body: upTo(start + entry.size) };
       await collect(upTo(start + padded(entry.size)));
     }
-    // Git's exit status comes after its last byte.
+    // Read on to the end of git's output, because a failure of git is only reported there.
     await collect(source);
   } finally {
     await source.return(undefined);
@@ -71,7 +71,7 @@ export async function* writeTar(entries: Entries): AsyncGenerator<Uint8Array> {
   yield zeros.subarray(0, padded(length + 2 * BLOCK, RECORD) - length);
 }
 
-/** A file with the owner, and by default the mode, that git gives to its own. */
+/** Makes the entry of a file, with the same owner and default mode that `git archive` uses. */
 export function fileEntry(
   path: string,
   content: string | Uint8Array,
@@ -92,7 +92,7 @@ export function fileEntry(
 }
 
 function paxHeaders(path: string, time: number): Buffer[] {
-  // A record starts with its own length, digits included.
+  // A pax record starts with its own length, which counts those digits too.
   const rest = Buffer.byteLength(` path=${path}\n`);
   const size = rest + String(rest + String(rest).length).length;
   const records = Buffer.alloc(padded(size));

@@ -1,4 +1,5 @@
-// The versions in an archive: the one that was asked for, and those of the commit's other packages.
+// Finds the versions in an archive: that of the package being archived, and those of the commit's
+// other packages.
 
 import { relative, sep } from "node:path";
 import { GitVsnError, quote } from "../errors.ts";
@@ -53,13 +54,19 @@ export async function findVersions(
   return { project, facts, overlayFor };
 }
 
-/** It names no judge: an archive holds the commit, whatever the files are. */
+/**
+ * Returns the facts to store in the archive. Modified files are not looked at, because an archive
+ * holds the commit.
+ */
 function storedFacts(project: Project, asked?: AskedCommit): Promise<Facts> {
   const { given } = project.settings;
   return gatherFacts(given, { ...requestFor(given, STORED_NEEDS), asked }, undefined, project);
 }
 
-/** The config file on the disk counts, as for any call. A bare or sparse clone may have only the commit's. */
+/**
+ * Finds the package that the user is archiving. Its config file is read from the disk, as in any
+ * call. In a bare or sparse clone the disk may have none, and then the commit's is used.
+ */
 async function askedPackage(
   repo: Repository,
   commit: Committed | null,
@@ -71,7 +78,7 @@ async function askedPackage(
       "not_found",
       `Cannot make an archive: the project at ${
         quote(project.top)
-      } is an export; run this in a clone`,
+      } is an unpacked archive; run this in a clone`,
     );
   }
   const fromTop = (dir: string): string =>
@@ -90,9 +97,11 @@ function otherPackages(
   asked: AskedCommit | undefined,
   given: GivenOptions,
 ): Omit<ArchivedPackages, "defaults"> {
-  // The flags that are about the build count for every package. The others chose one package.
+  // These flags describe the build, so they apply to every package. The other flags choose one
+  // package's tags.
   const { signal, pre, count, abbrev, allowUnpushed, rev, branch } = given;
-  // So is GIT_VSN the version of that one alone. Git has its environment from the repository.
+  // GIT_VSN is the version of the package being archived, so the other packages get an empty
+  // environment. Git itself still gets the environment that the repository was opened with.
   const env = {};
   const ofCommit = asked ? { rev, branch } : { rev: tree.commit };
   const flags = Object.entries({ env, signal, pre, count, abbrev, allowUnpushed, ...ofCommit });
@@ -110,7 +119,7 @@ function otherPackages(
   };
 }
 
-/** The tag by which the commit was asked for may be another package's. */
+/** Forgets the tag that `--rev` or CI named, unless it is one of this package's version tags. */
 function withOwnTagName(asked: AskedCommit, settings: Settings): AskedCommit {
   const named = asked.refs.tags.filter(({ name }) => name === asked.tagName);
   return sortTags(named, settings).versions.length ? asked : { ...asked, tagName: null };

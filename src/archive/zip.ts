@@ -15,7 +15,8 @@ export async function* writeZip(entries: Entries, commit: string): AsyncGenerato
   let offset = 0;
   for await (const entry of entries) {
     if (entry.type === "comment") continue;
-    // Decided beforehand, with room for data that grows when it is deflated.
+    // The width of the size fields is chosen before deflating, so it leaves room for data that
+    // grows.
     const width = entry.size > 0.99 * MAX_32 ? 8 : 4;
     let totals = entry.type === "link" ? storedTotals(entry.linkTarget) : NO_TOTALS;
     let trailer: Uint8Array = new Uint8Array();
@@ -91,7 +92,10 @@ function sharedFields(
   );
 }
 
-/** The time in UTC, since the one above has no zone, and any numbers that need 64 bits. */
+/**
+ * Returns a header's extra fields: the time in UTC, because the main header's time has no zone, and
+ * any numbers that need 64 bits.
+ */
 function extraFields({ time }: Entry, large: number[]): Buffer {
   return Buffer.concat([
     littleEndian([2, 0x5455], [2, 5]),

@@ -1,4 +1,5 @@
-// A change is ours if taking it back gives the commit's copy.
+// Compares a modified file with the commit's copy. If undoing git-vsn's write would give that copy,
+// then the change is git-vsn's own, and does not make the version dirty.
 
 import { Buffer } from "node:buffer";
 import { basename, resolve } from "node:path";
@@ -22,10 +23,13 @@ import { staleValue } from "./guard.ts";
 import type { Packages } from "./packages.ts";
 import { takeBack, type TakenBack } from "./take_back.ts";
 
-/** A change that is ours is a `StaleFile` if `--require-release` must not pass it. */
+/**
+ * A change is the user's "edit", or it is "ours". It is a `StaleFile` if it is ours but has a
+ * version that `--require-release` must refuse.
+ */
 export type Outcome = "edit" | "ours" | StaleFile;
 
-/** `files` are those that this call writes. */
+/** Returns a function that classifies one change. `files` are the files that this call writes. */
 export async function comparer(
   packages: Packages,
   changes: Change[],
@@ -37,7 +41,7 @@ export async function comparer(
     ...await declaredFiles(packages),
   ]);
   return async (change) => {
-    // The disk may spell the path otherwise than git does: in another case, or Unicode form.
+    // The disk may spell the path in another case or Unicode form than git does.
     const path = await landingPath(resolve(packages.repo.root!, change.path));
     const written = [await readBytes(path), ...await copies.staged(change)];
     const readings = known.filter(({ current }) => current.path === path);
@@ -70,7 +74,10 @@ async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]>
   return files;
 }
 
-/** For a file that nothing names: it is marked, or is JSON that now has this commit's own version. */
+/**
+ * Returns whether git-vsn may have written a file that no flag or config file names. It may have if
+ * the file has a mark, or is JSON whose "version" has changed to this commit's own version.
+ */
 async function looksWritten(
   file: OutputFile,
   written: (Buffer | null)[],
@@ -80,7 +87,8 @@ async function looksWritten(
   const texts = written.map((bytes) => bytes ? decode(bytes).text : "");
   const plan = texts[0].includes(MARK) && unlessRefused(() => planWrite(file, written[0]));
   if (plan && isMarked(plan)) return true;
-  // This settles most edits to a large lock file, before it is parsed or git is asked for its copy.
+  // Reading only the "version" rules out most edits to a large lock file, before the file is parsed
+  // or git is asked for its copy.
   const versions = texts.map(topLevelVersion);
   if (versions.every((version) => version === null)) return false;
   const candidates = await packages.factsFor(file);
@@ -93,7 +101,10 @@ async function looksWritten(
   return changed.length > 0 && changed.every(isOwn);
 }
 
-/** Takes back what is on the disk, and what is staged. Null unless each then is the commit's copy. */
+/**
+ * Undoes the write in the file on the disk, and in its staged copy. Returns null unless both then
+ * equal the commit's copy.
+ */
 async function undoToCommittedCopy(
   { current, inCommit }: FileReadings,
   written: (Buffer | null)[],
@@ -108,7 +119,8 @@ async function undoToCommittedCopy(
     const undone = unlessRefused(() => takeBack(planWrite(current, bytes), original));
     if (!undone) return null;
     const isSame = undone.bytes.equals(committed ?? Buffer.alloc(0)) ||
-      // Git may take other bytes for the same file, as it does CRLF under `core.autocrlf=input`.
+      // Git may count different bytes as the same file, as it does CRLF under
+      // `core.autocrlf=input`.
       (undone.written.length > 0 &&
         await blobIdOf(atTop(copies.repo), change.path, undone.bytes) === change.blobs!.head);
     if (!isSame) return null;

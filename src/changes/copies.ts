@@ -1,4 +1,4 @@
-// Git's copies of the files that we write, as a checkout would give them.
+// Reads git's committed and staged copies of files, converted as a checkout would convert them.
 
 import { Buffer } from "node:buffer";
 import { resolve } from "node:path";
@@ -7,13 +7,16 @@ import { type Change, readBlob } from "../git/work_tree.ts";
 import { DISK, type OutputFile, readBytes } from "../write/output_file.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
 
-/** Which pins and lock entries we write depends on the manifests, so a file is read in two ways. */
+/**
+ * Which pins and lock entries a file has depends on the manifests. So a file is described twice: by
+ * the manifests as they are now, and by those in the commit.
+ */
 export interface FileReadings {
   current: OutputFile;
   inCommit: OutputFile;
 }
 
-/** The files that may differ from the commit. Each has `blobs`. */
+/** Holds the files that may differ from the commit. Each of the changes must have `blobs`. */
 export class Copies {
   #changes: Map<string, Change>;
   #committed = new Map<Change, Buffer | null>();
@@ -22,7 +25,7 @@ export class Copies {
     this.#changes = new Map(changes.map((change) => [resolve(repo.root!, change.path), change]));
   }
 
-  /** Null for a new file. */
+  /** Returns the commit's copy of the file, or null if the file is new. */
   async committed(change: Change): Promise<Buffer | null> {
     const { head } = change.blobs!;
     if (!this.#committed.has(change)) {
@@ -31,7 +34,10 @@ export class Copies {
     return this.#committed.get(change)!;
   }
 
-  /** None if it is the commit's. */
+  /**
+   * Returns a list with the staged copy. The list is empty if that copy is the same as the
+   * commit's.
+   */
   async staged(change: Change): Promise<Buffer[]> {
     const { head, index } = change.blobs!;
     return index === head ? [] : [await this.#read(change, index)];

@@ -1,4 +1,5 @@
-// For `--require-release`: a place that we write holds what the commit holds, or this release's version.
+// Finds stale versions, for `--require-release`. Each place that git-vsn writes must hold either
+// what the commit holds or this release's version.
 
 import { nullIfExpected, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -42,11 +43,15 @@ export function shownValue({ text }: PlacedValue): string {
   return quote(fromByteString(version));
 }
 
-/** It may have been written with other flags, or in another format. */
+/**
+ * Returns whether `version` is this commit's, allowing for a write with other flags or another
+ * format.
+ */
 function isVersionOf(facts: Facts, version: string, { declaredIn }: OutputFile): boolean {
   const number = version.replace(/^v/i, "");
   if (factsBehind(number, facts)?.parts?.suffix === null) return true;
-  // Nothing says which template an earlier `--write` had. Those of plain numbers are the usual ones.
+  // The template of an earlier `--write` is not known, so the usual ones with plain numbers are
+  // accepted.
   const { major, minor, patch } = facts.parts ?? {};
   return !declaredIn &&
     new RegExp(String.raw`^${major}\.${minor}(\.${patch}(\.\d+)?)?$`).test(number);

@@ -1,5 +1,6 @@
-// Is this change ours? One that only sets the version is no modification. This picks the files that
-// may have one, and compare.ts, which is slow to load, compares each with the commit's copy.
+// Tells the user's edits from git-vsn's own writes, which do not make a version dirty. This file
+// picks the modified files that may hold a version. compare.ts, which is slow to load, then
+// compares each of them with the commit's copy.
 
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
@@ -15,10 +16,16 @@ import type { Outcome } from "./compare.ts";
 import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
-/** To search a larger file here takes about as long as to load compare.ts. */
+/**
+ * A larger file goes straight to compare.ts, because searching it would take as long as loading
+ * that module.
+ */
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 
-/** `files` are those that this call writes. */
+/**
+ * Returns the function that sorts a repository's changes. `files` are the files that this call
+ * writes.
+ */
 export function changeJudge(
   project: Project,
   request: Request,
@@ -38,7 +45,8 @@ export function changeJudge(
       }
       if (outcome === "edit") verdict.edits.push(change);
       else if (outcome !== "ours") verdict.stale.push(outcome);
-      // One edit settles the mark.
+      // One edit makes the version dirty, so the other files matter only if a message must name
+      // them.
       if (verdict.edits.length && !request.details) break;
     }
     return verdict;

@@ -14,7 +14,9 @@ import type { PlacedValue } from "./take_back.ts";
 /** Matches a commit's hash. A run of fewer than ten decimal digits is more likely a date. */
 const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
 
-/** Returns whether the value has a label such as `-pre`, or a hash. A release's commit has neither. */
+/**
+ * Returns whether the value is a development version, which has a label such as `-pre`, or a hash.
+ */
 export function isDevelopment({ text }: PlacedValue, { pre }: Settings): boolean {
   const labels = [pre.replaceAll(".", "\\."), DEFAULT_LABEL, "SNAPSHOT"].join("|");
   const labelled = new RegExp(String.raw`\d([-~](\w+\.)*(${labels})\b|\.dev\d)`);
@@ -30,8 +32,9 @@ export function isFromLastTag(value: PlacedValue, ofCommit: Facts[], settings: S
 }
 
 /**
- * Returns whether a build plainly wrote the value. `ofCommit` are the facts of `HEAD`. `others` are
- * all the values that are taken back: a development version among them explains a lone number.
+ * Returns whether a build plainly wrote the value. `ofCommit` has the facts of `HEAD`. `others` are
+ * all the values being undone: if one is `2.0.0-pre`, then a `{major}` of 2 came from that same
+ * build.
  */
 export function isFromBuild(
   value: PlacedValue,
@@ -49,7 +52,8 @@ export function isFromBuild(
     );
   }
   const built = others.filter((other) => isDevelopment(other, settings));
-  // A count, a date or a branch cannot be worked out again for an earlier commit.
+  // A count, date or branch from an earlier commit cannot be worked out again. Such a value is
+  // accepted if another value shows that a build has run.
   const isPerCommit = format.needs.some((need) => need !== "version") &&
     placeholdersOf(format.pieces).every(({ shape }) => shape !== "version" && shape !== "tag");
   if (isPerCommit && built.length) return true;

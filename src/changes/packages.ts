@@ -1,4 +1,5 @@
-// The packages of a repository. A file that one of them writes is no modification for the others.
+// Finds the packages of a repository, by their config files. A version that one package writes must
+// not make the other packages dirty.
 
 import { nullIfExpected } from "../errors.ts";
 import { type Facts, INFO_NEEDS, type Need } from "../facts.ts";
@@ -15,11 +16,14 @@ import type { OutputFile } from "../write/output_file.ts";
 export interface Packages {
   /** The project's repository, or one of its submodules. */
   repo: Repository;
-  /** The call's own config file, then each that git tracks. */
+  /** The call's own config file comes first, and then each other config file that git tracks. */
   configs: Config[];
   /** The call has `--require-release`. */
   isRelease: boolean;
-  /** The commit's facts as this call sees them, and as a call in the file's own package would. */
+  /**
+   * Returns the commit's facts under this call's settings, and under those of the package that the
+   * file is in.
+   */
   factsFor(file: OutputFile, needs?: Need[]): Promise<Facts[]>;
 }
 
@@ -32,12 +36,12 @@ export async function findPackages(
   const known = new Map<string, Facts[]>();
 
   async function factsUnder(settings: Settings, needs: Need[]): Promise<Facts[]> {
-    // Only the count of all commits costs enough to be left out.
+    // Counting all the commits is slow, so it is done only if a format needs it.
     const commits = needs.includes("commits");
     const key = `${commits} ${settings.configFile?.file}`;
     if (!known.has(key)) {
       const request = { ...requestFor({}, ["version", ...INFO_NEEDS]), commits };
-      // It is given no judge, so it reads the commit alone and does not lead back here.
+      // No judge is passed, so this reads only the commit, and does not call back into this folder.
       const found = await readRepository(repo, { ...settings, allowUnpushed: true }, request).catch(
         nullIfExpected,
       );

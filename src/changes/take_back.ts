@@ -1,4 +1,4 @@
-// Puts the values of the commit's copy back into the places that we write.
+// Undoes a write in one file: each place that git-vsn writes gets its value from the commit's copy.
 
 import type { Buffer } from "node:buffer";
 import { withLineEndsOf } from "../write/content.ts";
@@ -20,12 +20,12 @@ export interface TakenBack {
   added: PlacedValue[];
 }
 
-const SET_ASIDE = "set your own edit to it aside for now, or drop every edit with git restore";
+const SET_ASIDE = "put the version back by hand, or drop every edit to the file with git restore";
 
 export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
   const { text, places } = file;
   if (places[0]?.holds === "users_text") {
-    throw new Refusal("it holds more than we write, and that would be lost", SET_ASIDE);
+    throw new Refusal("it holds more than git-vsn writes, and that would be lost", SET_ASIDE);
   }
   const partners = pair(file, committed);
   const filled = valuesIn(file);
@@ -38,7 +38,8 @@ export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
     return value === text.slice(start, end) ? [] : [{ place, value, start, end }];
   });
   const bytes = file.encode(fill(text, edits, ({ value }) => value));
-  // To take a member out of JSON can leave a stray comma.
+  // Removing a "version" that a write added to JSON can leave a stray comma, so the result is
+  // parsed again.
   const isCut = edits.some(({ place }) => partners.get(place)!.frame);
   if (isCut && !unlessRefused(() => planWrite(file.spec, bytes))) throw editedAround();
   return {
@@ -51,13 +52,19 @@ export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
   };
 }
 
-/** Returns the value of each place that has one. A stand-in and a place still to be added have none. */
+/**
+ * Returns the value of each place, except for a place that holds a stand-in or is still to be
+ * added.
+ */
 export function valuesIn({ text, places }: WritePlan): PlacedValue[] {
   return places.filter(({ frame, holds }) => !frame && !holds)
     .map((place) => ({ place, text: text.slice(place.start, place.end) }));
 }
 
-/** Each place with its like in the commit's copy: by its id, or else as the same edited line. */
+/**
+ * Pairs each place with the same place in the commit's copy, by its id. A marked line that was
+ * edited has a new id, so the lines that are left over are paired in order.
+ */
 function pair(file: WritePlan, committed: WritePlan): Map<Place, Place> {
   const originals = committed.places.filter(({ holds }) => holds !== "users_text");
   const [own, theirs] = [byId(file.places), byId(originals)];
@@ -76,7 +83,8 @@ function pair(file: WritePlan, committed: WritePlan): Map<Place, Place> {
   if (left.length === 0 || spare.length === 0) return partners;
   const formats = (places: Place[]): string => places.map(({ format }) => format.text).join("\n");
   const areMarked = [...left, ...spare].every(({ line }) => line);
-  // Edited lines that have one format can only be paired by their order, which is a guess.
+  // Pairing edited lines by their order is a guess. That is harmful if their committed values
+  // differ.
   const isGuess = spare.some(({ format }) =>
     valuesDiffer(committed, spare.filter((other) => other.format.text === format.text))
   );
@@ -123,14 +131,17 @@ function byId(places: Place[]): Map<string, Place[]> {
   return groups;
 }
 
-/** All that a write added, where the commit's copy has no such place. */
+/**
+ * Returns the range of all that a write added: the value, and the text around it, such as
+ * `GIT_VSN=`.
+ */
 function withFrame(
   text: string,
   { start, end }: Place,
   frame: string[],
 ): { start: number; end: number } {
   let [lead, trail] = frame.map((part) => withLineEndsOf(text, part));
-  // The line break that ended the user's last line stays, if more lines have followed ours.
+  // A write may have added a line break to the user's last line. It stays if more lines now follow.
   if (trail.endsWith("\n") && end + trail.length < text.length) lead = lead.trimStart();
   if (!text.endsWith(lead, start) || !text.startsWith(trail, end)) throw editedAround();
   return { start: start - lead.length, end: end + trail.length };
@@ -138,7 +149,7 @@ function withFrame(
 
 function editedAround(): Refusal {
   return new Refusal(
-    "it has been edited around a value, which can no longer be told from the rest",
+    "the lines around a written version were edited or moved, so its committed value is not certain",
     SET_ASIDE,
   );
 }

@@ -1,4 +1,4 @@
-// What git knows of the files that a call is about to write.
+// Asks git about the files that a call is about to write.
 
 import { dirname, relative, sep } from "node:path";
 import { nullIfExpected } from "../errors.ts";
@@ -12,7 +12,7 @@ import { isOutside } from "../write/declared.ts";
 import { type OutputFile, refused } from "../write/output_file.ts";
 import { Refusal } from "../write/refusal.ts";
 
-/** Those that git tracks, each with its entry in the index. */
+/** Returns the files that git tracks, each with its entry in the index. */
 export async function trackedAmong(
   repo: Repository,
   files: OutputFile[],
@@ -32,13 +32,13 @@ export async function trackedAmong(
   }));
 }
 
-/** The files by their repositories: the project's own, a submodule's or any other. */
+/** Groups the files by the repository that they are in, which may be a submodule or any other. */
 export async function byRepository(
   files: OutputFile[],
   given: GivenOptions,
   own?: Repository | null,
 ): Promise<[Repository, OutputFile[]][]> {
-  // With GIT_DIR, nothing on the disk need show the project's own.
+  // The project's own root is compared too, because under GIT_DIR it need not have a `.git`.
   const tops = await Promise.all(
     files.map(async ({ path }) => {
       const top = (await nearestGitDir(dirname(path)))?.top;
@@ -53,7 +53,10 @@ export async function byRepository(
   return groups;
 }
 
-/** Such a file would be taken for absent, and written whole. A write needs no git, so that may fail. */
+/**
+ * Refuses a tracked file that a sparse checkout hides, which would be taken for absent and written
+ * whole. If git cannot be run, the check is skipped, because a write does not need git.
+ */
 export async function refuseHidden(
   files: OutputFile[],
   given: GivenOptions,

@@ -21,9 +21,12 @@ import { byRepository, trackedAmong } from "./tracked.ts";
 /** What undoing would do to one tracked file. */
 interface Undoing {
   path: string;
-  /** The file on the disk, taken back. It is null if the commit lacks the file, or has the same. */
+  /**
+   * The result of undoing the file on the disk. It is null if the file is unchanged, or is not in
+   * the commit.
+   */
   onDisk: TakenBack | null;
-  /** The values in the index that the commit does not have there. */
+  /** The staged values that differ from the commit's. */
   staged: PlacedValue[];
   /** A merge, rebase or cherry-pick that is not committed yet has changed the file. */
   isMerging: boolean;
@@ -92,7 +95,8 @@ async function undoingsIn(
     const onDisk = isChanged ? refusing(path, () => undo(bytes)) : null;
 
     const fromIndex = inIndex && unlessRefused(() => undo(inIndex));
-    // A file that is new or moved has no committed value to compare with, so its text must tell.
+    // A new or moved file has no committed value to compare with, so only a development version is
+    // reported.
     const unpaired = fromIndex?.added ??
       (inIndex && unlessRefused(() => valuesIn(planWrite(current, inIndex)))) ?? [];
     const staged = [
@@ -107,7 +111,10 @@ async function undoingsIn(
   return undoings;
 }
 
-/** The index holds a release if it has no development version, and a version that has no tag yet. */
+/**
+ * Returns whether a release is staged: some staged version has no tag yet, and none is a
+ * development version.
+ */
 function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
   const isAny = (test: (value: PlacedValue, undoing: Undoing) => boolean): boolean =>
     undoings.some((undoing) => undoing.staged.some((value) => test(value, undoing)));

@@ -47,19 +47,25 @@ export async function untrackedWarnings(
   return warnings;
 }
 
-/** Returns whether the path has the other's name in a wrong folder, or is one slip of a key from it. */
+/**
+ * Returns whether `path` looks like a mistake for `other`: the same name in another folder, or a
+ * typo.
+ */
 function isSlipFor(path: string, other: string): boolean {
   if (posix.basename(path) === posix.basename(other)) return true;
   const [shorter, longer] = [path.length, other.length].sort((a, b) => a - b);
   let [start, end] = [0, 0];
   while (start < shorter && path[start] === other[start]) start++;
   while (start + end < shorter && path.at(-1 - end) === other.at(-1 - end)) end++;
-  // Short names such as `v.h` and `a.h` are always alike, and `version.c` is no slip for `version.h`.
+  // Short names such as `v.h` and `a.h` do not count, and neither does a different extension.
   return longer - start - end <= 2 && start + end >= 6 &&
     posix.extname(path) === posix.extname(other);
 }
 
-/** The build generates a file that git-vsn writes whole, and that has the name or the format of one. */
+/**
+ * Returns whether git-vsn would write the whole file, and its name or format is that of a generated
+ * file.
+ */
 async function isPlainlyGenerated(file: OutputFile): Promise<boolean> {
   const name = file.name.toLowerCase();
   if (isEnvFile(name)) return true;

@@ -6,7 +6,10 @@ import type { WithSignalsCaught } from "../write/replace_file.ts";
 import { withProgress } from "./progress.ts";
 import { terminal } from "./terminal.ts";
 
-/** Makes the archive, and gives the path to print. With `-o -` it goes to `send` instead. */
+/**
+ * Makes the archive, and returns the path to print. With `-o -`, the bytes go to `send`, and the
+ * result is null.
+ */
 export async function archive(
   options: ArchiveOptions,
   send: (bytes: Uint8Array) => Promise<void>,

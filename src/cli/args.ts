@@ -12,13 +12,13 @@ export interface Arguments extends WriteOptions {
   version?: boolean;
 }
 
-/** Each captures the flag, and a value that is attached to it. */
+/** These two patterns each capture a flag, and any value that is attached to it. */
 const LONG_FLAG = /^(--[^=]+)(?:=(.*))?$/s;
 const SHORT_FLAG = /^(-[^-])(.+)?$/s;
 
 const SUBCOMMANDS = ["archive", "write"];
 
-/** Takes the subcommand out of the arguments. As for git, `-C DIR` may come before it. */
+/** Takes the subcommand out of the arguments. `-C DIR` may come before it, as it may for git. */
 export function splitSubcommand(args: string[]): { subcommand?: string; rest: string[] } {
   let at = 0;
   while (args[at]?.startsWith("-C")) at += args[at] === "-C" ? 2 : 1;
@@ -26,7 +26,10 @@ export function splitSubcommand(args: string[]): { subcommand?: string; rest: st
   return { subcommand: args[at], rest: args.toSpliced(at, 1) };
 }
 
-/** Reads the flags by the rules of getopts, and long ones as `--rev X` or `--rev=X`. */
+/**
+ * Parses the flags. Short flags follow the rules of getopts, and a long flag takes `--rev X` or
+ * `--rev=X`.
+ */
 export function parseArguments(args: string[], command: Command): Arguments {
   const flags = flagsOf(command);
   const help = `see git-vsn ${command === "archive" ? "archive " : ""}--help`;
@@ -50,7 +53,7 @@ export function parseArguments(args: string[], command: Command): Arguments {
     } else {
       if (attached !== undefined) {
         if (name.startsWith("--")) throw refusal(arg, `${name} takes no value`);
-        rest.unshift(`-${attached}`); // -qtv
+        rest.unshift(`-${attached}`); // -qtv is -q, then -tv
       }
       parsed[flag.key] = !flag.isNegated;
     }

@@ -1,4 +1,4 @@
-// The only layer that prints and exits.
+// Runs the command. Only this folder prints or exits: the library does neither.
 
 import { toGitVsnError } from "../errors.ts";
 import { host } from "../host/mod.ts";
@@ -8,7 +8,9 @@ import type { WithSignalsCaught } from "../write/replace_file.ts";
 import { parseArguments, splitSubcommand } from "./args.ts";
 import { terminal } from "./terminal.ts";
 
-/** `scripts/archive.ts` has its subcommand built in. */
+/**
+ * Runs the command line. `scripts/archive.ts` passes `builtIn`, which stands for the subcommand.
+ */
 export async function main(builtIn?: "archive"): Promise<void> {
   const args = terminal.args();
   const { subcommand, rest } = builtIn
@@ -70,7 +72,8 @@ async function run(
     await tell(reasons);
   }
   if (!quiet) await tell(warnings);
-  // Build tools capture this stream, so only a person is told.
+  // The changed files are listed only on a terminal, because some build tools capture standard
+  // error.
   if (changed.length && !quiet && terminal.hasTerminal()) {
     const here = inside(await host.realPath("."), "");
     await tell(
@@ -90,7 +93,10 @@ async function send(bytes: Uint8Array): Promise<void> {
   });
 }
 
-/** A failure here has nowhere to be reported. */
+/**
+ * Prints messages on standard error. A failure to print is ignored, because it could not be
+ * reported.
+ */
 async function tell(messages: string[]): Promise<void> {
   const text = messages.map((message) => `git-vsn: ${message}\n`).join("");
   if (text) await terminal.write("stderr", new TextEncoder().encode(text)).catch(() => {});

@@ -5,7 +5,10 @@ import { terminal } from "./terminal.ts";
 const QUIET_MS = 1000;
 const REDRAW_MS = 200;
 
-/** On a terminal, shows how far long work has come, on one line that is wiped afterwards. */
+/**
+ * Runs `work`, and shows its progress on a terminal if it takes long. The line is erased
+ * afterwards.
+ */
 export async function withProgress<T>(work: (onProgress?: OnProgress) => Promise<T>): Promise<T> {
   if (!terminal.hasTerminal() || host.variable("TERM") === "dumb") return work();
   let [files, bytes] = [0, 0];

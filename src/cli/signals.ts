@@ -7,12 +7,13 @@ import { type Signal, terminal } from "./terminal.ts";
 
 const EXITS: Record<Signal, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
-/** A signal during `work` aborts `interruption`, with the exit status as the reason. */
+/** Runs `work`. A signal during it aborts `interruption`, with the exit status as the reason. */
 export async function catchingSignals(
   interruption: AbortController,
   work: () => Promise<void>,
 ): Promise<void> {
-  // Any listener makes Deno undo what `nohup` did, for git too. So that is done again by hand.
+  // `nohup` makes a process and its children ignore SIGHUP, but Deno undoes that as soon as any
+  // signal has a listener. So under `nohup`, this ignores SIGHUP again and detaches git.
   const isNohup = await isHangUpIgnored();
   if (isNohup) {
     listen("SIGHUP", () => {});
@@ -32,7 +33,11 @@ function listen(signal: Signal, listener: () => void): () => void {
   }
 }
 
-/** Linux says so, though Node has forgotten it by now. Elsewhere, `nohup` leaves no terminal. */
+/**
+ * Returns whether the process was started with SIGHUP ignored, as under `nohup`. Linux shows that
+ * in /proc, although Node has reset it by now. On other systems, having no terminal is taken as the
+ * sign.
+ */
 async function isHangUpIgnored(): Promise<boolean> {
   if (host.isWindows()) return false;
   const status = terminal.mayReadProc()

@@ -1,5 +1,5 @@
-// The command's process: arguments, output, signals and exit. See host/mod.ts for why Deno has its
-// own version.
+// Gives the command its arguments, output, signals and exit, on Deno and on Node. host/mod.ts
+// explains why Deno has an implementation of its own.
 // deno-lint-ignore-file no-process-global
 
 export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP";
@@ -7,13 +7,13 @@ export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP";
 interface Terminal {
   args(): string[];
   write(stream: "stdout" | "stderr", bytes: Uint8Array): Promise<void>;
-  /** Makes standard output fit for more bytes than a pipe holds. */
+  /** Prepares standard output for more bytes than a pipe can hold at once. */
   prepareForBulk(): Promise<void>;
-  /** Whether standard error is a terminal. */
+  /** Returns whether standard error is a terminal. */
   hasTerminal(): boolean;
-  /** Whether `/proc` can be read without asking the user for a permission. */
+  /** Returns whether `/proc` can be read without Deno asking the user for a permission. */
   mayReadProc(): boolean;
-  /** Gives a function that removes the listener. */
+  /** Adds a listener, and returns a function that removes it. */
   onSignal(signal: Signal, listener: () => void): () => void;
   exit(code: number): void;
 }

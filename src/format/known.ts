@@ -1,4 +1,4 @@
-// Takes from the facts what a format needs, or says which fact is missing.
+// Helps the formats to read facts. A missing fact is an error that says how to get it.
 
 import { GitVsnError, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -16,17 +16,17 @@ export function known<T>(value: T | null, name: string, facts: Facts): T {
 function remedyFor(name: string, { source, whyMissing }: Facts): string {
   if (name.startsWith("branch")) {
     if (source !== "marker") return "pass --branch";
-    return 'an archive keeps none, as it is the same from every clone; pass --branch, or set "branch" ' +
+    return 'an archive does not store the branch; pass --branch, or set "branch" ' +
       "in git-vsn.config.json";
   }
   if (source === "git" && whyMissing) return whyMissing;
   if (name === "commits" && source === "git") {
-    return "a shallow clone cannot count them, so run git fetch --unshallow";
+    return "a shallow clone cannot count all the commits, so run git fetch --unshallow";
   }
   if (source === "git") return "see why with --explain";
   if (source === "env") {
-    return "the rest comes from a repository or export only if GIT_VSN is its commit's version, " +
-      "under the same flags; unset GIT_VSN, or use a format that does without it";
+    return "GIT_VSN holds only a text, and a repository or unpacked archive adds the other facts " +
+      "only if that text is its commit's version under the same flags; unset GIT_VSN, or use a format that does without it";
   }
   return whyMissing ??
     "use a format that does without it, or the output of git-vsn archive in a whole clone";
@@ -36,18 +36,21 @@ export function partsOf(facts: Facts): BuildVersion {
   return known(facts.parts, "major", facts);
 }
 
-/** The distance of an untagged commit. Null on a tagged one. */
+/** Returns the number of commits since the base tag, or null on the tagged commit itself. */
 export function stepsPastTag(facts: Facts): number | null {
   const { label, count } = partsOf(facts);
   return label === null ? null : known(facts.distance ?? count, "distance", facts);
 }
 
-/** The hash and the mark, which a clean tagged commit does without. */
+/** Returns the hash and any `.dirty`, joined by a dot. For a clean tagged commit, it returns "". */
 export function identity({ label, sha, suffix }: BuildVersion, beforeSha: string): string {
   return label === null && suffix === null ? "" : dotted("", sha && beforeSha + sha, suffix);
 }
 
-/** Words of lower-case letters and digits between single dots, as packaging systems want them. */
+/**
+ * Joins the words with single dots, in lower case and with no hyphens, as packaging systems want
+ * them.
+ */
 export function plain(words: string[]): string {
   return words.join(".").toLowerCase().split(/[.-]/).filter(Boolean).join(".");
 }

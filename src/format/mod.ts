@@ -1,4 +1,4 @@
-// `--format`: a name from the table, or a template over the facts and those names.
+// Parses `--format`, which is the name of a format, or a template with placeholders in braces.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { type Format, NAMED_FORMATS } from "./named.ts";
@@ -6,18 +6,18 @@ import { type Placeholder, PLACEHOLDERS } from "./placeholders.ts";
 
 export type { Shape } from "./placeholders.ts";
 
-/** Literal text, or a placeholder. */
+/** One piece of a template: literal text, or a placeholder. */
 export type Piece = string | Placeholder;
 
 export interface ParsedFormat extends Format {
-  /** As the user gave it. */
+  /** The format as the user gave it. */
   text: string;
   isTemplate: boolean;
-  /** A named format is one placeholder. */
+  /** The template's pieces. A named format has a single piece, which is a placeholder. */
   pieces: Piece[];
 }
 
-/** A doubled brace, a placeholder, or a brace that is neither. */
+/** Matches a doubled brace, a placeholder, or a stray brace. */
 const BRACES = /(\{\{|\}\}|\{[^{}]*\}|[{}])/;
 
 export function isFormatName(text: string): boolean {

@@ -10,7 +10,8 @@ export interface Format {
   render(facts: Facts): string;
 }
 
-// What only these formats write. It is not read as a version, so each hands it back as it is.
+// These patterns match output that is special to one format, and that cannot be parsed back into
+// parts. If GIT_VSN already has such a text, that format prints it unchanged.
 const PYTHON_DEV = String.raw`^\d+(\.\d+)+((a|b|rc)\d+)?(\.post\d+)?\.dev\d+`;
 const OWN_PEP440 = new RegExp(String.raw`${PYTHON_DEV}(\+[a-z0-9.]+)?$`);
 const OWN_PYPI = new RegExp(`${PYTHON_DEV}$`);
@@ -23,7 +24,11 @@ const OWN_DESCRIBE = new RegExp(
   ].join("|"),
 );
 
-/** Only `semver` needs the hash of a release. The others have it between releases alone. */
+/**
+ * The named formats. Only `semver` needs the hash of a tagged commit. Adding a format here has two
+ * more effects, through recognise.ts: a JSON file that holds the commit's version in that format no
+ * longer counts as modified, and `--require-release` accepts that spelling.
+ */
 export const NAMED_FORMATS: Record<string, Format> = {
   semver: { needs: ["version", "hash"], render: (facts) => known(facts.version, "version", facts) },
   short: { needs: ["version"], render: (facts) => short(partsOf(facts)) },
@@ -55,7 +60,10 @@ function docker(facts: Facts): string {
   );
 }
 
-/** For deb and rpm, where `~` sorts before the release, and `-` would start the package's revision. */
+/**
+ * Renders `deb` and `rpm`. There, `~` sorts before the release, and a `-` would start the package's
+ * revision.
+ */
 function tilde(facts: Facts): string {
   const version = partsOf(facts);
   const words = dotted("", ...version.stage, version.label);
@@ -63,12 +71,15 @@ function tilde(facts: Facts): string {
     dotted("+", plain(metadata(version)), identity(version, "g"));
 }
 
-/** Maven puts any word that it does not know, such as `pre`, above the release. */
+/**
+ * Renders `maven`. It uses `-SNAPSHOT`, because Maven sorts an unknown word such as `pre` above the
+ * release.
+ */
 function maven(facts: Facts): string {
   const version = partsOf(facts);
   const numbers = dotted("", core(version), ...version.more);
   if (version.label !== null || version.suffix !== null) return `${numbers}-SNAPSHOT`;
-  // It takes `m` for a milestone only if the number follows at once.
+  // Maven reads `m` as a milestone only if the number follows it directly.
   const stage = version.stage.join(".").replace(/^m\.(?=\d)/, "M");
   return numbers + dotted("-", stage) + dotted("-", ...version.post, ...version.build);
 }
@@ -78,6 +89,6 @@ function describe(facts: Facts): string {
   const steps = stepsPastTag(facts);
   const described = steps === null ? tag : `${tag}-${steps}-g${facts.sha}`;
   if (partsOf(facts).suffix === "broken") return `${described}-broken`;
-  // As for git itself, an unpushed commit is not dirty.
+  // Only modified files make this format dirty, as in `git describe`. An unpushed commit does not.
   return facts.modified ? `${described}-dirty` : described;
 }

@@ -1,18 +1,20 @@
-// What may stand between a template's braces.
+// Lists the placeholders that a template may have.
 
 import { type Facts, type Need, toInfo } from "../facts.ts";
 import { branchSlug } from "../rules/branch_slug.ts";
 import { known } from "./known.ts";
 import { type Format, NAMED_FORMATS } from "./named.ts";
 
-/** What a placeholder's text looks like, so that `--write` can find it again in a file. */
+/**
+ * Says what a placeholder's text looks like, so that a write can find that text again in a file.
+ */
 export type Shape = "version" | "tag" | "number" | "hash" | "boolean" | "date" | "word" | "branch";
 
 export interface Placeholder extends Format {
   shape: Shape;
 }
 
-/** Each with its shape, and then what it needs. */
+/** The placeholders that are facts. Each list starts with the shape, and goes on with the needs. */
 const FACTS = {
   version: ["version", "version", "hash"],
   source: ["word"],

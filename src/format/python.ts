@@ -1,4 +1,4 @@
-// `pep440`, and `pypi`, which is the same without the local part.
+// Renders Python's formats: `pep440`, and `pypi`, which is the same without the part after `+`.
 
 import { GitVsnError, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -8,7 +8,10 @@ import { identity, partsOf, plain, stepsPastTag } from "./known.ts";
 
 interface PythonVersion {
   release: string;
-  /** What tells this commit from others, and has no place but the local part. */
+  /**
+   * The parts of the version that PEP 440 can hold only after the `+`, in what it calls the local
+   * version.
+   */
   leftOver: string;
 }
 
@@ -44,7 +47,8 @@ function pypiFault(facts: Facts, leftOver: string): string | null {
       "tag a release such as v1.3.0 or v1.3.0-rc.1, or use --format pep440";
   }
   if (facts.rivalTag) {
-    // After a candidate, or where the patch is bumped already, that flag would change nothing.
+    // `--bump patch` is suggested only where it helps: not after a pre-release, nor if the patch is
+    // bumped already.
     const where = facts.source === "git" ? "" : " where the version is made";
     const bump = stage.length === 0 && patch === 0
       ? `pass --bump patch${where} (or keep it in git-vsn.config.json), `
@@ -66,8 +70,8 @@ function translate(facts: Facts): PythonVersion {
     return { release: numbers + post + dotted(".dev", steps), leftOver: build };
   }
   const stage = stageOf(version.stage);
-  // A commit after rc1 is a development release of rc2. Where the tag has no next number to work
-  // toward, the distance goes into the local version, which also sorts.
+  // A commit after rc1 becomes a development release of rc2. A tag such as `dev.1` has no next
+  // number, so there the distance goes after the `+`, where it also sorts.
   if (steps !== null && !stage.rest && !stage.dev && stage.name !== ".dev") {
     return { release: `${numbers}${stage.name}${stage.number + 1}.dev${steps}`, leftOver: build };
   }
@@ -77,7 +81,10 @@ function translate(facts: Facts): PythonVersion {
   };
 }
 
-/** PEP 440 knows few stages. Any other becomes the first alpha, with its name left over. */
+/**
+ * Translates a tag's stage. One that PEP 440 lacks becomes `a0`, and its name is returned in
+ * `rest`.
+ */
 function stageOf(
   stageWords: string[],
 ): { name: string; number: number; dev: string; rest: string } {

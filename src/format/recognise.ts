@@ -1,4 +1,4 @@
-// Whether a text is the version of a given commit.
+// Recognises a text as the version of a given commit, in any named format.
 
 import { GitVsnError } from "../errors.ts";
 import { type Facts, stateOf } from "../facts.ts";
@@ -6,8 +6,9 @@ import { stringify } from "../rules/build_version.ts";
 import { NAMED_FORMATS } from "./named.ts";
 
 /**
- * The facts with which one of these formats gives the text. They are the commit's own, with or
- * without `--count` and `.dirty`, and with as much of the hash as the text has.
+ * Returns the facts with which one of the formats gives this text, or null. It tries the commit's
+ * facts with and without `--count` and `.dirty`, and with as many digits of the hash as the text
+ * has.
  */
 export function factsBehind(
   text: string,

@@ -1,9 +1,11 @@
-// Questions for making an archive.
+// Runs the git commands that an archive needs.
 
 import { inside } from "../host/paths.ts";
 import { bytes, type Git, literal, run } from "./run.ts";
 
-/** The settings that would otherwise make the bytes differ from one user or clone to the next. */
+/**
+ * These settings override the user's, which would make an archive's bytes differ between clones.
+ */
 const REPRODUCIBLE = [
   "tar.umask=0002",
   "core.autocrlf=false",
@@ -20,7 +22,10 @@ const REPRODUCIBLE = [
   "mailmap.file=",
 ];
 
-/** The same repository, read as any clone of it would be. */
+/**
+ * Returns the repository with an environment that hides local attributes, replaced objects and the
+ * time zone, so that every clone reads alike.
+ */
 export function asAnyClone<T extends Git>(git: T): T {
   const env = {
     GIT_ATTR_NOSYSTEM: "1",
@@ -41,7 +46,10 @@ export function tarOf(
   return bytes(git, args, { config: [...REPRODUCIBLE, `mailmap.blob=${commit}:.mailmap`] });
 }
 
-/** By the commit's own attributes. Git before 2.40 reads those only from an index, which is made in `scratch`. */
+/**
+ * Returns the paths that the commit's own attributes set to `export-ignore`. Git before 2.40 reads
+ * attributes only from an index, so a temporary index is made in the folder `scratch`.
+ */
 export async function exportIgnored(
   git: Git,
   commit: string,
@@ -66,7 +74,7 @@ export interface TreeEntry {
 
 const TYPES: Record<string, TreeEntry["type"]> = { "04": "folder", 12: "link", 16: "submodule" };
 
-/** Everything in the commit, by its path from the top. */
+/** Returns every file and folder of the commit, by its path from the root. */
 export async function listTree(git: Git, commit: string): Promise<Map<string, TreeEntry>> {
   const listing = await run(git, ["ls-tree", "--full-tree", "-r", "-t", "-z", commit]);
   return new Map(

@@ -1,4 +1,4 @@
-// Questions about paths in commits, for `--path`.
+// Asks git about paths in commits, for `--path`.
 
 import { attempt, type Git, literal, refusal, run } from "./run.ts";
 
@@ -8,7 +8,7 @@ export interface Range {
   paths: string[];
 }
 
-/** The commits of a range that touch its paths, each before its parents. */
+/** Returns the commits of the range that touch its paths. A commit comes before its parents. */
 export async function commitsTouching(git: Git, range: Range, full: boolean): Promise<string[]> {
   const output = await run(git, [
     "rev-list",
@@ -39,8 +39,8 @@ export async function hasPath(git: Git, commit: string, path: string): Promise<b
 }
 
 /**
- * The names in one folder of a commit, and none if that is a file. `folder` is from the top, and ends
- * in a slash or is empty.
+ * Returns the names in one folder of a commit. `folder` is relative to the root, and ends in a
+ * slash or is empty.
  */
 export async function namesIn(git: Git, commit: string, folder: string): Promise<string[]> {
   const args = ["ls-tree", "--full-tree", "--name-only", "-z", commit, "--"];

@@ -1,16 +1,20 @@
-// Questions about commits and their ancestry.
+// Asks git about commits and their ancestry.
 //
 // To save time, git ends a walk such as `A..B` by looking at dates. Where clocks were wrong, it
-// then lists too many commits, though never too few. The answers here are exact all the same.
+// then lists too many commits, though never too few. The functions here correct for that, except
+// for `roughlySince`.
 
 import type { Refs } from "./refs.ts";
 import { hasCommitGraph, type Repository } from "./repository.ts";
 import { type Git, rows, run } from "./run.ts";
 
-/** Windows limits a command line to a few hundred hashes. */
+/**
+ * Windows limits a command line to a few hundred hashes, so more than this go through standard
+ * input.
+ */
 const MAX_ARGUMENTS = 400;
 
-/** Streams `[commit, ...parents]` for all that is reachable from `tips`. */
+/** Streams a row of `[commit, ...parents]` for each commit that is reachable from `tips`. */
 export function ancestry(
   git: Git,
   tips: string[],
@@ -19,15 +23,18 @@ export function ancestry(
   return revList(git, ["--parents", ...firstParent ? ["--first-parent"] : []], tips);
 }
 
-/** Commits, each with its parents. */
+/** Maps each commit to its parents. */
 export type Graph = Map<string, string[]>;
 
-/** The commit and its first parents, as far as the graph has them. */
+/** Yields `tip` and its chain of first parents, as far as the graph has them. */
 export function* firstParents(graph: Graph, tip: string): Generator<string> {
   for (let commit = tip; graph.has(commit); commit = graph.get(commit)![0]) yield commit;
 }
 
-/** The commits that `tips` reach and `bottom` does not, and perhaps some of its ancestors. */
+/**
+ * Returns the commits that `tips` reach and `bottom` does not. Wrong dates may add some ancestors
+ * of `bottom`.
+ */
 export async function roughlySince(
   git: Git,
   bottom: string | null,
@@ -42,7 +49,8 @@ export async function roughlySince(
 
 /** Takes the ancestors of `bottom` out of the graph. */
 export async function dropAncestors(repo: Repository, bottom: string, graph: Graph): Promise<void> {
-  // If any commit is an ancestor, so is one at which a line of descent starts.
+  // If the graph has any ancestor of `bottom`, then one of its commits with no parent in the graph
+  // is such an ancestor too. So only those commits need to be checked.
   const starts = [];
   for (const [commit, parents] of graph) {
     if (!parents.some((parent) => parent === bottom || graph.has(parent))) starts.push(commit);
@@ -57,7 +65,7 @@ export async function dropAncestors(repo: Repository, bottom: string, graph: Gra
   }
 }
 
-/** Whether the commit is on one of these branches. */
+/** Returns whether a local or a remote-tracking branch contains the commit. `kind` says which. */
 export async function isOnBranch(
   repo: Repository,
   { branches }: Refs,
@@ -66,9 +74,11 @@ export async function isOnBranch(
 ): Promise<boolean> {
   const tips = [...branches].filter(([ref]) => ref.startsWith(kind)).map(([, tip]) => tip);
   if (tips.length === 0 || tips.includes(commit)) return tips.length > 0;
-  // This walk is short, and its "yes" is certain.
+  // This walk is short. If it lists nothing, a branch certainly contains the commit, but wrong
+  // dates can make it list too much.
   if (!await listsAny(repo, [], [commit, ...tips.map((tip) => `^${tip}`)])) return true;
-  // Only these can be sure of a "no". With no commit-graph, the first would walk once per branch.
+  // Both commands below are exact. `for-each-ref` is used only with a commit-graph, because without
+  // one it walks the history once for each branch.
   return await hasCommitGraph(repo)
     ? await run(repo, ["for-each-ref", "--count=1", "--format=x", "--contains", commit, kind]) !==
       ""
@@ -83,7 +93,7 @@ async function listsAny(git: Git, flags: string[], revs: string[]): Promise<bool
   return !isEmpty;
 }
 
-/** Those of `tips` that are the commit, or descend from it. */
+/** Returns those of `tips` that are the commit or descend from it. */
 export async function descendantsAmong(
   git: Git,
   commit: string,
@@ -98,7 +108,7 @@ export async function descendantsAmong(
   return found;
 }
 
-/** Whether `tip` is the commit, or descends from it. */
+/** Returns whether `tip` is the commit or descends from it. */
 export async function descendsFrom(git: Git, tip: string, commit: string): Promise<boolean> {
   return (await descendantsAmong(git, commit, [tip])).has(tip);
 }
@@ -108,12 +118,14 @@ export async function parentsOf(git: Git, commit: string): Promise<string[]> {
     .slice(1);
 }
 
-/** How many commits it reaches, itself included. With none left out, dates play no part. */
+/**
+ * Counts the commits in the commit's history, itself included. Wrong dates cannot affect this walk.
+ */
 export async function countCommits(git: Git, commit: string): Promise<number> {
   return Number(await run(git, ["rev-list", "--count", commit, "--"]));
 }
 
-/** The committer's time, in seconds since 1970. */
+/** Returns the committer's time, in seconds since 1970. */
 export async function commitTime(git: Git, commit: string): Promise<number> {
   return parseInt(await run(git, ["rev-list", "--max-count=1", "--timestamp", commit, "--"]));
 }

@@ -1,4 +1,4 @@
-// Questions about tags, branches and revisions.
+// Asks git about tags, branches and revisions.
 
 import { GitKilled, type GitVsnError } from "../errors.ts";
 import type { Tag } from "../rules/tags.ts";
@@ -6,12 +6,15 @@ import type { Repository } from "./repository.ts";
 import { attempt, type Git, refusal, type Result, run, together } from "./run.ts";
 
 export interface Refs {
-  /** Null before the first commit. */
+  /** The commit of `HEAD`. It is null before the first commit. */
   head: string | null;
   tags: Tag[];
-  /** Local and remote-tracking branches: the tip of each, by its full ref name. */
+  /** The tip of each local and remote-tracking branch, by the branch's full ref name. */
   branches: Map<string, string>;
-  /** The full names of the refs that cannot be read, stray files among them. */
+  /**
+   * The full names of the refs that git cannot read. A stray file in the refs folder is one of
+   * them.
+   */
   damaged: string[];
 }
 
@@ -25,7 +28,8 @@ export async function listRefs(git: Git): Promise<Refs> {
       env: { GIT_REF_PARANOIA },
       failsQuietly: true,
     });
-  // Unless it is paranoid, git skips a damaged ref in silence. When it is, it stops at the first.
+  // Without GIT_REF_PARANOIA, git skips a damaged ref in silence. With it, git stops at the first
+  // such ref.
   const strict = await list("1");
   if (strict.code === 0 && !/^(error|warning: ignoring)/m.test(strict.stderr)) {
     return parseRefs(strict.stdout);
@@ -35,7 +39,7 @@ export async function listRefs(git: Git): Promise<Refs> {
     attempt(git, ["for-each-ref", "--format=%(refname)"], { env: { GIT_REF_PARANOIA: "1" } }),
   ]);
   if (all.code !== 0) throw refusal(git, all.stderr);
-  // Code 1 means no refs, or on Windows that git was killed.
+  // Exit code 1 means that there are no refs. On Windows it may also mean that git was killed.
   const isEmpty = code === 1 && stdout === "" && all.stdout === "";
   if (code !== 0 && !isEmpty && stderr === "") throw new GitKilled("show-ref");
   // Git can fail to read a tag's object, and still succeed.
@@ -67,10 +71,11 @@ function parseRefs(stdout: string): Refs {
   return refs;
 }
 
-/** The full ref name of the checked-out branch. Null on a detached HEAD. */
+/** Returns the full ref name of the checked-out branch, or null on a detached HEAD. */
 export async function currentBranch(repo: Repository): Promise<string | null> {
   if (repo.headRef) return repo.headRef === "HEAD" ? null : repo.headRef;
-  // A tag named HEAD made the name ambiguous, or the branch has no commits.
+  // Git did not name the branch when the repository was opened. That happens if a tag is named
+  // HEAD, or if the branch has no commits.
   const name = await run(repo, ["branch", "--show-current"]);
   return name ? `refs/heads/${name}` : null;
 }
@@ -79,30 +84,37 @@ export async function listRemotes(git: Git): Promise<string[]> {
   return (await run(git, ["remote"])).split("\n").filter(Boolean);
 }
 
-/** The names of the tags that the commit reaches. Wrong clocks can make git miss some. */
+/** Returns the names of the tags in the commit's history. Wrong dates can make git miss some. */
 export async function tagsBehind(git: Git, commit: string): Promise<Set<string>> {
   const args = ["for-each-ref", "--format=%(refname:strip=2)", "--merged", commit, "refs/tags"];
   return new Set((await run(git, args)).split("\n"));
 }
 
-/** Whether HEAD came to its commit by a checkout, as far as its log says, and not by making it. */
+/**
+ * Returns whether the reflog says that HEAD came to its commit by a checkout, and not by
+ * committing.
+ */
 export async function wasCheckedOut(git: Git): Promise<boolean> {
   const args = ["log", "-g", "-1", "--no-show-signature", "--encoding=UTF-8", "--format=%gs", "--"];
   return /^(checkout|reset|clone|$)/.test(await run(git, args));
 }
 
-/** The commit that `rev` names, or null. */
+/** Returns the commit that `rev` names, or null if it names none. */
 export async function resolveCommit(git: Git, rev: string): Promise<string | null> {
   const verify = async (name: string): Promise<string | null> => {
     const { code, stdout } = await attempt(git, ["rev-parse", "--verify", name]);
     return code === 0 && /^[0-9a-f]+\n$/.test(stdout) ? stdout.trim() : null;
   };
-  // In two steps, because a suffix would become part of a search such as `:/fix`.
+  // This takes two calls, because `^{commit}` would become part of the text in a search such as
+  // `:/fix`.
   const object = await verify(rev);
   return object && await verify(`${object}^{commit}`);
 }
 
-/** The full name of the ref that `rev` names: `HEAD` if that is detached, empty for no ref. */
+/**
+ * Returns the full name of the ref that `rev` names. It is `HEAD` for a detached HEAD, and empty if
+ * `rev` is not a ref.
+ */
 export async function resolveRef(
   git: Git,
   rev: string,

@@ -1,4 +1,4 @@
-// Opening a repository, and questions about its place.
+// Opens a repository, and answers questions about its folders and its state.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { type Env, host } from "../host/mod.ts";
@@ -12,9 +12,9 @@ export interface Repository extends Git {
   gitDir: string;
   isBare: boolean;
   isShallow: boolean;
-  /** The ref that HEAD names, `HEAD` if it is detached, or null if git did not say. */
+  /** The ref that HEAD names. It is `HEAD` on a detached HEAD, and null if git did not say. */
   headRef: string | null;
-  /** If they were listed as it was opened. */
+  /** The repository's refs, if they were listed while it was being opened. */
   refs?: Promise<Refs>;
 }
 
@@ -26,12 +26,17 @@ const SELECTORS = new RegExp(
     "NO_REPLACE_OBJECTS|NAMESPACE|PREFIX|INTERNAL_SUPER_PREFIX)$",
 );
 
-/** Drops the variables with which git, in a hook for one, points at a repository. */
+/**
+ * Drops GIT_DIR and the other variables that point git at a repository. Git sets them for a hook.
+ */
 export function withoutSelectors(env: Env): Env {
   return Object.fromEntries(Object.entries(env).filter(([name]) => !SELECTORS.test(name)));
 }
 
-/** Null when git finds no repository. A refusal is an error. */
+/**
+ * Opens the repository at `git.dir`. Returns null if there is none, and throws if git refuses to
+ * read it.
+ */
 export async function openRepository(git: Git): Promise<Repository | null> {
   // Starting git is most of the cost of a version, so this one call asks all that it can.
   const { code, stdout, stderr } = await attempt(git, [
@@ -46,7 +51,8 @@ export async function openRepository(git: Git): Promise<Repository | null> {
     "--symbolic-full-name",
     "HEAD",
   ]);
-  // The first flag came with our oldest git. An older one echoes it, or fails before that.
+  // `--show-object-format` came with git 2.25, the oldest that is supported. An older git echoes
+  // the flag, or fails.
   if (code !== 0 || !stdout.startsWith("sha")) {
     await checkGitVersion(git);
     if (stderr.includes("not a git repository (or any")) return null;
@@ -63,16 +69,16 @@ export async function openRepository(git: Git): Promise<Repository | null> {
   return { ...git, root, gitDir, isBare, isShallow, headRef };
 }
 
-/** The same repository, with git started at its top. */
+/** Returns the same repository, set to run git in the root of its work tree. */
 export function atTop(repo: Repository): Repository {
-  // These two may be relative to the directory that is being left.
+  // GIT_DIR and GIT_WORK_TREE may be relative to the old directory, so they are made absolute.
   const pinned = repo.env.GIT_DIR || repo.env.GIT_WORK_TREE
     ? { GIT_DIR: repo.gitDir, GIT_WORK_TREE: repo.root ?? undefined }
     : {};
   return { ...repo, dir: repo.root ?? repo.gitDir, env: { ...repo.env, ...pinned } };
 }
 
-/** The submodule at this path from the top, if it is checked out. */
+/** Opens the submodule at this path from the root. Returns null if it is not checked out. */
 export async function openSubmodule(parent: Repository, path: string): Promise<Repository | null> {
   const { root, env, signal, mayFetch } = parent;
   const dir = root && inside(root, path);
@@ -81,7 +87,10 @@ export async function openSubmodule(parent: Repository, path: string): Promise<R
   return repo?.root === await host.realPath(dir) ? repo : null;
 }
 
-/** Git passes over a damaged `.git` folder in silence, as if it were not there. */
+/**
+ * Throws if this `.git` is damaged. Git itself would skip it in silence, and use a repository
+ * further up.
+ */
 export async function checkGitDir(git: Git, path: string): Promise<void> {
   if ((await attempt(git, ["rev-parse", "--resolve-git-dir", path])).code === 0) return;
   throw new GitVsnError(
@@ -91,9 +100,13 @@ export async function checkGitDir(git: Git, path: string): Promise<void> {
   );
 }
 
-/** With this file, git answers questions of ancestry without reading all of history. */
+/**
+ * Returns whether the repository has a commit-graph file, with which git answers questions of
+ * ancestry without reading all of history.
+ */
 export async function hasCommitGraph({ gitDir }: Repository): Promise<boolean> {
-  // A linked work tree's folder lies two levels down in the main one's.
+  // A linked work tree's git folder is `.git/worktrees/NAME`, and the objects are two levels above
+  // it.
   const common = await host.stat(inside(gitDir, "commondir"))
     ? upward(gitDir).at(2) ?? gitDir
     : gitDir;
@@ -102,7 +115,10 @@ export async function hasCommitGraph({ gitDir }: Repository): Promise<boolean> {
   return Boolean(await stat("commit-graph") ?? await stat("commit-graphs"));
 }
 
-/** Throws the error, or the true one if the clone is only partial: git does not always say so. */
+/**
+ * Rethrows the error. If an object is missing because this is a partial clone, which git does not
+ * always say, it throws an error that explains that instead.
+ */
 export async function blamePartialClone(repo: Repository, error: Error): Promise<never> {
   if (repo.mayFetch || !(error instanceof ObjectMissing)) throw error;
   const settings = await run(repo, ["config", "--list"]);

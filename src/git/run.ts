@@ -1,4 +1,4 @@
-// The one place that starts git.
+// Starts git. No other file in src/ starts a program.
 
 import { GitKilled, GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
 import { type Child, type Env, host, type Input } from "../host/mod.ts";
@@ -7,7 +7,10 @@ export interface Git {
   dir: string;
   env: Env;
   signal?: AbortSignal;
-  /** A partial clone may download the objects that it lacks, which writes into it. */
+  /**
+   * If this is set, a partial clone may download the objects that it lacks, which writes into the
+   * repository.
+   */
   mayFetch?: boolean;
 }
 
@@ -16,7 +19,7 @@ export interface RunOptions {
   config?: string[];
   env?: Env;
   input?: Input;
-  /** It may fail with no message, and the caller makes sure that it was not killed. */
+  /** The command may fail with no message. The caller must then check that git was not killed. */
   failsQuietly?: boolean;
 }
 
@@ -26,7 +29,10 @@ export interface Result {
   stderr: string;
 }
 
-/** Filters and hooks inherit these, so each must be harmless to them. */
+/**
+ * Every git command gets these variables. Filters and hooks inherit them, so each must be harmless
+ * there.
+ */
 const FIXED_ENV: Env = {
   LANGUAGE: "C", // some of git's messages are matched
   LC_MESSAGES: "C",
@@ -37,19 +43,22 @@ const FIXED_ENV: Env = {
   GIT_ICASE_PATHSPECS: undefined,
 };
 
-/** For the commands that start no filter. One that waits for git's answers would hang on these. */
+/**
+ * Only commands that start no filter get these variables. A filter that waits for git's answers
+ * would hang on GIT_FLUSH=0.
+ */
 const UNFILTERED_ENV: Env = {
   LC_ALL: "C",
   GIT_FLUSH: "0", // or `rev-list` makes a system call for each commit
 };
 const RUNS_FILTERS = ["status", "archive", "cat-file", "hash-object"];
 
-/** Paths as pathspecs that match no pattern. */
+/** Turns paths into pathspecs in which no character is a wildcard. */
 export function literal(paths: string[]): string[] {
   return paths.map((path) => `:(literal)${path}`);
 }
 
-/** Runs git to its end. The exit code is the caller's to judge. */
+/** Runs git to its end, and leaves it to the caller to check the exit code. */
 export async function attempt(git: Git, args: string[], options: RunOptions = {}): Promise<Result> {
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   const result = { code: 0, stdout: "", stderr: "" };
@@ -76,7 +85,9 @@ export function bytes(
   });
 }
 
-/** Like `bytes`, in batches of whole lines that are split at spaces. */
+/**
+ * Streams git's output as `bytes` does, but in batches of whole lines, each split at its spaces.
+ */
 export async function* rows(
   git: Git,
   args: string[],
@@ -91,7 +102,10 @@ export async function* rows(
   }
 }
 
-/** `Promise.all` that waits for the rest when one fails, so that no git is left running. */
+/**
+ * Works like `Promise.all`, but waits for the other tasks when one fails, so that no git is left
+ * running.
+ */
 export async function together<T extends readonly unknown[] | []>(
   tasks: T,
 ): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
@@ -113,14 +127,14 @@ export function refusal(git: Git, stderr: string): GitVsnError {
 }
 
 function remedyFor(stderr: string): string {
-  if (stderr.includes("safe.directory")) return ""; // git has given it
+  if (stderr.includes("safe.directory")) return ""; // git's own message has the remedy
   if (!stderr.includes("from promisor remote")) {
     return "; check the repository with git fsck, or set GIT_VSN";
   }
   return "; this partial clone must fetch objects, so make its remote reachable";
 }
 
-/** Git's complaint, on one line. */
+/** Returns git's error output as one line. */
 export function reason(stderr: string): string {
   const lines = stderr.split("\n").map((line) => line.replace(/^(fatal|error): /, "").trim());
   return [...new Set(lines.filter(Boolean))].slice(0, 6).join("; ").replaceAll(":;", ":") ||

@@ -1,14 +1,17 @@
-// Questions about the index and the files.
+// Asks git about the index and the work tree.
 
 import { inside } from "../host/paths.ts";
 import { attempt, bytes, type Git, literal, reason, run } from "./run.ts";
 
 export interface Change {
-  /** From the top of the work tree. */
+  /** The file's path, relative to the root of the work tree. */
   path: string;
-  /** For a regular file of which only the content changed: its blobs. A new file has no `head`. */
+  /**
+   * The ids of the committed and staged copies, if this is a regular file whose mode is unchanged.
+   * `head` is null for a new file.
+   */
   blobs: { head: string | null; index: string } | null;
-  /** It is a submodule that is at its recorded commit, and has modified files. */
+  /** The path is a submodule that is at its recorded commit, and that has modified files. */
   isInsideSubmodule?: boolean;
 }
 
@@ -30,12 +33,15 @@ export async function status(git: Git, paths: string[]): Promise<Status> {
     ...literal(paths),
   ]);
   const changes = stdout.split("\0").filter((entry) => /^[1u] /.test(entry)).map(parseChange);
-  // Git reports a file that it may not look at, counts it as unchanged, and succeeds.
+  // If git is not allowed to read a file, it prints a complaint, counts the file as unchanged, and
+  // succeeds.
   const isBlind = changes.length === 0 && UNREADABLE_FILE.test(stderr);
   return code !== 0 || isBlind ? { broken: reason(stderr) } : { changes };
 }
 
-/** Whether git tracks a file at or below `path`. A submodule's empty folder holds none. */
+/**
+ * Returns whether git tracks a file at or below `path`. The entry of a submodule does not count.
+ */
 export async function tracks(git: Git, path: string): Promise<boolean> {
   const entries = await run(git, ["ls-files", "--stage", "-z", "--", ...literal([path])]);
   return !NOTHING_OR_A_SUBMODULE.test(entries);
@@ -47,13 +53,16 @@ export async function isIgnored(git: Git, path: string): Promise<boolean> {
   return (await attempt(git, ["check-ignore", "-z", "--stdin"], options)).code === 0;
 }
 
-/** The tracked files of this name, in the folder where git is started or below it. */
+/** Returns the tracked files that have this name, in git's working directory or below it. */
 export async function trackedNamed(git: Git, name: string): Promise<string[]> {
   const listing = await run(git, ["ls-files", "-z", "--", `:(glob)**/${name}`]);
   return listing.split("\0").filter(Boolean);
 }
 
-/** The paths in `.gitmodules`, which are quicker to get than the commit's. None if it is damaged. */
+/**
+ * Returns the submodules' paths from `.gitmodules`, which is quicker than listing the commit. A
+ * damaged file gives none.
+ */
 export async function declaredSubmodules(git: Git, root: string): Promise<string[]> {
   const { stdout } = await attempt(git, [
     "config",
@@ -67,7 +76,10 @@ export async function declaredSubmodules(git: Git, root: string): Promise<string
   );
 }
 
-/** The recorded commit of each submodule under `paths`, by its path from the top. */
+/**
+ * Returns the recorded commit of each submodule under `paths`, by the submodule's path from the
+ * root.
+ */
 export async function listSubmodules(
   git: Git,
   commit: string,
@@ -87,7 +99,10 @@ export async function listSubmodules(
   return new Map(links.filter((link) => link !== null).map(([, hash, path]) => [path, hash]));
 }
 
-/** With a `path` from the top, it is converted as a checkout would: line ends, filters and so on. */
+/**
+ * Reads a blob. If `path` is given, the content is converted as a checkout of that path would
+ * convert it, with filters and line ends.
+ */
 export async function readBlob(git: Git, blob: string, path?: string): Promise<Uint8Array[]> {
   const chunks = [];
   const how = path === undefined ? ["blob"] : ["--filters", `--path=${path}`];
@@ -95,7 +110,7 @@ export async function readBlob(git: Git, blob: string, path?: string): Promise<U
   return chunks;
 }
 
-/** The blob that `git add` would make of this content. Nothing is stored. */
+/** Returns the id of the blob that `git add` would make of this content. Nothing is stored. */
 export function blobIdOf(git: Git, path: string, input: Uint8Array): Promise<string> {
   return run(git, ["hash-object", "--stdin", `--path=${path}`], { input });
 }
@@ -103,11 +118,14 @@ export function blobIdOf(git: Git, path: string, input: Uint8Array): Promise<str
 export interface IndexEntry {
   path: string;
   id: string;
-  /** A sparse checkout leaves it out. */
+  /** A sparse checkout leaves the file out of the work tree. */
   isSkipped: boolean;
 }
 
-/** The entries at these paths, and perhaps others: Windows limits the length of a command. */
+/**
+ * Returns the index entries at these paths. For no paths, or too many for a Windows command line,
+ * it returns all entries.
+ */
 export async function listIndex(git: Git, paths: string[]): Promise<IndexEntry[]> {
   const pathspecs = literal(paths.length > 100 ? [] : paths);
   const listing = await run(git, ["ls-files", "-t", "--stage", "-z", "--", ...pathspecs]);

@@ -15,7 +15,10 @@ export const denoHost: Host = {
   spawn: (...args) => promised(() => spawn(...args)),
 };
 
-/** For calls that take less time than handing them to another thread would. */
+/**
+ * Wraps a synchronous call in a promise. These calls take less time than Deno's asynchronous
+ * versions do.
+ */
 function promised<T>(call: () => T): Promise<T> {
   return new Promise((resolve) => resolve(call()));
 }
@@ -31,7 +34,8 @@ function spawn(program: string, args: string[], env: Env, input?: Input): Child 
     stderr: "piped",
   }).spawn();
   if (input !== undefined) {
-    // A child that stops reading has failed, and its exit status says why.
+    // A failed write is ignored. A child that stops reading has failed, and its exit status says
+    // why.
     ReadableStream.from([typeof input === "string" ? new TextEncoder().encode(input) : input])
       .pipeTo(child.stdin).catch(() => {});
   }
@@ -54,7 +58,10 @@ function spawn(program: string, args: string[], env: Env, input?: Input): Child 
   };
 }
 
-/** Under `--allow-run=git`, Deno refuses to pass on the variables that steer the loader. */
+/**
+ * Drops `LD_*` and `DYLD_*` unless Deno may run any program. Under `--allow-run=git`, Deno refuses
+ * to start a program with them.
+ */
 function permitted(env: Env): Record<string, string> {
   const allowed = (name: string): boolean =>
     !/^(DY)?LD_/i.test(name) || Deno.permissions.querySync({ name: "run" }).state === "granted";

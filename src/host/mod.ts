@@ -1,6 +1,7 @@
-// What the plain version needs from the runtime. Deno has its own implementation because loading
-// `node:fs`, `node:path` or `process` there takes longer than all of our git calls together.
-// Code that only writes files is off that path, and imports `node:` modules directly.
+// Gives the code that prints a version its access to files and processes. Deno has its own
+// implementation, because loading `node:fs`, `node:path` or `process` there takes longer than all
+// the git calls together. Code that runs only for a write or an archive imports `node:` modules
+// directly.
 
 import { denoHost } from "./deno.ts";
 import { nodeHost } from "./node.ts";

@@ -40,7 +40,7 @@ async function spawn(program: string, args: string[], env: Env, input?: Input): 
     windowsHide: true,
   });
   await new Promise((resolve, reject) => child.on("spawn", resolve).on("error", reject));
-  // A child that stops reading has failed, and its exit status says why.
+  // A failed write is ignored. A child that stops reading has failed, and its exit status says why.
   child.stdin.on("error", () => {}).end(input);
   let stderr = "";
   child.stderr.setEncoding("utf8").on("data", (text: string) => stderr += text);

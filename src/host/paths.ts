@@ -1,8 +1,9 @@
-// The few path operations that the plain version needs. A `dir` is the output of `realPath`.
+// Has a few path operations, so that printing a version need not load `node:path`. Each `dir` must
+// come from `realPath`.
 
 import { host } from "./mod.ts";
 
-/** `dir`, then each folder above it, up to the root, drive or network share. */
+/** Returns `dir` and then each folder above it, up to the root, drive or network share. */
 export function upward(dir: string, windows: boolean = host.isWindows()): string[] {
   const separator = windows ? "\\" : "/";
   const root = windows ? /^(\\\\[^\\]+\\[^\\]+|[^\\]*)\\?/.exec(dir)![0] : "/";

@@ -8,15 +8,15 @@ import { readText } from "../text/small_file.ts";
 import { checkOption, flagsOf } from "./flag_table.ts";
 import { type Config, CONFIG_FILE } from "./mod.ts";
 
-/** Not absolute, on any system, with no backslash, and no folder's. */
+/** Matches a key of `write`: a relative path that has no backslash and does not end in a slash. */
 export const DECLARED_PATH = /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/;
 
 /** Matches a name that every system accepts in a file's name, and that no command takes for a flag. */
 export const PROJECT_NAME = /^(?![.-])[^\0- /\\:*?"<>|]{1,100}$/;
 
 /**
- * The config file of a folder, with its paths joined to `dir`. `read` gives its text, if that is not
- * on the disk.
+ * Reads the config file in `dir`, and makes its paths absolute. Pass `read` to get the text from
+ * somewhere other than the disk.
  */
 export async function readConfig(dir: string, read = readText): Promise<Config> {
   const file = inside(dir, CONFIG_FILE);
@@ -68,7 +68,10 @@ function nameIn(file: string, { value: { name } }: JsonObject): string | undefin
   );
 }
 
-/** The formats are parsed only when they are used, so that a plain version does not load them. */
+/**
+ * Returns the entries of `write`. Their formats are not parsed here, so that printing a version
+ * need not load that code.
+ */
 function declaredIn(file: string, json: JsonObject): Config["declared"] {
   const { write = {} } = json.value;
   const entries = isObject(write) ? Object.entries(write) : null;

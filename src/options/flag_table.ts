@@ -1,4 +1,5 @@
-// Each flag, declared once. Parsing, `--help`, the checks and the config keys come from this table.
+// Declares each flag once. The parser, `--help`, the checks and the config file's keys all come
+// from this table.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { globMatcher } from "../rules/glob.ts";
@@ -11,33 +12,39 @@ export interface Flag {
   key: string;
   short?: string;
   shortOnly?: true;
-  /** The value's name in the help. A switch has none. */
+  /** The name that the help gives to the flag's value. A flag that takes no value has none. */
   value?: string;
-  /** The flags that have none are in the first or the last line of the help. */
+  /**
+   * The flag's line in the help. A flag that has none is described in the help's first or last
+   * line.
+   */
   help?: string;
   repeats?: true;
   isNumber?: true;
-  /** What the value must match, and that in words. By default, any text but the empty one. */
+  /**
+   * A pattern that the value must match, and its description for the error. By default, any text
+   * that is not empty is accepted.
+   */
   accepts?: [RegExp, string];
-  /** Throws if a value that it accepts is faulty all the same. */
+  /** Makes a further check of a value that matches `accepts`, and throws if it fails. */
   check?(text: string): unknown;
   /** The flag is `--no-KEY`, and sets the option to false. */
   isNegated?: true;
-  /** The config file may set it. */
+  /** The config file may set this option. */
   inConfig?: true;
-  /** There, it is relative to the file. */
+  /** In the config file, the value is a path relative to that file. */
   isPath?: true;
   only?: Command;
-  /** The keys of the flags that contradict it. */
+  /** The keys of the flags that cannot be used with this one. */
   notWith?: string[];
-  /** It has no library option of the same name. */
+  /** The flag belongs to the command, and the library has no such option. */
   commandOnly?: true;
 }
 
 const MAX_VALUE_LENGTH = 4096;
 const RELEASE = String.raw`\d{1,15}\.\d{1,15}\.\d{1,15}`;
 const WORD = String.raw`(0|[1-9]\d*|\d*[A-Za-z-][0-9A-Za-z-]*)`;
-/** Not absolute, on any system, and with no `..`, backslash or empty name. */
+/** Matches a relative path that has no `..`, no backslash and no doubled slash. */
 const RELATIVE_FOLDER = /^(?!\/|[A-Za-z]:|(.*\/)?\.\.(\/|$)|.*(\\|\/\/))/s;
 
 // deno-fmt-ignore

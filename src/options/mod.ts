@@ -11,26 +11,29 @@ export type { Archive, ArchiveOptions, VersionOptions, WriteOptions };
 
 export type Options = WriteOptions & ArchiveOptions;
 
-/** What a config file says. */
+/** The contents of a config file. */
 export interface Config {
   file: string;
   dir: string;
   options: VersionOptions;
   /** The project's name, for the archive's file name and top folder. */
   name?: string;
-  /** The files of its `write`, relative to `dir`, each with its format. */
+  /** The keys of `write`, each with its format. A key is a path or a pattern, relative to `dir`. */
   declared: [name: string, format: string][];
 }
 
-/** What the caller passed, once it is checked. No config file has had its say. */
+/** The options that the caller passed, after checking. They include nothing from a config file. */
 export interface GivenOptions extends Options {
-  /** With `strict`, this throws. */
+  /** Reports a warning. With `strict`, it throws instead. */
   onWarning: (message: string) => void;
-  /** Keeps `Settings` from passing for these. */
+  /** This field makes it a type error to pass `Settings` where these options are expected. */
   given?: never;
 }
 
-/** The given options, then the config file's, then the defaults. */
+/**
+ * The options in force. Each comes from the caller, or else from the config file, or else is the
+ * default.
+ */
 export interface Settings extends Omit<GivenOptions, "given"> {
   path: string[];
   exclude: string[];
@@ -50,7 +53,10 @@ const LIBRARY_ONLY = {
   onExplain: "function",
 };
 
-/** Refuses unknown options too: a misspelt one would give a wrong version in silence. */
+/**
+ * Checks the caller's options. An unknown option is an error, because a misspelt one would give a
+ * wrong version in silence.
+ */
 export function checkOptions(options: Options, command: Command): GivenOptions {
   expectType("options", options, "object");
   const flags = flagsOf(command).filter((flag) => !flag.commandOnly);
@@ -80,7 +86,7 @@ export function checkOptions(options: Options, command: Command): GivenOptions {
   return { ...Object.fromEntries(given), onWarning: strict ? refuseWarning : onWarning };
 }
 
-/** The folders from `dir` up to `top` that have a config file, the nearest first. */
+/** Returns the folders from `dir` up to `top` that have a config file, the nearest first. */
 export async function configFolders(dir: string, top: string): Promise<string[]> {
   const dirs = upward(dir);
   const found = [];
@@ -94,7 +100,10 @@ export async function configIn(dir: string): Promise<Config> {
   return (await import("./config_file.ts")).readConfig(dir);
 }
 
-/** With the nearest config file from `dir` up to `top`, the root of the repository or export. */
+/**
+ * Returns the settings under the nearest config file from `dir` up to `top`, which is the project's
+ * root.
+ */
 export async function settingsIn(given: GivenOptions, dir: string, top: string): Promise<Settings> {
   const [folder] = given.config === false ? [] : await configFolders(dir, top);
   return settingsOf(folder ? await configIn(folder) : undefined, given);
@@ -105,7 +114,8 @@ export function settingsOf(
   given: GivenOptions = { onWarning() {} },
 ): Settings {
   const configured = { ...configFile?.options };
-  // Each of these two says which tags are ours, so a flag for either replaces both.
+  // `tagPrefix` and `tagPattern` both choose the tags, so a flag for either replaces both of the
+  // config's keys.
   if (given.tagPrefix !== undefined || given.tagPattern !== undefined) {
     configured.tagPrefix = configured.tagPattern = undefined;
   }

@@ -6,7 +6,9 @@ import type { FolderEntry } from "../host/types.ts";
 import { globMatcher } from "../rules/glob.ts";
 import type { Config } from "./mod.ts";
 
-/** Looks at the disk or at a commit. Each path is relative to the config file. */
+/**
+ * Reads folders from the disk or from a commit. Each path is relative to the config file's folder.
+ */
 export interface Folders {
   list(folder: string): Promise<FolderEntry[]>;
   isFile(path: string): Promise<boolean>;
@@ -22,8 +24,8 @@ export function foldersOnDisk({ dir }: Config): Folders {
 }
 
 /**
- * Returns the declarations with the patterns first. Where two of them lead to one file, the later
- * one counts, so a file that is named outright keeps its own format.
+ * Returns the entries of `write`, with the patterns first. If two entries lead to one file, the
+ * later one counts, so a file that is named outright keeps its own format.
  */
 export function patternsFirst({ declared }: Config): Declaration[] {
   return declared.toSorted(([a], [b]) => Number(b.includes("*")) - Number(a.includes("*")));

@@ -1,16 +1,19 @@
-/** What chooses a version. Each option mirrors the command's flag of the same name. */
+/** The options that choose a version. Most are the same as the command's flag of that name. */
 export interface VersionOptions {
-  /** The directory to ask about. Naming one drops `GIT_DIR` and its kin from the environment. */
+  /**
+   * The directory to work in. If it is given, `GIT_DIR` and the other variables that select a
+   * repository are ignored.
+   */
   cwd?: string;
-  /** Stands in for the process's environment. */
+  /** Replaces the process's environment. */
   env?: Record<string, string | undefined>;
-  /** The commit to version instead of `HEAD`. The files are then not looked at. */
+  /** The commit to version instead of `HEAD`. The work tree is then ignored. */
   rev?: string;
-  /** The branch to assume. */
+  /** The branch to assume, in place of the one that is checked out. */
   branch?: string;
   /** Only commits and changes under these paths count. */
   path?: string | readonly string[];
-  /** The literal text before the number in a tag. By default `v` or nothing. */
+  /** The literal text before the number in a tag. By default it is `v` or nothing. */
   tagPrefix?: string;
   /** A regular expression for a tag's whole name, with named groups such as `major`. */
   tagPattern?: string;
@@ -22,64 +25,72 @@ export interface VersionOptions {
   firstParent?: boolean;
   /** Also counts tags on merge commits that were never merged back. */
   mergedTags?: boolean;
-  /** An `X.Y.Z` that stands in for a tag before the first commit. */
+  /** An `X.Y.Z` to start from if the project has no version tag yet. */
   fallback?: string;
-  /** `major`, `minor` or `patch` to replace the branch rule, or `X.Y.Z` as a floor. */
+  /**
+   * `major`, `minor` or `patch` says which number to bump. `X.Y.Z` sets the lowest version of an
+   * untagged commit.
+   */
   bump?: string;
-  /** Bumps from the highest final release that does not descend from the commit. */
+  /** Counts on from the highest final release, even if it was tagged on another branch. */
   skipReleased?: boolean;
-  /** Replaces the label `pre`. */
+  /** Replaces the label `pre` in the version of an untagged commit. */
   pre?: string;
-  /** Adds the distance to the label, so that builds sort. */
+  /** Adds the number of commits since the tag, as in `1.3.0-pre.14`, so that builds sort. */
   count?: boolean;
-  /** The number of digits of the hash, from 4 up. By default 10. */
+  /** The number of digits of the hash. It must be at least 4, and is 10 by default. */
   abbrev?: number;
   /** An unpushed commit is not dirty. */
   allowUnpushed?: boolean;
   /** Changes at or under these paths are not dirty. */
   ignoreModified?: string | readonly string[];
-  /** Fails unless the commit is tagged and has no mark. */
+  /**
+   * Fails unless the commit is tagged, the version is not dirty, and no file holds a stale version.
+   */
   requireRelease?: boolean;
   /** Fails on any warning, before anything is written. */
   strict?: boolean;
-  /** The project starts in the working directory: no repository or export above it answers. */
+  /** Ignores repositories and unpacked archives above the working directory. */
   root?: boolean;
-  /** False ignores `git-vsn.config.json`. */
+  /** If this is false, `git-vsn.config.json` is ignored. */
   config?: boolean;
   /** Receives each warning. */
   onWarning?: (message: string) => void;
   /** Receives each line of the reasoning that `--explain` prints. */
   onExplain?: (line: string) => void;
-  /** Stops the work: git is ended, and no file changes. */
+  /** Aborting this signal ends git, and leaves the files as they were. */
   signal?: AbortSignal;
   /** A format's name, such as `docker`, or a template, such as `{major}.{minor}`. */
   format?: string;
-  /** The release to be made: `major`, `minor`, `patch`, a version, or a tag's name. */
+  /**
+   * Gives the version of a release that is still to be made: `major`, `minor`, `patch`, a version,
+   * or a tag's name.
+   */
   as?: string;
 }
 
-/** For `writeVersion`. */
+/** The options of `writeVersion`. */
 export interface WriteOptions extends VersionOptions {
   /** Changes nothing, and fails with `check_failed` if a file would change. */
   check?: boolean;
-  /** Puts the committed values back into the tracked files. The result is then the empty text. */
+  /** Puts the committed values back into the tracked files. `writeVersion` then returns "". */
   undo?: boolean;
 }
 
-/** For `createArchive`. */
+/** The options of `createArchive`. */
 export interface ArchiveOptions extends Omit<VersionOptions, "format" | "as"> {
   /** A file ending in `.tar.gz`, `.tgz`, `.tar` or `.zip`, or a stream to receive a tar. */
   output?: string | WritableStream<Uint8Array>;
-  /** The folder that holds everything in the archive. By default `NAME-VERSION/`. */
+  /** The folder that holds everything in the archive. By default it is `NAME-VERSION/`. */
   prefix?: string;
   /** Includes every submodule, recursively. */
   submodules?: boolean;
 }
 
-/** What `createArchive` made. */
+/** Describes the archive that `createArchive` made. */
 export interface Archive {
-  /** The absolute path of the file. Null when the archive went to a stream. */
+  /** The absolute path of the file. It is null if the archive went to a stream. */
   path: string | null;
-  /** The version in its marker. */
+  /** The version in the archive's `.git-vsn` file. */
   version: string;
 }

@@ -1,4 +1,4 @@
-// Warnings about an archive.
+// Builds the warnings about an archive.
 
 import { few } from "../errors.ts";
 

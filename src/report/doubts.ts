@@ -1,4 +1,5 @@
-// The warnings whose remedy depends on the rest of history.
+// Builds the two warnings whose remedy depends on other tags: a tag that was not read, and a
+// release that is already out.
 
 import type { ArchivalFindings } from "../unpacked/mod.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";
@@ -33,7 +34,7 @@ export function unreadTag(
     `read (${whySkipped(tag.reason, filter)}); ${remedies.join("; ")}${OR_CONFIG}`;
 }
 
-/** That of the tag which the version builds on. */
+/** Returns the prefix of the tag that the version builds on. */
 function ownPrefix(found: AdvisedFindings | ArchivalFindings): string | null {
   const { tag: name, tagVersion: text } = found.facts;
   if (name && text) return prefixOf({ name, text });

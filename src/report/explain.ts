@@ -1,4 +1,5 @@
-// `--explain`: from the source, through the base, the branch and the rule, to the marks.
+// Builds the lines of `--explain`: the source, the base tag, the branch, the rule, and whether the
+// version is dirty.
 
 import { few } from "../errors.ts";
 import type { VsnFileFindings } from "../unpacked/mod.ts";
@@ -41,7 +42,7 @@ const UNPUSHED: Record<PushState, string> = {
   no_remotes: "no, there are no remote-tracking branches",
   built_by_ci: "no, the CI service is building the commit",
   pushed: "no, a remote-tracking branch contains the commit",
-  fetched_tag: "no, it is tagged and no local branch holds it, so it came by a fetch",
+  fetched_tag: "no, it is tagged and no local branch holds it, so it was fetched",
   unpushed: "yes, no remote-tracking branch contains the commit",
 };
 
@@ -54,7 +55,7 @@ function ofSource(found: Findings, flags: Flags): string[] {
   if (found.kind === "variable") {
     return ["source: GIT_VSN, as it is", ...found.factsFrom ? [`facts: ${found.factsFrom}`] : []];
   }
-  if (found.kind === "marker") return ofVsnFile(found);
+  if (found.kind === "vsn_file") return ofVsnFile(found);
   if (found.kind === "archival") {
     const { tag, distance, branch } = found.facts;
     return [
@@ -93,7 +94,7 @@ function ofCi({ asked: { ci } }: RepositoryFindings): string[] {
   const standing = {
     built: `is building this commit${ci.tag ? ` as ${ci.tag}` : ""}`,
     on_top: `is building ${ci.commit}, and the job made this commit on top`,
-    other: `is building another commit, ${ci.commits[0]}, so it is not asked`,
+    other: `is building another commit, ${ci.commits[0]}, so its variables are ignored`,
     unknown: "does not say which commit it is building",
   };
   return [`ci: ${ci.service} ${standing[ci.standing]}`];
@@ -108,7 +109,8 @@ function ofBase(
   const chosen = tags.versions.find((tag) => tag.name === base?.name);
   const others = tags.versions.filter((tag) => tag !== chosen);
   const isHigher = (tag: VersionTag): boolean => !chosen || compareTags(tag, chosen) > 0;
-  // The nearest to the commit first, then those with the highest numbers.
+  // Skipped tags since the base are listed first, and then the others, from the highest number
+  // down.
   const { compare } = new Intl.Collator("en", { numeric: true });
   const skipped = [
     ...new Set([...passed, ...tags.skipped.toSorted((a, b) => compare(b.name, a.name))]),
@@ -124,7 +126,7 @@ function ofBase(
       skipped.filter((tag) => tag.reason === reason).map((tag) => tag.name),
     ]),
   ];
-  const none = flags.fallback ? `none, so --fallback ${flags.fallback} stands in` : "none";
+  const none = flags.fallback ? `none, so --fallback ${flags.fallback} is used` : "none";
   return [
     `base: ${base?.name ?? none}${flags.firstParent ? ", by --first-parent" : ""}`,
     ...flags.mergedTags ? [`--merged-tags adds: ${few(names(merged)) || "nothing"}`] : [],
@@ -160,7 +162,7 @@ function ofStep({ rule, belowFloor }: Step, { bump, pre, count }: Flags): string
   if (rule === "tagged") return [`rule: ${RULES.tagged}`];
   const words = rule === "bump_flag" ? `${RULES.bump_flag} ${bump}` : RULES[rule];
   return [
-    `rule: ${belowFloor ? `--bump ${bump} is a floor above ${core(belowFloor)}` : words}`,
+    `rule: ${belowFloor ? `--bump ${bump} raises the version above ${core(belowFloor)}` : words}`,
     `label: ${pre} (--pre)${count ? ", then the distance (--count)" : ""}`,
   ];
 }
@@ -168,7 +170,7 @@ function ofStep({ rule, belowFloor }: Step, { bump, pre, count }: Flags): string
 function ofFiles(files: FileState): string {
   switch (files.state) {
     case "not_looked_at":
-      return "no, only the commit is looked at";
+      return "no, the work tree is ignored";
     case "clean":
       return "no";
     case "modified":

@@ -3,7 +3,10 @@ import type { Facts } from "../facts.ts";
 import type { Advice } from "../repository/advice.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 
-/** The facts, and how a source came by them. */
+/**
+ * The facts, together with the details of how their source found them. Messages are built from
+ * these.
+ */
 export type Findings =
   | VariableFindings
   | VsnFileFindings
@@ -15,13 +18,13 @@ export type AdvisedFindings = RepositoryFindings & ForeignSigns & { advice: Advi
 export interface VariableFindings {
   kind: "variable";
   facts: Facts;
-  /** What gave the facts that the text lacks. */
+  /** Names the repository or file that supplied the facts which GIT_VSN's text lacks. */
   factsFrom?: string;
 }
 
-/** Signs that a repository is not the project's own. */
+/** Signs that the enclosing repository may belong to another project. */
 interface ForeignSigns {
-  /** Git tracks an archive's two files at the root. */
+  /** Git tracks `.git-vsn` and `.git-vsn.json` at the root. */
   hasVsnFiles: boolean;
   /** Git tracks nothing in the config file's folder. */
   isConfigUntracked: boolean;

@@ -1,4 +1,5 @@
-// Warnings about a version that was fixed beforehand: by GIT_VSN, or by an export's marker.
+// Builds the warnings about a version that was fixed beforehand, by GIT_VSN or by a `.git-vsn`
+// file.
 
 import { quote } from "../errors.ts";
 import type { VsnFileFindings } from "../unpacked/mod.ts";
@@ -9,7 +10,10 @@ import type { VariableFindings } from "./findings.ts";
 export const OF_THE_VARIABLE = [ignoredFlags];
 export const OF_A_VSN_FILE = [damagedFacts, hiddenTag, otherPackage, ignoredFlags];
 
-/** A tagged commit has no label and no count under any flags, so it contradicts none. */
+/**
+ * Warns if `--count` or `--pre` was given and the fixed version does not have it. A release's
+ * version has neither under any flags, so it gets no warning.
+ */
 function ignoredFlags(
   found: VariableFindings | VsnFileFindings,
   { given }: Settings,
@@ -27,7 +31,10 @@ function ignoredFlags(
   return `${flags} is ignored: ${from} has fixed the version as ${quote(version)}; ${remedy}`;
 }
 
-/** A package with a config file has a marker of its own, except in an older archive. */
+/**
+ * Warns if the `.git-vsn` file may belong to another package. Archives from early releases of
+ * git-vsn have one such file for all their packages.
+ */
 function otherPackage(
   { dir, file, facts }: VsnFileFindings,
   settings: Settings,
@@ -39,12 +46,15 @@ function otherPackage(
   if (isBelow ? fits === true : fits !== false || !isAskedByFlag) return null;
   const doubt = fits === false
     ? `is the version from the tag ${facts.tag}, which is another package's`
-    : `may be another package's version, since ${configFile!.dir} has no marker of its own`;
+    : `may be another package's version, since ${configFile!.dir} has no .git-vsn file of its own`;
   return `${file} ${doubt}; make the archive again with a config file in each package, ` +
     "or put this package's version in a .git-vsn file in its folder";
 }
 
-/** Null if the tag is not known, or if nothing says which tags are this package's. */
+/**
+ * Returns whether the tag is one of this package's. Returns null if the tag is not known, or if no
+ * prefix or pattern is set.
+ */
 function fitsTag(name: string | null, { tagPrefix, tagPattern }: TagFilter): boolean | null {
   if (name === null || (tagPrefix ?? tagPattern) === undefined) return null;
   const tag = { name, commit: "", annotated: true };
@@ -53,7 +63,7 @@ function fitsTag(name: string | null, { tagPrefix, tagPattern }: TagFilter): boo
 
 function hiddenTag({ file, mayHideTag }: VsnFileFindings): string | null {
   if (!mayHideTag) return null;
-  return `the version comes from ${file}, since no tag is in sight, but this is a shallow clone; ` +
+  return `the version comes from ${file}, since no tag was found, but this is a shallow clone, which may lack one; ` +
     "run git fetch --unshallow --tags";
 }
 

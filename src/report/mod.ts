@@ -1,4 +1,5 @@
-// Words what a source found: the reasoning, then any refusal, then the warnings.
+// Turns what a source found into messages: the `--explain` lines, then any error, then the
+// warnings.
 
 import type { Settings } from "../options/mod.ts";
 import type { Findings } from "./findings.ts";
@@ -6,7 +7,7 @@ import { warningsAbout } from "./warnings.ts";
 
 export type { Findings };
 
-/** Throws if the findings give no version that the caller can use. */
+/** Passes on the messages, and throws if there is no version that the caller can use. */
 export async function report(found: Findings, settings: Settings): Promise<void> {
   const lacksBase = found.kind === "repository" && found.advice.noBase;
   if (settings.onExplain || settings.requireRelease || lacksBase) {

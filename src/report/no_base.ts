@@ -1,4 +1,4 @@
-// Why there is no version, and the one thing to do about it.
+// Builds the error for a commit that has no base tag, with the remedy that fits best.
 
 import { few, GitVsnError } from "../errors.ts";
 import { loneNumber } from "../rules/doubts.ts";
@@ -17,11 +17,12 @@ import {
 
 export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
   const family = familyToCount(found, filter);
-  // Whoever chose among the tags may have meant to skip these.
+  // A user who gave a flag that filters tags may have meant to skip the tags that were found.
   const hasChosen = (filter.tagPrefix ?? filter.tagPattern) !== undefined || filter.annotated ||
     filter.exclude.length > 0;
   if (found.repo.isShallow && (hasChosen || family.length === 0)) {
-    // A tag that CI fetched as a lightweight one would be in the way of the real one.
+    // CI may have fetched the tag as a lightweight one, which only `--force` replaces with the real
+    // tag.
     const force = found.asked.ci?.tag ? " --force" : "";
     const aside = family.length ? `. It also ${skipping(family, filter)}` : "";
     return new GitVsnError(
@@ -33,7 +34,10 @@ export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
   return new GitVsnError("no_tags", `Cannot find a version tag: ${why}${OR_CONFIG}`);
 }
 
-/** Tags on the commit's own ancestors that a flag would make count, the nearest first. */
+/**
+ * Returns the skipped tags in the commit's history that a flag would turn into version tags, the
+ * nearest first.
+ */
 function familyToCount(found: AdvisedFindings, filter: TagFilter): Member<SkippedTag>[] {
   const inReach = found.skipped.passed.filter((tag) =>
     howToCount(tag, filter) && !isOtherPackage(tag, filter)
@@ -56,7 +60,7 @@ function whyAndRemedy(
   const names = tags.versions.toSorted(compareTags).reverse().map((tag) => tag.name);
   const notDescending = `the commit does not descend from ${few(names)}`;
   if (isInReachMain) return (names.length ? `${notDescending}; ` : "") + skipping(family, filter);
-  if (elsewhere) return `${notDescending}; pass --skip-released to go on from ${elsewhere.name}`;
+  if (elsewhere) return `${notDescending}; pass --skip-released to count on from ${elsewhere.name}`;
 
   const { remote, prefix } = found.advice.noBase!;
   const fault = names.length ? notDescending : nothingInReach(tags.skipped, filter);
@@ -73,7 +77,8 @@ function whyAndRemedy(
   const first = filter.tagPattern === undefined
     ? ` (git tag ${shellWord(`${filter.tagPrefix ?? "v"}0.1.0`)})`
     : "";
-  // Such as `app-62`, where only its maker knows what is counted.
+  // A tag such as `app-62` may be a release or only a build counter, so the message offers both
+  // remedies.
   const counter = found.skipped.passed.find((tag) =>
     tag.reason === "unread" && loneNumber(tag.name) && !isOtherPackage(tag, filter)
   );

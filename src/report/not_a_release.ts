@@ -32,7 +32,7 @@ function releaseFault(found: Findings, settings: Settings): string | null {
       howToCount(skipped, settings) + OR_CONFIG;
   }
   const what = own.length
-    ? `tagged ${own[0].name}, which is no version of this project`
+    ? `tagged ${own[0].name}, which is not a version of this project`
     : "not tagged";
   return `the commit is ${what}${tag ? ` (it comes after ${tag})` : ""}; tag a release first`;
 }

@@ -1,4 +1,5 @@
-// The reasoning, and why there is no version that the caller can use. Most runs need neither.
+// Runs `--explain`, the error for a missing base tag, and `--require-release`. Most runs need none
+// of these, so this file is loaded on demand.
 
 import type { Settings } from "../options/mod.ts";
 import { explain } from "./explain.ts";
@@ -12,5 +13,5 @@ export function explainAndCheck(found: Findings, settings: Settings): void {
   if (found.kind === "repository" && found.advice.noBase) throw noBase(found, settings);
   if (!requireRelease) return;
   checkRelease(found, settings);
-  onExplain?.("release: tagged and without a mark, as --require-release demands");
+  onExplain?.("release: the commit is tagged and not dirty, as --require-release demands");
 }

@@ -1,11 +1,11 @@
-// What settles a tag that was skipped.
+// Builds the advice for a tag that was skipped.
 
 import { CONFIG_FILE } from "../options/mod.ts";
 import { loneNumber, underOtherPrefix } from "../rules/doubts.ts";
 import { memberOf, PREFIX_NUMBERS_AND_REST } from "../rules/families.ts";
 import type { SkippedTag, TagFilter } from "../rules/tags.ts";
 
-/** Ends a hint that suggests a flag. */
+/** This text ends each message that suggests a flag. */
 export const OR_CONFIG = `; such a flag can be kept in ${CONFIG_FILE}`;
 
 const NUMBERS = String.raw`(?<major>\d+)[._](?<minor>\d+)(?:[._](?<patch>\d+))?`;
@@ -19,7 +19,10 @@ export function whySkipped(reason: SkippedTag["reason"], filter: TagFilter): str
   return `not like ${filter.tagPrefix ?? "v"}1.2.3`;
 }
 
-/** `web/v` or `web@`: whoever gave it knows that the repository has other packages. */
+/**
+ * Returns whether the tag prefix is like `web/v` or `web@`. A user who sets one knows that the
+ * repository has other packages.
+ */
 export function isPackagePrefix({ tagPrefix = "" }: TagFilter): boolean {
   return /[/@]/.test(tagPrefix);
 }
@@ -28,7 +31,10 @@ export function isOtherPackage({ name, reason }: SkippedTag, filter: TagFilter):
   return reason === "unread" && isPackagePrefix(filter) && !name.startsWith(filter.tagPrefix!);
 }
 
-/** How to make the tag count. Null if it is nothing like a version. */
+/**
+ * Returns the advice that would make the tag count, or null if the tag looks nothing like a
+ * version.
+ */
 export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
   const { name, reason } = tag;
   const lone = loneNumber(name);
@@ -44,7 +50,7 @@ export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
   return `pass --tag-pattern ${patternFor(name)}, which makes it a later release`;
 }
 
-/** A pattern for plain versions, and for those that end as this name does. */
+/** Returns a `--tag-pattern` that reads plain versions, and versions that end as this tag does. */
 export function patternFor(name: string): string {
   const { 1: prefix, 5: rest } = PREFIX_NUMBERS_AND_REST.exec(name)!;
   const ending = /^[a-z]$/.test(rest) ? "[a-z]" : escape(rest).replace(/\d+/g, "\\d+");
@@ -55,7 +61,7 @@ function escape(text: string): string {
   return text.replace(/[.+$|(){}\]]/g, "\\$&");
 }
 
-/** Text as one argument of a command that the user may paste. */
+/** Quotes text as one shell argument, for a command that the user may paste. */
 export function shellWord(text: string): string {
   return /^[\w@/.+-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }

@@ -1,4 +1,4 @@
-// The warnings about a version, in the order in which they are given.
+// Lists the warnings about a version, in the order in which they are given.
 
 import { few, quote } from "../errors.ts";
 import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
@@ -101,7 +101,7 @@ function twoReleases(
     tags.versions.filter((tag) => tag.commit === base.commit),
   );
   if (!other) return null;
-  return `the commit is tagged both ${other.name} and ${base.name}, and the higher is taken; ` +
+  return `the commit is tagged both ${other.name} and ${base.name}, and the higher version is used; ` +
     `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`;
 }
 
@@ -115,7 +115,9 @@ function otherSeries(
   const remedy = compareCore(named, step.from) > 0
     ? `--bump ${core(named)} if it leads to that release`
     : "--bump minor, or --bump patch if it holds fixes to its base";
-  return `branch ${facts.branch} is not on the line of its base ${core(step.from)}, so the next ` +
+  return `branch ${facts.branch} is named for another series of releases than its base ${
+    core(step.from)
+  }, so the next ` +
     `version is ${core(facts.parts!)}; pass ${remedy}`;
 }
 

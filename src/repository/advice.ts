@@ -1,4 +1,5 @@
-// Finds out which remedy would work. Git is asked only where there is something to remedy.
+// Finds out which remedy a message should suggest. Git is asked only if there is a problem to
+// report.
 
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { listRemotes, tagsBehind } from "../git/refs.ts";
@@ -11,13 +12,16 @@ import { type SkippedTag, sortTags, type Tag, type TagFilter } from "../rules/ta
 import type { RepositoryFindings } from "./mod.ts";
 import { alreadyOut, highestElsewhere } from "./released.ts";
 
-/** Each part is there if its trouble is. */
+/** Each field is set only if there is a warning or an error of that kind. */
 export interface Advice {
-  /** The doubtful tag to speak of, and whether it is only that of a side family, such as a plug-in's. */
+  /**
+   * The skipped tag to warn about. `isAside` is set if it seems to belong to a side project, such
+   * as a plug-in.
+   */
   doubt?: { tag: SkippedTag; isAside: boolean };
-  /** For a release that is already out. */
+  /** Is set if the version leads to a release that is already out. */
   released?: { lowerTags: string[]; isPatchFree: boolean };
-  /** For a call that fails for want of a base. */
+  /** Is set if the call fails because there is no base tag. */
   noBase?: NoBaseRemedies;
 }
 
@@ -46,9 +50,11 @@ function needsBase(
   request: Request,
 ): boolean {
   if (request.failsWithoutBase) return true;
-  // Without the whole history, the last commit to touch a path is not known either.
+  // `--path` needs the last commit that touched the path, which a shallow clone with no tag cannot
+  // tell.
   if (repo.isShallow && path.length > 0) return true;
-  // `--as 1.3.0` would make the first tag `v1.3.0`, where the releases are `app-1.2.0` and so on.
+  // If the releases are tagged like `app-1.2.0`, then `--as 1.3.0` must fail, and not make a first
+  // tag `v1.3.0`.
   return as !== undefined && (tagPrefix ?? tagPattern) === undefined &&
     mainFamily(skipped.passed.filter(({ reason }) => reason === "unread")).length > 0;
 }
@@ -73,7 +79,7 @@ export interface NoBaseRemedies {
   prefix: string | null;
 }
 
-/** For a commit with no tag of any kind in reach. */
+/** Looks for a remote or a tag prefix that would give the commit a base tag. */
 async function findNoBaseRemedies(
   found: RepositoryFindings,
   filter: TagFilter,
@@ -91,7 +97,10 @@ async function findNoBaseRemedies(
   return { remote, prefix: works && main.prefix };
 }
 
-/** The lower tags that hide a release which the commit contains. None unless the base is one. */
+/**
+ * Returns the tags that come after the release in history but have a lower version, such as
+ * `v2.1.0-patched`. The list is empty unless the base tag is one of them.
+ */
 async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
   const { repo, search: { base, tags, tip }, released } = found;
   const lower = tags.versions.filter(({ version, commit }) =>
@@ -106,7 +115,7 @@ async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
   return names;
 }
 
-/** Whether `--bump patch` would lead to a release that is not out yet. */
+/** Returns whether `--bump patch` would lead to a release that is not out yet. */
 async function isPatchFree({ repo, step, scope }: RepositoryFindings): Promise<boolean> {
   if (step?.rule !== "trunk" || step.belowFloor || scope.series || !isFinal(step.from)) {
     return false;

@@ -1,4 +1,4 @@
-// Which commit to version.
+// Finds the commit to version, which is `HEAD` or that of `--rev`.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { hasPath } from "../git/committed_paths.ts";
@@ -10,18 +10,21 @@ import { askCi, type Ci } from "./ci.ts";
 export interface AskedCommit {
   refs: Refs;
   tip: string;
-  /** The tag by which the commit was asked for, or is being built. */
+  /** The tag that `--rev` names, or that the CI service is building. */
   tagName: string | null;
   ci: Ci | null;
   /** The clone had the tag that CI is building, but on another commit. */
   isTagMoved: boolean;
 }
 
-/** `refs/tags/v1.0`, `tags/v1.0`, `v1.0^{}` and their like all name `v1.0`. */
+/**
+ * Matches what may surround a tag's name in `--rev`, as in `refs/tags/v1.0`, `tags/v1.0` and
+ * `v1.0^{}`.
+ */
 const AROUND_A_TAG = /^(refs\/)?tags\/|\^(\{(commit)?\}|0)$/g;
 
 export async function findAskedCommit(repo: Repository, rev = "HEAD"): Promise<AskedCommit> {
-  // A copy, since the tag that CI is building may be put into it.
+  // The refs are copied, because the tag that CI is building may be added to them.
   const refs = { ...await (repo.refs ?? listRefs(repo)) };
   const tip = rev === "HEAD" ? refs.head : await resolveCommit(repo, rev);
   if (!tip) throw noCommit(repo, refs, rev);
@@ -38,7 +41,10 @@ export async function findAskedCommit(repo: Repository, rev = "HEAD"): Promise<A
   };
 }
 
-/** A clone that CI reuses may lack the tag that is being built, or have it where it once was. */
+/**
+ * Puts the tag that CI is building on its commit, in `refs` only. A clone that CI reuses may lack
+ * that tag, or have it on an older commit.
+ */
 function placeTag(refs: Refs, name: string, commit: string): "kept" | "added" | "moved" {
   const own = refs.tags.find((tag) => tag.name === name);
   if (own?.commit === commit) return "kept";
@@ -60,7 +66,7 @@ function noCommit(repo: Repository, { damaged }: Refs, rev: string): GitVsnError
   );
 }
 
-/** The `--path` values as git must be given them. Each must be in the commit. */
+/** Returns the `--path` values as the commit spells them. Throws if one is not in the commit. */
 export async function committedPaths(
   repo: Repository,
   tip: string,

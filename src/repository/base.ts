@@ -24,7 +24,9 @@ export interface BaseOptions extends TagFilter {
   fallback?: string;
 }
 
-/** A version tag, or `--fallback`, which has nothing but a version. */
+/**
+ * The base is a version tag, or the value of `--fallback`. For the fallback, only `version` is set.
+ */
 export interface Base {
   version: Release;
   name: string | null;
@@ -33,21 +35,24 @@ export interface Base {
   commit: string | null;
 }
 
-/** Gives the commits since the base, the newest first. They are read at most once. */
+/** Returns the commits since the base, the newest first. Git is asked for them at most once. */
 type Since = () => Promise<Graph>;
 
-/** What the search for the base found. */
+/** The result of the search for the base tag. */
 export interface Search {
   tip: string;
-  /** The tag by which the commit was asked for, or is being built. */
+  /** The tag that `--rev` names, or that the CI service is building. */
   tagName: string | null;
   base: Base | null;
-  /** The commit was asked for by the base's name. */
+  /** `tagName` is a version tag on the commit, so the user has chosen among the commit's tags. */
   isNamed: boolean;
   tags: SortedTags;
-  /** What `--merged-tags` added to the search. */
+  /** The tags that `--merged-tags` added to the search. */
   merged: VersionTag[];
-  /** The skipped tags, less those that the search has shown to be older or out of reach. */
+  /**
+   * The skipped tags that may be newer than the base. The search has shown the others to be older
+   * or unreachable.
+   */
   mayBeNewer: SkippedTag[];
   since: Since;
 }
@@ -72,7 +77,8 @@ export async function findBase(
   const best = done && done.leader;
   const tag = named && best && !floatsOn(named, best.version) ? named : best;
   const base = tag ? { ...tag, prefix: prefixOf(tag) } : fallbackBase(repo, options.fallback);
-  // These two flags make the search read other commits than those since the base.
+  // The commits that the search has read are reused, except with `--first-parent` or
+  // `--merged-tags`, which make it read other commits than those since the base.
   const known = done && !options.firstParent && merged.length === 0
     ? () => done.roughlyNewer()
     : null;
@@ -80,7 +86,7 @@ export async function findBase(
   return { tip, tagName, base, isNamed: named !== undefined, tags, merged, mayBeNewer, since };
 }
 
-/** A tag that cannot be read may have been the base. */
+/** Throws if a damaged ref is named like a version tag, because it may have been the base. */
 function checkDamagedTags(repo: Repository, damaged: string[], filter: TagFilter): void {
   const tags = damaged.filter((ref) => ref.startsWith("refs/tags/"))
     .map((ref) => ({ name: ref.slice("refs/tags/".length), commit: "", annotated: true }));
@@ -89,12 +95,16 @@ function checkDamagedTags(repo: Repository, damaged: string[], filter: TagFilter
 }
 
 function fallbackBase({ isShallow }: Repository, fallback = ""): Base | null {
-  // In a shallow clone, the tag may just be out of sight.
+  // The fallback does not apply in a shallow clone, where a tag may be in the history that was not
+  // fetched.
   const version = isShallow ? null : parseSemVer(fallback);
   return version && { version, name: null, prefix: null, text: null, commit: null };
 }
 
-/** `known` gives them roughly, if the search for the base has read them all already. */
+/**
+ * Returns a function that lists the commits since the base. `known` supplies them if the search has
+ * read them already, perhaps with some older ones.
+ */
 function lazySince(
   repo: Repository,
   { bottom, tip }: { bottom: string | null; tip: string },

@@ -33,7 +33,8 @@ export async function findBranch(
     return { name: current.replace(/^refs\/heads\//, ""), from: "checkout" };
   }
   if (trustedCiBranch) return trustedCiBranch;
-  // A service that names no commit is taken to speak of the project, and not of its submodules.
+  // If the CI service names no commit, its branch is assumed to be the main project's, and not a
+  // submodule's.
   if (ofCi && ci.standing === "unknown" && !await isSubmodule(repo)) return ofCi;
 
   const here = [...refs.branches].filter(([, commit]) => commit === tip);
@@ -41,7 +42,7 @@ export async function findBranch(
   return { name: names.length === 1 ? names[0] : null, from: "tips", names };
 }
 
-/** Branch names without `refs/heads/` or `refs/remotes/REMOTE/`. */
+/** Returns the branches' names without `refs/heads/` or `refs/remotes/REMOTE/`. */
 async function shortNames(repo: Repository, refs: string[]): Promise<string[]> {
   const remotes = refs.some((ref) => ref.startsWith("refs/remotes/"))
     ? await listRemotes(repo)

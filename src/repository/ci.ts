@@ -1,4 +1,5 @@
-// A CI service's variables are about the commit that it builds. This finds out whether that is ours.
+// A CI service's variables describe the commit that it builds. This finds out whether that is the
+// commit being versioned.
 
 import { nullIfExpected } from "../errors.ts";
 import { descendsFrom, firstParents, isOnBranch, parentsOf, roughlySince } from "../git/history.ts";
@@ -10,11 +11,15 @@ import { strictObject } from "../text/json.ts";
 
 export interface Ci extends CiBuild {
   /**
-   * `built`: the commit is the service's, or its pull request's head or merge.
-   * `on_top`: the job made it on top of that. `unknown`: the service names no commit.
+   * Says how the commit being versioned relates to the one that the service names. It is "built" if
+   * it is that commit, or the head or merge of its pull request. It is "on_top" if the job has
+   * committed on top of that, and "other" if it is unrelated. It is "unknown" if the service names
+   * no commit.
    */
   standing: "built" | "on_top" | "other" | "unknown";
-  /** The service's own commit, if that is ours or lies under it. */
+  /**
+   * The commit that the service is building. It is null unless `standing` is "built" or "on_top".
+   */
   commit: string | null;
 }
 
@@ -35,7 +40,8 @@ export async function askCi(repo: Repository, refs: Refs, tip: string): Promise<
     const merge = target ? await mergeOf(repo, named, commit, tip) : null;
     const isIntoTarget = !merge || await isOnTarget(repo, refs, target!, merge.into);
     if (merge?.commit === tip && isIntoTarget) return built;
-    // Merging a target that is ahead only moves forward to it.
+    // If the job merged a target branch that already contains the pull request, HEAD only moved
+    // forward to that branch.
     if (target && refs.branches.get(`refs/remotes/origin/${target}`) === tip) return built;
     const wasFetched = await isOnBranch(repo, refs, "refs/remotes/", tip);
     if (wasFetched || tip !== refs.head) continue;
@@ -44,7 +50,10 @@ export async function askCi(repo: Repository, refs: Refs, tip: string): Promise<
   return { ...build, standing: "other", commit: null };
 }
 
-/** `upstream/release/1.2` is the branch `release/1.2`, unless some remote has a branch of that name. */
+/**
+ * Strips a remote's name from the branch, so that `upstream/release/1.2` becomes `release/1.2`. The
+ * name stays whole if a remote has a branch with that whole name.
+ */
 async function withoutRemote(repo: Repository, refs: Refs, build: CiBuild): Promise<CiBuild> {
   if (!build.branch) return build;
   const { name } = build.branch;
@@ -57,25 +66,32 @@ async function withoutRemote(repo: Repository, refs: Refs, build: CiBuild): Prom
   return { ...build, branch: { ...build.branch, name: name.slice(remote.length + 1) } };
 }
 
-/** The service's commit and its pull request's head, as far as the clone has them. */
+/**
+ * Returns the service's commit and its pull request's head, leaving out any that the clone lacks.
+ */
 async function namedCommits(repo: Repository, refs: Refs, build: CiBuild): Promise<string[]> {
   const head = build.branch?.isTarget && await gitHubHead(repo, refs);
   const named = [];
   for (const hash of head ? [...build.commits, head] : build.commits) {
-    // In a tag build it may be the tag object's hash.
+    // In a tag build, the variable may hold the hash of the tag object, so it is resolved to a
+    // commit.
     const commit = await resolveCommit(repo, hash);
     if (commit) named.push(commit);
   }
   return named;
 }
 
-/** Whether `tip` is what one of these commits merged. */
+/** Returns whether one of these commits is a merge that brought in `tip`. */
 async function isMergedHead(repo: Repository, commits: string[], tip: string): Promise<boolean> {
   for (const commit of commits) if ((await parentsOf(repo, commit)).indexOf(tip) > 0) return true;
   return false;
 }
 
-/** The job's merge of the pull request, and what that went into: null for the pull request itself. */
+/**
+ * Finds the merge of the pull request that the job itself has made. `into` is the commit that the
+ * pull request was merged into. It is null if the job merged something into the pull request
+ * instead.
+ */
 async function mergeOf(
   repo: Repository,
   named: string[],
@@ -91,7 +107,10 @@ async function mergeOf(
   return null;
 }
 
-/** Whether a commit stood for the target. A clone that lacks that branch is given the benefit of the doubt. */
+/**
+ * Returns whether the commit is on the branch that the pull request targets. If the clone lacks
+ * that branch, the answer is yes.
+ */
 async function isOnTarget(
   repo: Repository,
   { branches }: Refs,
@@ -106,7 +125,10 @@ async function isOnTarget(
   return tips.length === 0 || await descendsFrom(repo, tips.at(-1)!, commit);
 }
 
-/** GitHub has no variable for a pull request's head: it is in the file that describes the event. */
+/**
+ * Returns the head of a GitHub pull request. GitHub has no variable for it, so it is read from the
+ * event's file.
+ */
 async function gitHubHead({ env }: Repository, refs: Refs): Promise<string | undefined> {
   if (!env.GITHUB_HEAD_REF) return undefined;
   const file = env.GITHUB_EVENT_PATH;

@@ -1,4 +1,4 @@
-// What lies between the base and the commit.
+// Measures the distance from the base tag to the commit.
 
 import { commitsTouching, pathsDiffer, type Range } from "../git/committed_paths.ts";
 import type { Graph } from "../git/history.ts";
@@ -9,11 +9,17 @@ import type { VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
 
 export interface Span {
-  /** The commit to report, which `--path` may move back from the tip. */
+  /**
+   * The commit whose hash goes into the version. With `--path`, it is the last commit that touched
+   * the path.
+   */
   commit: string;
-  /** Null if there is no base, or nobody asked. */
+  /**
+   * The number of commits since the base. It is null if there is no base, or if the call does not
+   * need it.
+   */
   distance: number | null;
-  /** A shallow clone ends between the commit and its base. */
+  /** This is a shallow clone, and it lacks some of the commits between the base and the commit. */
   isCutOff: boolean;
 }
 
@@ -46,6 +52,7 @@ async function touchingPaths(
   const list = async (full: boolean): Promise<string[]> =>
     (await commitsTouching(repo, range, full)).filter((commit) => since.has(commit));
   const touching = await list(false);
-  // Git's simplified history hides a merge that threw the base's changes away.
+  // If the paths differ although git lists no commit, a merge has dropped the base's changes. Only
+  // the full history shows that merge.
   return touching.length === 0 && await pathsDiffer(repo, range) ? list(true) : touching;
 }

@@ -1,5 +1,5 @@
-// Where a commit stands: its base, its branch, what lies between, and whether it is pushed.
-// Each step decides for itself whether this run needs it.
+// Reads a commit's history: its base tag, its branch, its distance, and whether it is pushed. Each
+// step decides for itself whether this run needs it.
 
 import { isoDate } from "../facts.ts";
 import { commitTime, countCommits } from "../git/history.ts";
@@ -20,7 +20,10 @@ export interface Lineage {
   search: Search;
   branch: Branch;
   scope: ReleaseScope;
-  /** What `--skip-released` bumps from. With no base, it is looked for without the flag too. */
+  /**
+   * The release on another branch that `--skip-released` counts on from. If there is no base tag,
+   * it is looked up without that flag too, for the error message.
+   */
   elsewhere: VersionTag | null;
   skipped: Skipped;
   span: Span;
@@ -40,7 +43,8 @@ export async function readHistory(
   request: Request,
 ): Promise<History> {
   const tracing = findLineage(repo, asked, options, request);
-  // Only `--path` can make it another commit than the tip. Otherwise these need not wait.
+  // The commit to report is the tip, unless `--path` moves it back. So only with `--path` must the
+  // other steps wait for the search.
   const commit = options.path.length ? (await tracing).span.commit : asked.tip;
   const [lineage, push, time, commits] = await together([
     tracing,

@@ -2,7 +2,10 @@ import { dropAncestors, roughlySince } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import type { VersionTag } from "../rules/tags.ts";
 
-/** The tags that `tip` cannot reach, and that add nothing but merges to what came before it. */
+/**
+ * Returns the tags that `--merged-tags` adds. Such a tag is not in the history of `tip`, and
+ * everything between that history and the tag is a merge commit.
+ */
 export async function mergedTags(
   repo: Repository,
   tip: string,
@@ -12,7 +15,7 @@ export async function mergedTags(
   const beyond = await roughlySince(repo, tip, tags.map((tag) => tag.commit));
   await dropAncestors(repo, tip, beyond);
   const children = new Map<string, string[]>();
-  // A merge of `tip` itself came after it, so it is no base for it.
+  // A merge that has `tip` as a parent is newer than `tip`, so its tag cannot be the base.
   const unfit = new Set([tip]);
   for (const [commit, parents] of beyond) {
     if (parents.length < 2) unfit.add(commit);

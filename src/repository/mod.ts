@@ -1,4 +1,5 @@
-// The facts of a commit in a repository. Each step returns what it found; report/ words it.
+// Gathers the facts of a commit in a repository. The steps here return data, and report/ builds the
+// messages.
 
 import type { Facts } from "../facts.ts";
 import type { Repository } from "../git/repository.ts";
@@ -23,14 +24,17 @@ export interface RepositoryFindings extends History {
   kind: "repository";
   repo: Repository;
   files: FileState;
-  /** Null when there is nothing to build a version on. */
+  /** Says which rule led from the base to the version. It is null if there is no base. */
   step: Step | null;
-  /** The release that the version leads to, if it is out already and without this commit. */
+  /**
+   * The release that the version leads to, if that is already tagged and does not contain this
+   * commit.
+   */
   released: VersionTag | null;
   facts: Facts;
 }
 
-/** With no `judge`, the files are not looked at. */
+/** Reads the commit's facts. Modified files are looked for only if `judge` is passed. */
 export async function readRepository(
   repo: Repository,
   settings: Settings,
@@ -38,7 +42,8 @@ export async function readRepository(
   judge?: ChangeJudge,
 ): Promise<RepositoryFindings> {
   const finding = Promise.resolve(request.asked ?? findAskedCommit(repo, settings.rev));
-  // With no paths to look up in the commit, the files need not wait for it.
+  // `git status` runs alongside the history. It waits for the commit only if `--path` must be
+  // checked against it.
   const path = settings.path.length
     ? await committedPaths(repo, (await finding).tip, settings.path)
     : [];
@@ -58,7 +63,7 @@ export async function readRepository(
     ? versionAt({ from: from.version, isTagged, distance, commit, branch, suffix }, options)
     : { parts: null, step: null };
 
-  // With `--as`, it does not matter where the commit would lead by itself.
+  // With `--as`, the user names the release, so the commit's own next version is not checked.
   const next = isTagged || options.as ? null : parts;
   const released = next && await alreadyOut(repo, history.scope, next);
   const rival = base && next && request.rivalTag ? rivalOf(base, next, tags.versions) : null;

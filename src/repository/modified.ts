@@ -1,4 +1,4 @@
-// Whether the files differ from the commit.
+// Finds out whether the tracked files differ from the commit.
 
 import { openSubmodule, type Repository } from "../git/repository.ts";
 import {
@@ -14,28 +14,35 @@ import { inside } from "../host/paths.ts";
 export type FileState =
   | { state: "not_looked_at" }
   | { state: "clean"; stale: StaleFile[] }
-  /** Unless the request has `details`, these may be only some. */
+  /** `paths` may be only some of the modified files, unless the request has `details`. */
   | { state: "modified"; paths: string[] }
   | { state: "broken"; reason: string };
 
 export const NOT_LOOKED_AT: FileState = { state: "not_looked_at" };
 
-/** A place that we write holds neither what the commit holds, nor the commit's version. */
+/**
+ * A file in which git-vsn has written a value that is neither the committed one nor this commit's
+ * version.
+ */
 export interface StaleFile {
   path: string;
+  /** The stale version, in quotes for a message. */
   value: string;
-  /** The folder of the config file that declares it. */
+  /** The folder of the config file that declares the file, if one does. */
   configDir?: string;
 }
 
 export interface Verdict {
   /** The changes that do more than set the version. */
   edits: Change[];
-  /** Looked for only with `--require-release`. */
+  /** The files with a stale version. They are looked for only with `--require-release`. */
   stale: StaleFile[];
 }
 
-/** Is given a repository's changes of content, and tells the user's from ours. */
+/**
+ * Takes a repository's modified files, and tells the user's edits from the versions that git-vsn
+ * wrote.
+ */
 export type ChangeJudge = (repo: Repository, changes: Change[]) => Promise<Verdict>;
 
 export async function fileState(
@@ -65,8 +72,8 @@ export async function fileState(
 }
 
 /**
- * Names the files that changed inside submodules. Git would name only the submodule, and would
- * let one of them hide the changes in its own submodules.
+ * Works like `git status`, but lists the modified files inside submodules. Git would name only the
+ * submodule, and a submodule's settings can hide changes in its own submodules.
  */
 async function deepStatus(
   repo: Repository,

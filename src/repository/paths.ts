@@ -6,7 +6,7 @@ import type { Repository } from "../git/repository.ts";
 import type { Change } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 
-/** For `--ignore-modified`: the changes that are not at or under any of the paths. */
+/** Returns the changes that are not at or under any of the paths of `--ignore-modified`. */
 export async function changesOutside(
   { dir, root }: Pick<Repository, "dir" | "root">,
   changes: Change[],
@@ -22,8 +22,8 @@ export async function changesOutside(
 }
 
 /**
- * For `--path`: the absolute path as the commit spells it, where the disk takes another case or
- * Unicode form for the same name. Null if the commit has no such path.
+ * Returns a `--path` as the commit spells it, for file systems that ignore case or Unicode form.
+ * The result is absolute, or null if the commit has no such path.
  */
 export async function asCommitted(
   repo: Repository,
@@ -45,7 +45,7 @@ export async function asCommitted(
   return await onDisk(committed) === wanted ? committed : null;
 }
 
-/** The path as the disk spells its folders, as far as they exist. */
+/** Returns the path with its folders spelt as they are on the disk, as far as they exist. */
 async function onDisk(path: string): Promise<string> {
   if ((await host.stat(path))?.isDirectory) return host.realPath(path);
   return dirname(path) === path ? path : join(await onDisk(dirname(path)), basename(path));

@@ -1,4 +1,4 @@
-// Whether others can have the commit.
+// Finds out whether a commit has been pushed.
 
 import { isOnBranch } from "../git/history.ts";
 import { wasCheckedOut } from "../git/refs.ts";
@@ -13,7 +13,10 @@ export type PushState =
   | "fetched_tag"
   | "unpushed";
 
-/** `commit` is the tip, or an ancestor of it. */
+/**
+ * Returns whether `commit` counts as pushed, and why. It is the tip, or with `--path` an ancestor
+ * of the tip.
+ */
 export async function pushState(
   repo: Repository,
   { refs, tip, ci }: AskedCommit,
@@ -26,7 +29,8 @@ export async function pushState(
     if (!hasRemotes) return "no_remotes";
     if (await isOnBranch(repo, refs, "refs/remotes/", commit)) return "pushed";
   }
-  // A tagged commit that no local branch holds came by a fetch, unless this job has just made it.
+  // A tagged commit that is on no local branch must have been fetched, unless this CI job has just
+  // made it.
   const tagged = [tip, commit].find((id) => refs.tags.some((tag) => tag.commit === id));
   if (!tagged || await isOnBranch(repo, refs, "refs/heads/", tagged)) return "unpushed";
   return !isOnTop || await wasCheckedOut(repo) ? "fetched_tag" : "unpushed";

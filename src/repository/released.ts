@@ -1,4 +1,4 @@
-// Releases that were made elsewhere: their tags do not descend from the commit.
+// Finds releases that were tagged on other branches, and so do not contain the commit.
 
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
@@ -11,7 +11,9 @@ import { compareTags, highest, type VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
 import type { Branch } from "./branch.ts";
 
-/** Where to look for them: the tags, and the line and base that say which of those matter. */
+/**
+ * Limits the search for such releases. Only those of `tags` count that are in the branch's series.
+ */
 export interface ReleaseScope {
   tip: string;
   tags: VersionTag[];
@@ -30,7 +32,10 @@ export function releaseScopeOf(
   return { tip, tags: tags.versions, series, base: base && base.version };
 }
 
-/** What `--skip-released` bumps from. With no base, the refusal wants to know it too. */
+/**
+ * Returns the release that `--skip-released` counts on from. With no base tag, it is looked up
+ * without that flag too, so that the error can suggest the flag.
+ */
 export async function releaseElsewhere(
   repo: Repository,
   { base, tip }: Search,
@@ -38,14 +43,15 @@ export async function releaseElsewhere(
   options: Settings,
   request: Request,
 ): Promise<VersionTag | null> {
-  // In a shallow clone, the base may just be out of sight.
+  // A shallow clone with no base is not searched, because the base may be in the history that was
+  // not fetched.
   const isNeeded = base
     ? options.skipReleased && base.commit !== tip
     : request.failsWithoutBase && !repo.isShallow;
   return isNeeded ? await highestElsewhere(repo, scope) : null;
 }
 
-/** The highest of them, if it is above the base. */
+/** Returns the highest final release that does not contain the commit, if it is above the base. */
 export async function highestElsewhere(git: Git, scope: ReleaseScope): Promise<VersionTag | null> {
   const { base, tip } = scope;
   const above = finalsInSeries(scope).filter(({ version }) => !base || compare(version, base) > 0);
@@ -54,8 +60,8 @@ export async function highestElsewhere(git: Git, scope: ReleaseScope): Promise<V
 }
 
 /**
- * The release that `next` leads to, if it is out already and without this commit. Where that
- * number was skipped, the one after it stands for it.
+ * Returns the tag of the release `next`, if that exists and does not contain the commit. If the
+ * project skipped that number, the next higher release is checked instead.
  */
 export async function alreadyOut(
   git: Git,
@@ -64,7 +70,7 @@ export async function alreadyOut(
 ): Promise<VersionTag | null> {
   const couldReplaceNext = ({ major, minor }: Release): boolean => {
     if (next.patch > 0) return major === next.major && minor === next.minor;
-    return major === next.major || (next.major === 0 && major === 1); // 0.x ends in 1.0
+    return major === next.major || (next.major === 0 && major === 1); // 1.0 may follow any 0.x
   };
   const goal = { ...next, stage: [], build: [] };
   const ahead = finalsInSeries(scope)
@@ -75,7 +81,8 @@ export async function alreadyOut(
   if (first.length === 0 || later.size > 0) return null;
   const [tag] = first;
   if (compareCore(tag.version, next) === 0) return tag;
-  // A higher number that the commit itself contains was passed over on purpose, or is a stranger's.
+  // A higher tag in the commit's own history is not reported. It was passed over on purpose, or
+  // belongs to a merged project.
   return await descendsFrom(git, scope.tip, tag.commit) ? null : tag;
 }
 

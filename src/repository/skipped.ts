@@ -1,4 +1,4 @@
-// The tags since the base that were not read as versions.
+// Finds the tags since the base that were not read as versions.
 
 import { firstParents } from "../git/history.ts";
 import type { Settings } from "../options/mod.ts";
@@ -10,9 +10,12 @@ import { prefixOf, type SkippedTag, type TagFilter, type VersionTag } from "../r
 import type { Search } from "./base.ts";
 
 export interface Skipped {
-  /** On the commit or newer than the base, the nearest first. */
+  /** The skipped tags that are on the commit or newer than the base, the nearest first. */
   passed: SkippedTag[];
-  /** Those of them that may be releases. Unless all are needed, `passed` has only these. */
+  /**
+   * Those of `passed` that may be releases. Unless a message needs them all, `passed` has only
+   * these.
+   */
   doubts: SkippedTag[];
 }
 
@@ -28,7 +31,8 @@ export async function skippedSinceBase(
       return !search.isNamed && (isDoubtful(tag, base, options) || isMeant(tag, search, options));
     }
     if (!elsewhere || !options.skipReleased) return false;
-    // With no base, all of history is newer, and only what is above that release can matter.
+    // With no base, every tag in the history is a candidate, so only those above the other branch's
+    // release are doubted.
     const { version } = elsewhere;
     return isMeant(tag, search, options) ||
       (compareCore(memberOf(tag)?.version ?? version, version) > 0 &&
@@ -40,7 +44,10 @@ export async function skippedSinceBase(
   return { passed, doubts: passed.filter(isInDoubt) };
 }
 
-/** It was named or is being built, has another version than the result, and no flag rules it out. */
+/**
+ * Returns whether the user probably wanted this skipped tag's version. That is so if `--rev` or CI
+ * names the tag, its version differs from the result, and no prefix or pattern is set.
+ */
 function isMeant(tag: SkippedTag, { tagName, base, tip }: Search, options: TagFilter): boolean {
   if (tag.name !== tagName || tag.reason !== "unread") return false;
   if ((options.tagPrefix ?? options.tagPattern) !== undefined) return false;

@@ -1,7 +1,8 @@
-// Feeds the search for the base with as little of history as it needs.
+// Feeds commits to the search for the base tag, reading as little history as it can.
 //
-// One branch that forked years ago keeps the search open until the walk gets down to the fork.
-// So a search that goes on for long takes one of two short cuts. Both are exact.
+// A merged branch that forked years ago keeps the search open until the walk gets down to the fork.
+// So a long search takes one of two short cuts, which both give the exact answer. With a
+// commit-graph it uses `readAllAhead`, and without one it starts a second walk.
 
 import { nullIfExpected } from "../errors.ts";
 import { ancestry } from "../git/history.ts";
@@ -9,7 +10,9 @@ import { hasCommitGraph, type Repository } from "../git/repository.ts";
 import { BaseSearch } from "../rules/base_search.ts";
 import type { VersionTag } from "../rules/tags.ts";
 
-/** A search that has heard of this many commits is worth a second git process. */
+/**
+ * Once the search has seen this many commits, a short cut is worth starting another git process.
+ */
 const LONG_SEARCH = 500;
 
 export async function walkToBase(
@@ -28,10 +31,11 @@ export async function walkToBase(
       if (isOver) return;
       if (firstParentWalk || firstParent || !search.leader || search.size <= LONG_SEARCH) continue;
       if (await hasCommitGraph(repo)) return;
-      // A second walk, along the leader's first parents, usually gets to the fork much sooner.
-      // If it fails, the full walk still has the last word.
+      // A second walk, along the first parents of the best tag so far, usually gets to the fork
+      // much sooner. If it fails, the first walk still finds the answer.
       firstParentWalk = feed(ancestry(repo, [search.leader.commit], true)).catch(nullIfExpected);
-      // What it throws all the same is awaited below, and must not crash the process before that.
+      // An unexpected error of the second walk is awaited below. This keeps it from being an
+      // unhandled rejection until then.
       Promise.allSettled([firstParentWalk]);
     }
   }
@@ -46,7 +50,10 @@ export async function walkToBase(
   return search;
 }
 
-/** With a commit-graph, git soon lists all that is not behind the leader. One that survives wins. */
+/**
+ * Reads every commit that is not an ancestor of the leader, the best tag so far, which is quick
+ * with a commit-graph. It repeats until the leader stays the same.
+ */
 async function readAllAhead(repo: Repository, search: BaseSearch, tips: string[]): Promise<void> {
   let tried = null;
   while (search.leader && search.leader.commit !== tried) {

@@ -2,20 +2,19 @@ import { highest, type VersionTag } from "./tags.ts";
 
 interface Node {
   commit: string;
-  /** Null until the commit has been read. */
+  /** The commit's parents. They are null until the commit has been read. */
   parents: Node[] | null;
-  /** It is a strict ancestor of a tagged commit. */
+  /** The commit is an ancestor of a tagged commit, so a tag on it cannot be the base. */
   superseded: boolean;
-  /** The latest leader whose commit is known to be this one or a descendant of it. */
+  /** The most recent leader that is known to be on this commit or on a descendant of it. */
   behind: VersionTag | null;
 }
 
 /**
- * Finds the base: the highest reachable tag that is not an ancestor of another.
- *
- * It is fed reachable commits in any order, and knows nothing of dates. The best tag so far leads.
- * Once every commit still unread lies behind the leader, no tag among them can count, and none can
- * have the leader as its ancestor. So the leader is the base, and the rest need not be read.
+ * Finds the base: the highest reachable tag that is not an ancestor of another. It is fed reachable
+ * commits in any order, and ignores dates. The best tag so far is called the leader. Once every
+ * unread commit is an ancestor of the leader, no tag among them can beat it. The leader is then the
+ * base, and the rest of history need not be read.
  */
 export class BaseSearch {
   leader: VersionTag | null = null;
@@ -33,18 +32,24 @@ export class BaseSearch {
     for (const tip of tips) this.#node(tip);
   }
 
-  /** How many commits have been heard of. */
+  /** The number of commits seen so far, including parents that have not been read yet. */
   get size(): number {
     return this.#nodes.size;
   }
 
-  /** Once the base is known: false for a commit that cannot be newer than it. */
+  /**
+   * Returns false for a commit that cannot be newer than the base. Call it after the search has
+   * ended.
+   */
   mayBeNewer(commit: string): boolean {
     const node = this.#nodes.get(commit);
     return node !== undefined && (!this.leader || node.behind !== this.leader);
   }
 
-  /** Once the base is known: every commit that is newer than it, and perhaps some that are not. */
+  /**
+   * Returns every commit that is newer than the base, and perhaps some older ones. Call it after
+   * the search has ended.
+   */
   roughlyNewer(): Map<string, string[]> {
     const newer = new Map<string, string[]>();
     for (const { commit, parents } of this.#nodes.values()) {
@@ -53,7 +58,7 @@ export class BaseSearch {
     return newer;
   }
 
-  /** Takes rows of `[commit, ...parents]`, and tells whether the leader is now the base. */
+  /** Takes rows of `[commit, ...parents]`, and returns whether the search has ended. */
   read(rows: string[][]): boolean {
     for (const [commit, ...parents] of rows) {
       const node = this.#node(commit);
@@ -84,7 +89,8 @@ export class BaseSearch {
     this.#contenders = this.#contenders.filter((tag) => !this.#node(tag.commit).superseded);
     const best = highest(this.#contenders);
     if (!best || best === this.leader) return;
-    // A copy, so that marks from an earlier spell in the lead are not taken for new ones.
+    // The tag is copied, because it may have been the leader before, and the `behind` fields from
+    // that time must not count.
     this.leader = this.#contenders[this.#contenders.indexOf(best)] = { ...best };
     this.#unreadBehindLeader = 0;
     this.#follow([this.#node(best.commit)]);
@@ -104,7 +110,10 @@ export class BaseSearch {
   }
 }
 
-/** Visits nodes and their known ancestors, going on wherever `visit` returns true. */
+/**
+ * Visits these commits and their known ancestors. It goes on to a commit's parents if `visit`
+ * returns true.
+ */
 function descend(nodes: Node[], visit: (node: Node) => boolean): void {
   const stack = [...nodes];
   for (let node = stack.pop(); node; node = stack.pop()) {

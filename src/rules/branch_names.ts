@@ -1,44 +1,50 @@
-// What a branch's name says about the next version.
+// Reads a branch's name for the series of releases that it belongs to, such as 3.2.x or 3.x.
 
 import { type Release, release } from "./release.ts";
 import { NUMBER } from "./tag_grammar.ts";
 
 export interface Series {
-  /** Its commits are fixes, and bump the patch. */
+  /** The branch is for fixes, so its commits bump the patch. */
   isMaintenance: boolean;
   major: number | null;
   minor: number | null;
-  /** The release that the name holds, if it says no more than that. */
+  /**
+   * The release that the branch is named after, as `release/4.0` is. It is null for a name such as
+   * `4.0-fixes`.
+   */
   named: Release | null;
 }
 
-/** What may stand before the number, as may `v` or the tag prefix after it. */
+/** Matches a word that may come before the number. A `v` or the tag prefix may follow it. */
 const LEAD = /^(releases?|rel|version|branch|maint|maintenance|stable|support|hotfix)[/_-]/i;
 const X = `(?<major>${NUMBER})`;
 const Y = `(?<minor>${NUMBER})`;
 
-/** The rest of a name, and whether it names a release. The first that fits decides. */
+/**
+ * These patterns match a maintenance branch's name after any leading word. The first match decides.
+ */
 const MAINTENANCE_NAMES: [rest: RegExp, namesRelease: boolean][] = [
   [new RegExp(String.raw`^${X}\.${Y}(\.x|\.(?<patch>${NUMBER}))?$`), true], // 3.2, 3.2.x, 3.2.9
   [new RegExp(`^${X}[._-]${Y}[_-](stable|maint|maintenance)$`, "i"), true], // 3-2-stable
   [new RegExp(String.raw`^${X}\.${Y}(?!\d)`), false], // 3.2-fixes
 ];
-/** Fixes to whatever was released last. */
+/** Matches a branch with no number that holds fixes to the last release. */
 const FIXES = /^(stable|maint|maintenance|hotfix([/_-].*)?)$/is;
 const MAJOR_SERIES = new RegExp(String.raw`^${X}(\.x)*$`);
 
-/** A line amid other words: `app-3.14.x`, `app_3.14.9`, `dev-v3`, `v3-master`, `3.x-dev`. */
+/** Matches a series among other words, as in `app-3.14.x`, `dev-v3`, `v3-master` and `3.x-dev`. */
 const AMID_WORDS = new RegExp(
   String
     .raw`^(?:[a-z][a-z\d]*[_-])*(?:v?${X}\.(?:${Y}\.(?:x|\d+)|x)|v(?<alone>${NUMBER}))(?:[_-][a-z]+)?$`,
   "i",
 );
-/** Its number is a dependency's. */
+/** Matches a branch that updates a dependency. The number in its name is that dependency's. */
 const UPDATE = /^(bump|update|upgrade|renovate|dependabot)/i;
 
 /**
- * `releases` are the base and those above it. A number amid other words could be anything's, so it
- * counts only if one of them is on that line.
+ * Returns the series that a branch's name stands for, or null. A number among other words could
+ * mean anything, so it counts only if one of `releases` is in that series. They are the base and
+ * those above it.
  */
 export function seriesOf(branch: string, tagPrefix = "", releases: Release[] = []): Series | null {
   const plain = plainSeriesOf(branch, tagPrefix);
@@ -66,12 +72,15 @@ function plainSeriesOf(branch: string, tagPrefix: string): Series | null {
     return { isMaintenance: true, major, minor, named };
   }
   if (FIXES.test(branch)) return { isMaintenance: true, major: null, minor: null, named: null };
-  // A bare number is more likely an issue's.
+  // A branch that is only a number is more likely named after a ticket than after a major version.
   const major = /^\d+$/.test(branch) ? undefined : numbers(MAJOR_SERIES)?.major;
   return major ? { isMaintenance: false, major: Number(major), minor: null, named: null } : null;
 }
 
-/** Whether a release belongs to the line. One of fixes that has no number is the base's. */
+/**
+ * Returns whether a release belongs to the series. A maintenance branch with no number, such as
+ * `stable`, belongs to the base tag's series.
+ */
 export function isInSeries(version: Release, series: Series | null, base: Release | null): boolean {
   const numbers = series?.major === null ? base : series;
   if (!numbers) return true;

@@ -1,11 +1,14 @@
-/** The longest label of a host name. */
+/** A label in a host name can have at most this many characters. */
 const MAX_LENGTH = 63;
 
-/** The branch as one word that is valid in a Docker tag, a SemVer pre-release and a host name. */
+/**
+ * Turns a branch's name into one word that is valid in a Docker tag, a SemVer pre-release and a
+ * host name.
+ */
 export function branchSlug(branch: string): string {
   const letters = branch.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   const slug = cut(letters.split(/[^a-z0-9]/).filter(Boolean).join("-"));
-  // SemVer has no empty word, and no number with a leading zero.
+  // SemVer allows neither an empty word nor a number with a leading zero, so those get a prefix.
   return /^(0\d+)?$/.test(slug) ? cut(`branch-${slug}`) : slug;
 }
 

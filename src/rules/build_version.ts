@@ -1,4 +1,5 @@
-// The version of one build: a release's number, with what git-vsn adds to it.
+// Builds and parses the version of one build, which is a release's number and what git-vsn adds to
+// it.
 
 import { core, type Release } from "./release.ts";
 import { parseRelease, parseSemVer } from "./tag_grammar.ts";
@@ -6,11 +7,11 @@ import { parseRelease, parseSemVer } from "./tag_grammar.ts";
 export type DirtySuffix = "dirty" | "broken";
 
 /**
- * A version in its parts. In `1.3.0-rc.1.pre.14+0123abcdef.dirty`, `pre` is the tag's own
- * `rc.1`, then come `label`, `count`, `sha` and `mark`. `build` is a tag's own metadata.
+ * A version in its parts. In `1.3.0-rc.1.pre.14+0123abcdef.dirty`, the `stage` is the tag's `rc.1`,
+ * the `label` is `pre`, the `count` is 14, then comes the `sha`, and the `suffix` is `dirty`.
  */
 export interface BuildVersion extends Release {
-  /** Null on the tagged commit. */
+  /** The word for an untagged commit, which `--pre` sets. It is null on a tagged commit. */
   label: string | null;
   count: number | null;
   sha: string | null;
@@ -19,12 +20,18 @@ export interface BuildVersion extends Release {
 
 export const DEFAULT_LABEL = "pre";
 
-/** A short run of digits is more likely a build number than a hash. */
+/**
+ * Matches a hash. A run of up to six digits is not matched, because it is more likely a build
+ * number.
+ */
 const LIKELY_HASH = /^(?!\d{1,6}$)[0-9a-f]{4,64}$/;
-/** A post-release, as `stringify` writes it. */
+/** Matches a post-release such as `post.2`, as `stringify` writes it after the `+`. */
 const OWN_POST = /^post\.\d+(\.dev(\.\d+)?)?(?=\.|$)/;
 
-/** Joins the parts that are present with dots, after `lead`. Empty if none is. */
+/**
+ * Joins the parts that are present with dots, and puts `lead` before them. Returns "" if none is
+ * present.
+ */
 export function dotted(lead: string, ...parts: (string | number | null)[]): string {
   const present = parts.filter((part) => part !== null && part !== "");
   return present.length ? lead + present.join(".") : "";
@@ -34,7 +41,9 @@ export function prerelease(version: BuildVersion): string {
   return dotted("", ...version.stage, version.label, version.count);
 }
 
-/** What SemVer can hold only after the `+`. All of it is the tag's own. */
+/**
+ * Returns the parts of the tag that SemVer can hold only after the `+`, such as a fourth number.
+ */
 export function metadata({ label, more, post, build }: BuildVersion): string[] {
   return label === null ? [...more, ...post, ...build] : build;
 }
@@ -44,7 +53,7 @@ export function stringify(version: BuildVersion): string {
     dotted("+", ...metadata(version), version.sha, version.suffix);
 }
 
-/** Takes apart a version of which only the text is known. */
+/** Parses a version's text into its parts. `label` is the label to look for. */
 export function dissect(text: string, label: string): BuildVersion | null {
   const number = text.replace(/^v/i, "");
   const labelAndCount = new RegExp(
@@ -52,7 +61,8 @@ export function dissect(text: string, label: string): BuildVersion | null {
   );
   const semver = parseSemVer(number);
   const added = semver && labelAndCount.exec(semver.stage.join("."));
-  // `1.3.0.dev14` could be a tag, or what `--format pep440` gives for an untagged commit.
+  // `1.3.0.dev14` is not parsed, because it could be a tag or the `pep440` version of an untagged
+  // commit.
   const found = added || /\.dev\d/.test(number) ? semver : parseRelease(number);
   if (!found) return null;
   const takeLast = (pattern: RegExp): string | null =>

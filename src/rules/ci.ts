@@ -1,26 +1,32 @@
-// What each CI service says about the commit that it builds.
+// Reads the variables in which each CI service describes the commit that it builds.
 
 import type { Env } from "../host/mod.ts";
 
-/** In each list of variables, the first that is set counts. */
+/** Names one service's variables. In each list of variables, the first that is set counts. */
 interface Service {
   name: string;
-  /** For a service whose variable names are too common to trust. */
+  /**
+   * Tests for the service. It is needed where the names of its variables are too common to trust.
+   */
   isHere?(env: Env): unknown;
-  /** Holds the hash of the commit that is built. */
+  /** The variable with the hash of the commit that is built. */
   commit: string;
-  /** Holds that of a pull request's head, where the commit is a merge. */
+  /**
+   * The variable with the hash of a pull request's head, if the commit that is built is a merge.
+   */
   head?: string;
-  /** A pull request's target. */
+  /** The variables with the branch that a pull request targets. */
   target?: string[];
-  /** For a service that sets `target` in other builds too. */
+  /** Tests for a pull request. It is needed where the service sets `target` in other builds too. */
   isPullRequest?(env: Env, tip: string): unknown;
-  /** A branch, or a full ref that may be a tag's. */
+  /** The variables with the branch's name, or with a full ref, which may be a tag's. */
   ref: string[];
   tag?(env: Env): string | undefined;
   /** The value of `ref` may start with a remote's name. */
   withRemote?: true;
-  /** The local branch on which it checks out every build, whatever the real one is. */
+  /**
+   * The service checks out every build under this local branch name, whatever the real branch is.
+   */
   standIn?: string;
 }
 
@@ -29,13 +35,14 @@ const SERVICES: Service[] = [
     name: "GitHub Actions",
     commit: "GITHUB_SHA",
     target: ["GITHUB_BASE_REF"],
-    // This event's own commit is no part of the pull request.
+    // In a `pull_request_target` event, GITHUB_SHA is a commit of the base repository, and not of
+    // the pull request.
     isPullRequest: (env, tip) =>
       env.GITHUB_EVENT_NAME !== "pull_request_target" || tip !== env.GITHUB_SHA,
     ref: ["GITHUB_REF"],
   },
   {
-    name: "Woodpecker", // before GitLab, whose names it shares
+    name: "Woodpecker", // it comes before GitLab, which has the same variables
     isHere: (env) => env.CI === "woodpecker",
     commit: "CI_COMMIT_SHA",
     target: ["CI_COMMIT_TARGET_BRANCH"],
@@ -64,7 +71,8 @@ const SERVICES: Service[] = [
     target: ["CHANGE_TARGET"],
     ref: ["BRANCH_NAME", "GIT_LOCAL_BRANCH", "GIT_BRANCH"],
     withRemote: true,
-    // Jenkins sets both. On its own, TAG_NAME is a job's parameter, perhaps a tag still to be made.
+    // In a tag build, Jenkins sets both variables to the tag. TAG_NAME alone is a job's parameter,
+    // perhaps for a tag still to be made.
     tag: (env) => env.TAG_NAME === env.BRANCH_NAME ? env.TAG_NAME : undefined,
   },
   { name: "CircleCI", commit: "CIRCLE_SHA1", ref: ["CIRCLE_BRANCH"], tag: (env) => env.CIRCLE_TAG },
@@ -127,9 +135,15 @@ const SERVICES: Service[] = [
 
 export interface CiBuild {
   service: string;
-  /** The commit, then a pull request's head; each perhaps cut short. None if the first is unset. */
+  /**
+   * The hashes of the commit and of a pull request's head, which may be abbreviated. It is empty if
+   * the service names no commit.
+   */
   commits: string[];
-  /** `isTarget`: a pull request or a merge queue is to be merged into it. */
+  /**
+   * The branch, and the variable that named it. `isTarget` is set if it is what a pull request or
+   * merge queue merges into.
+   */
   branch: { name: string; variable: string; isTarget: boolean } | null;
   tag: string | null;
   /** The branch's name may start with that of any remote of the clone. */
@@ -140,10 +154,13 @@ export interface CiBuild {
 const HASH = /^[0-9a-f]{7,64}$/;
 /** A GitHub merge queue builds a temporary branch that is named after its target. */
 const MERGE_QUEUE = /^gh-readonly-queue\/(.+)\/pr-[^/]+$/;
-/** The ways to put a remote first that need no knowledge of the clone. */
+/** Matches the prefixes that are certainly a remote's, whatever remotes the clone has. */
 const REMOTE = /^((refs\/)?remotes\/[^/]+|origin)\//;
 
-/** The word of the first service that names a commit, or else of the first that names a branch. */
+/**
+ * Returns what the CI service says. If several seem to be running, the first that names a commit
+ * wins, and then the first that names a branch.
+ */
 export function ciBuild(env: Env, tip: string): CiBuild | null {
   const builds = SERVICES.filter(({ isHere }) => !isHere || isHere(env))
     .map((service) => read(service, env, tip));

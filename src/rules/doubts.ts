@@ -1,4 +1,4 @@
-// Which of the tags that did not become the base may have been meant to.
+// Decides which skipped tags may have been meant as releases, and so deserve a warning.
 
 import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import {
@@ -11,25 +11,29 @@ import {
   type VersionTag,
 } from "./tags.ts";
 
-/** The base, as far as it shows what this project's tags look like. */
+/** The base's version and tag prefix, which show what this project's tags look like. */
 export interface Reference {
   version: Release;
-  /** What stands before the number in the base's name. Null if there is no such tag. */
+  /** The text before the number in the base tag's name. It is null if the base is not a tag. */
   prefix: string | null;
 }
 
 const DOTTED_NUMBER = /^\d+\.\d/;
 const DOTTED_OR_UNDERSCORED = /^\d+[._]\d/;
-/** A number that does not go on from an earlier one. */
+/** Matches a digit that may start a version, because it does not continue an earlier number. */
 const FIRST_NUMBER = /(?<!\d[._]?)\d/g;
 
-/** Whether ignoring this tag could make the version wrong, if it is newer than the base. */
+/**
+ * Returns whether skipping this tag could make the version wrong, supposing that it is newer than
+ * the base.
+ */
 export function isDoubtful(tag: SkippedTag, base: Reference, filter: TagFilter): boolean {
   if (tag.reason !== "unread") return false;
   const { tagPrefix, tagPattern } = filter;
   const ownPrefix = tagPattern === undefined ? tagPrefix : base.prefix ?? tagPrefix;
   if (looksLikeVersion(tag.name, ownPrefix)) return true;
-  // One that is no higher, as `v3` is beside `v3.1.0`, moves along with the releases.
+  // A tag of one number matters only if it is above the base's major. `v3` beside `v3.1.0` is just
+  // an alias.
   const lone = loneNumber(tag.name);
   if (lone && lone.version.major > base.version.major) {
     return lone.prefix === (ownPrefix ?? base.prefix) || (ownPrefix === undefined && lone.isUsual);
@@ -45,7 +49,9 @@ function looksLikeVersion(name: string, prefix?: string): boolean {
   return (prefix ? DOTTED_OR_UNDERSCORED : DOTTED_NUMBER).test(text) && !FLOATING.test(text);
 }
 
-/** The `-t` that would make a version tag of this name, and what it would then say. */
+/**
+ * Returns the prefix with which `-t` would read this tag, and the version that it would then have.
+ */
 export function underOtherPrefix(name: string): { prefix: string; version: Release } | null {
   for (const { index } of name.matchAll(FIRST_NUMBER)) {
     const prefix = name.slice(0, index);
@@ -55,7 +61,10 @@ export function underOtherPrefix(name: string): { prefix: string; version: Relea
   return null;
 }
 
-/** `r62`, `20250517` or `v256-rc1`. With an unusual prefix, as in `build-7`, it may count anything. */
+/**
+ * Reads a tag of one number, such as `r62`, `20250517` or `v256-rc1`. `isUsual` is false for a
+ * prefix as in `build-7`, whose number may not be a version.
+ */
 export function loneNumber(
   name: string,
 ): { prefix: string; version: Release; isUsual: boolean } | null {
@@ -65,7 +74,10 @@ export function loneNumber(
   return { prefix, version: release(Number(number), 0, 0), isUsual };
 }
 
-/** Among one commit's tags, a final release with another number. A promoted candidate is none. */
+/**
+ * Finds, among one commit's tags, a final release with other numbers than `taken`. The `rc` tag of
+ * the same release does not count.
+ */
 export function otherRelease(taken: Release, tags: VersionTag[]): VersionTag | undefined {
   return tags.find((tag) =>
     isFinal(tag.version) && compareCore(tag.version, taken) !== 0 && !floatsOn(tag, taken)

@@ -1,10 +1,10 @@
-// Tags with one prefix are a family. Where there are several, which is the project's own?
+// Tags with the same prefix are called a family. This guesses which family is the project's own.
 
 import { loneNumber, underOtherPrefix } from "./doubts.ts";
 import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import { FLOATING, type Tag } from "./tags.ts";
 
-/** A name that has a version in it, whether or not any prefix would let it be read. */
+/** Splits a name that has a version in it into the prefix, up to three numbers, and the rest. */
 export const PREFIX_NUMBERS_AND_REST = /^(.*?)(\d{1,15})[._](\d{1,15})(?:[._](\d{1,15}))?(.*)$/s;
 
 export interface Member<T extends Tag = Tag> {
@@ -13,7 +13,7 @@ export interface Member<T extends Tag = Tag> {
   version: Release;
 }
 
-/** Null for a tag that is nothing like a release. */
+/** Returns a tag's prefix and version, or null if the tag looks nothing like a release. */
 export function memberOf<T extends Tag>(tag: T): Member<T> | null {
   if (FLOATING.test(tag.name)) return null;
   const read = underOtherPrefix(tag.name);
@@ -24,8 +24,10 @@ export function memberOf<T extends Tag>(tag: T): Member<T> | null {
 }
 
 /**
- * The main family, the nearest tag first, as are the `tags`. Of those that no other has replaced,
- * it is the base's, or else one whose prefix starts another's (`tokio-`), or else the largest.
+ * Returns the tags of the project's main family. Both `tags` and the result have the nearest tag
+ * first. These tests rank the families, in order: no newer family has replaced it, it has the base
+ * tag, it is not made of dates, its prefix starts another's as `tokio-` does, and it is the
+ * largest.
  */
 export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
   const members = membersAmong(tags);
@@ -50,7 +52,10 @@ export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
   return ranked[0]?.family ?? [];
 }
 
-/** A tag of one number is one too, unless it floats on releases that have more, as `v3` does. */
+/**
+ * Returns the tags that look like releases. A tag of one number, such as `v3`, counts only if no
+ * tag with the same prefix has more numbers.
+ */
 function membersAmong<T extends Tag>(tags: T[]): Member<T>[] {
   const dotted = tags.map(memberOf);
   const prefixes = new Set(dotted.map((member) => member?.prefix));
@@ -60,18 +65,24 @@ function membersAmong<T extends Tag>(tags: T[]): Member<T>[] {
   });
 }
 
-/** The family that the maintainer would have read: that of the tag asked for, or else the main one. */
+/**
+ * Returns the family to suggest: that of the tag which `--rev` or CI names, or else the main one.
+ */
 export function familyInReach<T extends Tag>(tags: T[], askedName: string | null): Member<T>[] {
   const named = mainFamily(tags.filter(({ name }) => name === askedName));
   return named.length ? named : mainFamily(tags);
 }
 
-/** A renamed project goes on from its old numbers: most of the new family is newer and higher. */
+/**
+ * Returns whether the family whose newest tag is `last` has been replaced. A renamed project keeps
+ * counting from its old numbers, so most tags of its new family are newer and higher.
+ */
 function isReplaced(last: Member, members: Member[], families: Map<string, Member[]>): boolean {
   const counts = new Map<string, number>();
   for (const member of members.slice(0, members.indexOf(last))) {
     const { tag, prefix, version } = member;
-    // After a candidate, any tag with the same three numbers goes on from it, whatever its stage.
+    // After a pre-release, a tag with the same three numbers counts as higher, whatever its stage
+    // is.
     const goesOn = compare(version, last.version) > 0 ||
       (!isFinal(last.version) && compareCore(version, last.version) === 0);
     if (tag.commit === last.tag.commit || !goesOn) continue;
@@ -81,7 +92,10 @@ function isReplaced(last: Member, members: Member[], families: Map<string, Membe
   return [...counts].some(([prefix, count]) => count * 2 > families.get(prefix)!.length);
 }
 
-/** `nightly-2024.01.15` is higher than any release, and is none. `b4001` may well be one. */
+/**
+ * Returns whether the tag is a date, such as `nightly-2024.01.15`. A single high number, such as
+ * `b4001`, may well be a release.
+ */
 function isDated({ tag, version }: Member): boolean {
   return version.major >= 1000 && !loneNumber(tag.name);
 }

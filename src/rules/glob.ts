@@ -2,7 +2,10 @@ import { GitVsnError, quote } from "../errors.ts";
 
 const TOKEN = /\\(.)|\[([!^]?)(\]?[^\]]*)\]|./gs;
 
-/** Matches as `git describe --exclude` does: `*` (slashes too), `?`, `[a-z]` and `[!a-z]`. */
+/**
+ * Returns a test for a glob, as `git describe --exclude` reads it. It has `*`, which matches
+ * slashes too, `?`, `[a-z]` and `[!a-z]`.
+ */
 export function globMatcher(glob: string): (name: string) => boolean {
   const pieces = [""];
   for (const [token, escaped, negated, members] of glob.matchAll(TOKEN)) {
@@ -14,7 +17,8 @@ export function globMatcher(glob: string): (name: string) => boolean {
   const source = pieces.map((piece, i) => {
     if (i === 0) return piece;
     if (i === pieces.length - 1) return `.*${piece}`;
-    // A piece between two stars keeps its first match, so many stars cannot make this slow.
+    // The text between two stars keeps its first match and never backtracks, so many stars cannot
+    // make this slow.
     return `(?=(.*?${piece}))(?:\\${i})`;
   }).join("");
   try {

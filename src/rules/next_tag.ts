@@ -1,12 +1,13 @@
-// `--as`: the tag of the release that is about to be made.
+// Works out the tag of the release that `--as` asks for.
 
 import { compare, core, isFinal, type Release, release } from "./release.ts";
 import { bumped, isPart, type Part, PARTS } from "./next_version.ts";
 import { prefixOf, sortTags, type TagFilter, type VersionTag } from "./tags.ts";
 
 /**
- * `wanted` is a part to bump `from` in, a version, or a tag's name. The tag is spelt as `model` is.
- * Null if the project would not read it as that version.
+ * Returns the new tag, spelt as the tag `model` is. `wanted` is `major`, `minor`, `patch`, a
+ * version, or a tag's name. Returns null if the project's settings would not read the tag as that
+ * version.
  */
 export function nextTag(
   wanted: string,
@@ -27,14 +28,17 @@ export function nextTag(
     .find(({ version }) => compare(version, next) === 0) ?? null;
 }
 
-/** As for `npm version`, a pre-release that leads to such a release only loses its stage. */
+/** Bumps a version as `npm version` does. For example, `major` after `2.0.0-rc.1` gives `2.0.0`. */
 function incremented(from: Release, part: Part): Release {
   const lower = PARTS.slice(PARTS.indexOf(part) + 1);
   const leadsToThatPart = !isFinal(from) && lower.every((other) => from[other] === 0);
   return leadsToThatPart ? release(from.major, from.minor, from.patch) : bumped(from, part);
 }
 
-/** `2024.06.1` after `2024.06.0`, `8_6_0` after `8_5_0`, and `4.2.8.Final` after `4.2.7.Final`. */
+/**
+ * Puts new numbers into the text of an older tag, and keeps its spelling, as in `2024.06.1`,
+ * `8_6_0` and `4.2.8.Final`.
+ */
 function speltLike(model: string, { major, minor, patch }: Release): string {
   const numbers = [major, minor, patch];
   return model.replace(

@@ -1,4 +1,4 @@
-// The version of a commit, from where it stands.
+// Works out a commit's version from its base, its branch and the flags.
 
 import { isInSeries, type Series, seriesOf } from "./branch_names.ts";
 import type { BuildVersion, DirtySuffix } from "./build_version.ts";
@@ -19,6 +19,7 @@ export interface Position {
 export interface Steering {
   tagPrefix?: string;
   bump?: string;
+  /** The value of `--pre`, which becomes the label. */
   pre: string;
   count?: boolean;
   abbrev: number;
@@ -33,11 +34,13 @@ export type Rule =
   | "maintenance"
   | "maintenance_of_another_series";
 
-/** How a version follows from its base. */
+/** Records which rule led from the base to the version. */
 export interface Step {
   from: Release;
   rule: Rule;
-  /** What the rule gave, if `--bump X.Y.Z` lifted the version above that. */
+  /**
+   * The version that the rule gave. It is set only if `--bump X.Y.Z` raised the version above that.
+   */
   belowFloor?: Release;
 }
 
@@ -63,7 +66,7 @@ export function versionAt(
   return { parts: { ...version, label: pre, count: count ? distance : null, sha, suffix }, step };
 }
 
-/** The release that a commit after `from` works toward. */
+/** Returns the release that a commit after `from` leads to. */
 export function nextVersion(
   from: Release,
   { branch, tagPrefix, bump }: { branch: string | null; tagPrefix?: string; bump?: string },
@@ -94,7 +97,9 @@ function byRule(
   return { version: bumped(base, "patch"), rule };
 }
 
-/** A tag below the base that leads to `next` by the same step, as v1.2.0 and v1.2.1 do to 1.3.0. */
+/**
+ * Finds a tag below the base that also leads to `next`, as v1.2.0 and v1.2.1 both lead to 1.3.0.
+ */
 export function rivalOf(
   base: { version: Release; commit: string | null },
   next: Release,

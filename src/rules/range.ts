@@ -50,7 +50,7 @@ function meets(version: Release, { operator, numbers, version: bound }: Comparat
     numbers.slice(0, count).map((number, i) => own[i] - number).find(Boolean) ?? 0;
   const order = numbers.length === 3 ? compare(version, bound) : orderOfFirst(3);
   if (operator === "~") return order >= 0 && orderOfFirst(2) === 0;
-  // `^` holds the numbers still up to the first that is not zero.
+  // `^` allows no change up to and including the first number that is not zero.
   if (operator === "^") {
     return order >= 0 && orderOfFirst(numbers.findIndex(Boolean) + 1 || 3) === 0;
   }

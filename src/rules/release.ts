@@ -1,13 +1,14 @@
-// The number of a release, which is what a tag names, and how two are ordered.
+// Defines the version that a tag names, and the order of such versions.
 
 export interface Release {
   major: number;
   minor: number;
   patch: number;
-  /** The numbers after the third: `6` in `7.1.12.6`. */
+  /** The numbers after the third, such as the `6` in `7.1.12.6`. */
   more: string[];
+  /** The words of the tag's own pre-release. For `1.3.0-rc.1`, they are `rc` and `1`. */
   stage: string[];
-  /** The words of a post-release: `post`, `2` in `5.4.2.post2`. */
+  /** The words of a post-release. For `5.4.2.post2`, they are `post` and `2`. */
   post: string[];
   build: string[];
 }
@@ -28,7 +29,10 @@ export function compareCore(a: Release, b: Release): number {
   return a.major - b.major || a.minor - b.minor || a.patch - b.patch;
 }
 
-/** SemVer's precedence, with room for what SemVer lacks, and build metadata to break a tie. */
+/**
+ * Orders releases by SemVer's rules, extended to fourth numbers and post-releases. Build metadata
+ * breaks a tie.
+ */
 export function compare(a: Release, b: Release): number {
   return compareCore(a, b) ||
     compareWords(a.more, b.more) ||

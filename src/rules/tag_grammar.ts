@@ -1,4 +1,4 @@
-// How people spell the number of a release.
+// Parses the ways in which people spell the number of a release.
 
 import { type Release, withoutLeadingZeros } from "./release.ts";
 
@@ -10,10 +10,15 @@ export const NUMBER = String.raw`0*\d{1,15}`;
 const NUMBERS = String.raw`(?<numbers>${NUMBER}\.${NUMBER}(?:\.${NUMBER}(?:\.\d+)*)?)`;
 const WORDS = String.raw`[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*`;
 
-/** `1.3.0-rc.1+k1`, with two numbers or more, and leading zeros if need be. */
+/**
+ * Matches SemVer such as `1.3.0-rc.1+k1`. It also allows two or four numbers, and leading zeros.
+ */
 const SEMVER = new RegExp(String.raw`^${NUMBERS}(?:-(?<pre>${WORDS}))?(?:\+(?<build>${WORDS}))?$`);
 
-/** The spellings of Python, Ruby and Java. A lone letter is left out: `3.7b` can mean anything. */
+/**
+ * Matches the spellings of Python, Ruby and Java. A letter with no number is not matched, because
+ * `3.7b` is a beta in some projects and a later release in others.
+ */
 const STAGED = new RegExp(
   [
     `^${NUMBERS}`,
@@ -30,7 +35,10 @@ const STAGED = new RegExp(
 const SAYS_POST = /post|rev|r[._-]?\d/i;
 const STAGE_NAMES: Record<string, string> = { a: "alpha", b: "beta", c: "rc", cr: "rc" };
 
-/** Reads any spelling. What SemVer can read means what it does there, unless it says `post`. */
+/**
+ * Parses any spelling. A text that is valid SemVer has its SemVer meaning, unless it names a
+ * post-release.
+ */
 export function parseRelease(text: string): Release | null {
   const semver = parseSemVer(text);
   if (!semver) return parseStaged(text);
@@ -55,7 +63,7 @@ function parseStaged(text: string): Release | null {
   const name = groups.stage?.toLowerCase();
   const stage = words(name && (STAGE_NAMES[name] ?? name), groups.stageN);
   const post = groups.post === undefined ? [] : words("post", groups.postN ?? "0");
-  // A development release comes before whatever it is attached to.
+  // `.dev1` is added to the part before it: the post-release if there is one, or else the stage.
   (post.length ? post : stage).push(...words(groups.dev && "dev", groups.devN));
   return assemble(groups.numbers!, { stage, post, build: groups.build?.split(/[._]/) ?? [] });
 }

@@ -1,10 +1,10 @@
-// `--tag-pattern`: the user's own grammar.
+// Reads tags with the regular expression of `--tag-pattern`.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { type Release, release, withoutLeadingZeros } from "./release.ts";
 import { MAX_LENGTH, NUMBER } from "./tag_grammar.ts";
 
-/** What a tag's name says. `text` is the name as it is written, less its prefix. */
+/** The version that a tag names. `text` is the tag's name without its prefix. */
 export interface Reading {
   version: Release;
   text: string;
@@ -47,7 +47,8 @@ function checkPattern(source: string): void {
     );
   let names;
   try {
-    // An empty first choice matches at once, and the match lists every group.
+    // With an empty alternative in front, the pattern matches "", and that match lists all its
+    // named groups.
     names = Object.keys(new RegExp(`|${new RegExp(source).source}`).exec("")!.groups ?? {});
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;

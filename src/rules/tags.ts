@@ -1,4 +1,4 @@
-// Which tags are version tags, and which of several is the highest.
+// Decides which tags are version tags, and which of several is the highest.
 
 import { globMatcher } from "./glob.ts";
 import { compare, compareText, isFinal, type Release } from "./release.ts";
@@ -29,25 +29,32 @@ export interface SortedTags {
   skipped: SkippedTag[];
 }
 
-/** The name less its prefix, or null. With no prefix given, `v`, `V` or nothing will do. */
+/**
+ * Returns the name without its prefix, or null if it lacks the prefix. With no prefix given, a `v`
+ * or `V` is optional.
+ */
 export function afterPrefix(name: string, prefix?: string): string | null {
   if (prefix === undefined) return name.replace(/^v/i, "");
   return name.startsWith(prefix) ? name.slice(prefix.length) : null;
 }
 
-/** `2.0.x` and `1.20-latest` move along a branch, and are no releases. */
+/**
+ * Matches tags such as `2.0.x` and `1.20-latest`, which are moved along a branch and are not
+ * releases.
+ */
 export const FLOATING = /\d\.x$|\d[._-]latest$|(?<![\d.])\d+\.\d+-(nightly|edge|current)$/i;
 
 export function readTag(name: string, prefix?: string): Reading | null {
   const text = afterPrefix(name, prefix);
   if (text === null || FLOATING.test(text)) return null;
-  // Only under a prefix that was given, or a stray `2024_01_15` would take over.
+  // Underscores count as dots only if a prefix was given. Otherwise a stray tag `2024_01_15` would
+  // be the highest version.
   const dotted = prefix ? text.replace(/^\d+(_\d+)+/, (run) => run.replaceAll("_", ".")) : text;
   const version = parseRelease(dotted);
   return version && { version, text };
 }
 
-/** Sorts the version tags from the rest. */
+/** Separates the version tags from the tags that are skipped. */
 export function sortTags(tags: Tag[], filter: TagFilter): SortedTags {
   const read = readerFor(filter);
   const excluded = filter.exclude.map(globMatcher);
@@ -69,7 +76,10 @@ function readerFor({ tagPrefix, tagPattern }: TagFilter): (name: string) => Read
   return (name) => name.startsWith(tagPrefix ?? "") ? read(name) : null;
 }
 
-/** A total order, so that two spellings of one version give the same answer in every clone. */
+/**
+ * Orders tags by version, then by annotation and name, so that every clone picks the same one of
+ * two equal versions.
+ */
 export function compareTags(a: VersionTag, b: VersionTag): number {
   return compare(a.version, b.version) || Number(a.annotated) - Number(b.annotated) ||
     compareText(a.name, b.name);
@@ -79,12 +89,15 @@ export function highest(tags: VersionTag[]): VersionTag | null {
   return tags.length ? tags.reduce((a, b) => compareTags(a, b) < 0 ? b : a) : null;
 }
 
-/** Whether the tag is a `v1.2` that was moved along to `v1.2.3`, and so is no release of its own. */
+/**
+ * Returns whether the tag is an alias, such as a `v1.2` that was moved along to the commit of
+ * `v1.2.3`.
+ */
 export function floatsOn({ text }: VersionTag, version: Release): boolean {
   return text === `${version.major}.${version.minor}` && isFinal(version);
 }
 
-/** What stands before the number in a version tag's name. */
+/** Returns the text before the number in a version tag's name. */
 export function prefixOf({ name, text }: { name: string; text: string }): string {
   return name.slice(0, -text.length);
 }

@@ -1,4 +1,4 @@
-// Decides between the repository and an export's files.
+// Decides whether the version comes from the repository or from an unpacked archive.
 
 import { nullIfExpected } from "../errors.ts";
 import { isExpanded, type UnpackedArchive, VERSION_SOURCES } from "../unpacked/mod.ts";
@@ -17,7 +17,8 @@ export async function chooseSource(
   try {
     repo = await findRepository(dir, context);
   } catch (error) {
-    // When git cannot be asked, only an export strictly below the repository's root may answer.
+    // If git fails, only an archive that is unpacked strictly below the repository's root may give
+    // the version.
     nullIfExpected(error);
     if (isSelected(context)) throw error;
     const found = await findUnpacked(below(dirs, (await nearestGitDir(dir))?.top), isExpanded);
@@ -29,12 +30,15 @@ export async function chooseSource(
   return await findUnpacked(nested, (found) => isForeign(found, repo)) ?? repo;
 }
 
-/** Those of `dirs` that come before `root`. */
+/** Returns the folders in `dirs` that come before `root`, and so lie below it. */
 export function below(dirs: string[], root?: string | null): string[] {
   return root && dirs.includes(root) ? dirs.slice(0, dirs.indexOf(root)) : [];
 }
 
-/** The nearest marker if it counts, else the nearest archival file if that does. */
+/**
+ * Finds the nearest `.git-vsn`, or else the nearest `.git_archival.txt`. `counts` may reject each
+ * of those two.
+ */
 export async function findUnpacked(
   dirs: string[],
   counts: (found: UnpackedArchive) => Promise<boolean> = () => Promise.resolve(true),
@@ -50,10 +54,13 @@ export async function findUnpacked(
   return null;
 }
 
-/** Whether an export below the root was unpacked there, and is no part of the repository's project. */
+/**
+ * Returns whether a `.git-vsn` below the repository's root belongs to an archive that was unpacked
+ * there, and not to the repository's own project.
+ */
 async function isForeign(found: UnpackedArchive, repo: Repository): Promise<boolean> {
   if (!await isExpanded(found)) return false;
-  // Where git cannot say, the export is believed.
+  // If git cannot tell which files it tracks, the archive's version is used.
   const isTracked = (path: string): Promise<boolean | null> =>
     tracks(repo, path).catch(nullIfExpected);
   return await isTracked(found.file) !== false || !await isTracked(found.dir);

@@ -13,7 +13,10 @@ import { type Env, host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import { upperCased } from "../host/windows.ts";
 
-/** What a call runs in. A `cwd` that is given drops the variables that select a repository. */
+/**
+ * The directory and environment of a call. If `cwd` is given, GIT_DIR and similar variables are
+ * ignored.
+ */
 export interface CallContext {
   cwd?: string;
   env?: Env;
@@ -22,9 +25,9 @@ export interface CallContext {
 
 interface GitDir {
   path: string;
-  /** The folder that it stands for. */
+  /** The root of the work tree, or the repository's own folder if it is bare. */
   top: string;
-  /** Set when the search ended here only because the folder may not be read. */
+  /** This error is set if the search stopped here only because the folder may not be read. */
   denied?: GitVsnError;
 }
 
@@ -41,7 +44,10 @@ export async function workingDirectory(cwd = "."): Promise<string> {
   );
 }
 
-/** Starts git only where there is a sign of a repository, so that an export needs no git. */
+/**
+ * Opens the repository that `dir` is in. Git is started only if there is a sign of one, so an
+ * unpacked archive needs no git.
+ */
 export async function findRepository(
   dir: string,
   context: CallContext,
@@ -50,11 +56,12 @@ export async function findRepository(
   const nearest = selected ? null : await nearestGitDir(dir);
   if (nearest?.denied) throw nearest.denied;
   if (!selected && !nearest) return null;
-  // From inside `.git`, git would not look at the files.
+  // Inside `.git`, git would not look at the work tree, so it is started at the root instead.
   const start = nearest && upward(dir).includes(nearest.path) ? nearest.top : dir;
   const git = { dir: start, env: gitEnvironment(context), signal: context.signal };
   if (selected) git.env.GIT_WORK_TREE ||= await workTreeAbove(git);
-  // Starting git takes longer than either answer. If the refs are not wanted, neither is their failure.
+  // The refs are listed while the repository is opened, because starting git takes longer than
+  // either answer. A failure to list them is thrown only when they are used.
   const [opening, refs] = [openRepository(git), listRefs(git)];
   await Promise.allSettled([opening, refs]);
   const repo = await opening;
@@ -78,14 +85,14 @@ async function workTreeAbove(git: Git): Promise<string | undefined> {
     : undefined;
 }
 
-/** Whether the environment, not the directory, says which repository to use. */
+/** Returns whether GIT_DIR, and not the directory, says which repository to use. */
 export function isSelected({ cwd, env }: CallContext): boolean {
   return cwd === undefined && Boolean(variable(env, "GIT_DIR"));
 }
 
 function gitEnvironment({ cwd, env }: CallContext): Env {
   const all = comparable(env ?? host.environment());
-  // With no PATH at all, git could not be found.
+  // A caller's `env` that has no PATH gets the process's, because git could not be found otherwise.
   const withPath = { ...all, PATH: all.PATH ?? host.variable("PATH") };
   return cwd === undefined ? withPath : withoutSelectors(withPath);
 }
@@ -94,7 +101,7 @@ function comparable(env: Env): Env {
   return host.isWindows() ? upperCased(env) : env;
 }
 
-/** The nearest `.git` or bare repository, even a damaged one. */
+/** Finds the nearest `.git` or bare repository, even a damaged one, without starting git. */
 export async function nearestGitDir(start: string): Promise<GitDir | null> {
   const signs = async (dir: string): Promise<number> => {
     const found = ["HEAD", "objects", "refs"].map((name) => host.stat(inside(dir, name)));
@@ -104,7 +111,7 @@ export async function nearestGitDir(start: string): Promise<GitDir | null> {
     const path = inside(top, ".git");
     try {
       const entry = await host.stat(path);
-      // A `.git` that may not be read is a sign too. An empty one is not.
+      // A `.git` folder that may not be read counts as a repository, but an empty one does not.
       if (entry && (entry.isFile || await signs(path).catch(nullIfExpected) !== 0)) {
         return { path, top };
       }

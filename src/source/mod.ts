@@ -1,4 +1,5 @@
-// Where the version comes from: GIT_VSN, else an export's files, else the repository.
+// Chooses where the version comes from: GIT_VSN, or else an unpacked archive, or else the
+// repository.
 
 import { nullIfExpected } from "../errors.ts";
 import { type Facts, factsFromText } from "../facts.ts";
@@ -18,7 +19,10 @@ import { readProject } from "./read_project.ts";
 export { findProject, findProjectToWrite, findRepository, repositoryOf, workingDirectory };
 export type { JudgeFor, Project };
 
-/** The facts from the first source that applies. A caller that has found the project may name it. */
+/**
+ * Returns the facts from the first source that applies. A caller that has already found the project
+ * may pass it.
+ */
 export async function gatherFacts(
   given: GivenOptions,
   request: Request,
@@ -27,7 +31,7 @@ export async function gatherFacts(
 ): Promise<Facts> {
   const text = variable(given.env, "GIT_VSN");
   if (text && !given.as) {
-    // A config file that has been read also says which label the text has.
+    // If the config file has been read, its `pre` helps to find the label in GIT_VSN's text.
     const settings = project?.settings ?? settingsOf(undefined, given);
     const facts = factsFromText(text, "env", settings);
     const found: Findings = request.isPlain
@@ -42,7 +46,7 @@ export async function gatherFacts(
     return found.facts;
   }
   const place = project ?? await findProject(given);
-  // The files are no obstacle to a release that is still to be committed.
+  // With `--as`, skip the check for modified files: they are about to be committed.
   const found = await readProject(place, request, given.as ? undefined : judgeFor);
   await report(found, place.settings);
   if (!given.as) return found.facts;

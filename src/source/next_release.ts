@@ -1,4 +1,4 @@
-// `--as`: the facts that a commit will have once it is made on top of this one, and tagged.
+// Works out, for `--as`, the facts that the next commit will have once it is tagged as the release.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { type Facts, factsFromText, stateOf } from "../facts.ts";
@@ -27,7 +27,7 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
     const example = model?.name ?? `${settings.tagPrefix ?? "v"}1.2.3`;
     throw refusal(
       "usage",
-      `it gives no tag that this project reads; expected major, minor, patch, a version, or a tag like ${example}`,
+      `this project would not read the resulting tag as that version; expected major, minor, patch, a version, or a tag like ${example}`,
     );
   }
 
@@ -76,7 +76,8 @@ async function outOfOrder(
   }
   if (scope.series?.isMaintenance || scope.tags.includes(tag)) return null;
   const higher = finalsInSeries(scope).filter(({ version }) => compare(version, tag.version) > 0);
-  // A higher tag that the commit contains and that is not the base belongs to a merged project.
+  // A higher tag in the commit's own history gets no warning. It is not the base, so it belongs to
+  // a merged project.
   const contained = higher.length ? await tagsBehind(repo, tip) : new Set();
   const out = highest(higher.filter(({ name }) => !contained.has(name)));
   if (!out) return null;
@@ -86,7 +87,7 @@ async function outOfOrder(
     `pass --branch ${major}.${minor}`;
 }
 
-/** `--pre` labels untagged commits, so it does not make the release a pre-release. */
+/** Warns that `--pre` does not make the release a pre-release, and names the `--as` that does. */
 function ignoredLabel(
   { version }: VersionTag,
   tags: VersionTag[],

@@ -1,4 +1,4 @@
-// The project that a call is about: its repository or export, and its config file.
+// Finds the project that a call is about: its repository or unpacked archive, and its config file.
 
 import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
 import type { UnpackedArchive } from "../unpacked/mod.ts";
@@ -17,22 +17,25 @@ import { below, chooseSource, findUnpacked } from "./choose.ts";
 import { nearestGitDir, variable, workingDirectory } from "./find_repository.ts";
 
 export interface Project {
-  /** Null where `GIT_VSN` stands in for one. */
+  /** The source of the version. It is null if there is none, and GIT_VSN gives the version. */
   source: Repository | UnpackedArchive | null;
-  /** The root of the repository or export. */
+  /** The root of the repository or of the unpacked archive. */
   top: string;
   settings: Settings;
 }
 
-/** Gives what tells the user's edits from our own changes. With none, no file is looked at. */
+/**
+ * Returns the judge, which tells the user's edits from written versions. A call that passes none
+ * does not look at modified files.
+ */
 export type JudgeFor = (project: Project, request: Request) => ChangeJudge;
 
-/** Null for an export, and where `GIT_VSN` stands in for a source. */
+/** Returns the project's repository, or null if its version comes from anywhere else. */
 export function repositoryOf({ source }: Project): Repository | null {
   return source && "gitDir" in source ? source : null;
 }
 
-/** A caller that has a repository may name it. */
+/** Finds the project. A caller that has already opened the repository may pass it. */
 export async function findProject(given: GivenOptions, repo?: Repository): Promise<Project> {
   const dir = await workingDirectory(given.cwd);
   const nearest = repo ?? await chooseSource(dir, given);
@@ -46,7 +49,9 @@ export async function findProject(given: GivenOptions, repo?: Repository): Promi
   return { source, top, settings: await settingsIn(given, dir, top) };
 }
 
-/** For `git-vsn write`, which needs the config file even where `GIT_VSN` stands in for a source. */
+/**
+ * Finds the project for `git-vsn write`. Under GIT_VSN, a folder with only a config file is enough.
+ */
 export async function findProjectToWrite(given: GivenOptions): Promise<Project> {
   const finding = findProject(given);
   const needsNoSource = variable(given.env, "GIT_VSN") && !given.as && !given.undo;
@@ -64,12 +69,15 @@ function topOf(source: Repository | UnpackedArchive): string {
   return "file" in source ? source.dir : source.root ?? source.gitDir;
 }
 
-/** Where `--root`, or a config file below `top`, says that the project starts. */
+/**
+ * Returns the folder where the project starts, if `--root` or a config file below `top` says so.
+ */
 async function declaredRoot(given: GivenOptions, dir: string, top: string): Promise<string | null> {
   if (given.root !== undefined) return given.root ? dir : null;
   if (given.config === false || dir === top) return null;
   for (const folder of await configFolders(dir, top)) {
-    // A fault in the nearest file comes to light when its other keys are read.
+    // A faulty config file is skipped here. If it is the nearest, it is reported when the settings
+    // are read.
     const config = folder === top ? null : await configIn(folder).catch(nullIfExpected);
     if (config?.options.root) return folder;
   }
@@ -79,7 +87,7 @@ async function declaredRoot(given: GivenOptions, dir: string, top: string): Prom
 function noSource(dir: string): GitVsnError {
   return new GitVsnError(
     "not_found",
-    `Cannot find a version: ${quote(dir)} is not in a git repository or an export; ` +
+    `Cannot find a version: ${quote(dir)} is not in a git repository or an unpacked archive; ` +
       "run in a git work tree, add a .git-vsn file that holds the version, or set GIT_VSN",
   );
 }
@@ -88,7 +96,7 @@ function nothingAtRoot(root: string): GitVsnError {
   return new GitVsnError(
     "not_found",
     `Cannot find a version: the project starts at ${quote(root)} (--root, or "root" in its ` +
-      "config file), and has no repository or export of its own; get it by git clone or from " +
+      "config file), and has no repository or .git-vsn file of its own; get it by git clone or from " +
       "git-vsn archive, or add a .git-vsn file there that holds the version",
   );
 }

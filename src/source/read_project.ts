@@ -1,4 +1,4 @@
-// Asks a project's repository or export for its facts.
+// Reads the facts from a project's repository or unpacked archive.
 
 import { GitVsnError, nullIfExpected } from "../errors.ts";
 import { readUnpacked, type VsnFileFindings } from "../unpacked/mod.ts";
@@ -31,7 +31,8 @@ export async function readProject(
     }),
     isInUntrackedFolder(source, settings),
   ]);
-  // A packager has committed an unpacked archive. `--fallback` is no tag.
+  // A packager has committed an unpacked archive and there is no tag, so its `.git-vsn` gives the
+  // version, even with `--fallback`.
   if (!found || (hasVsnFiles && found.facts.tag === null)) {
     return { ...await readRootVsnFile(project), mayHideTag: source.isShallow };
   }
@@ -47,7 +48,7 @@ export async function readRootVsnFile({ top, settings }: Project): Promise<VsnFi
   return (await import("../unpacked/vsn_file.ts")).readVsnFile(top, settings);
 }
 
-/** Whether git tracks both of an archive's files at the root. */
+/** Returns whether git tracks both `.git-vsn` and `.git-vsn.json` at the root. */
 async function tracksVsnFiles(repo: Repository): Promise<boolean> {
   if (!repo.root) return false;
   for (const file of [STORED_FACTS, VSN_FILE].map((name) => inside(repo.root!, name))) {
@@ -56,10 +57,13 @@ async function tracksVsnFiles(repo: Repository): Promise<boolean> {
   return true;
 }
 
-/** Such a config file is likely another project's. One whose `path` is in the commit is not. */
+/**
+ * Returns whether git tracks nothing in the config file's folder, which suggests another project. A
+ * config file that sets `path` is exempt, because that path is in the commit.
+ */
 async function isInUntrackedFolder(repo: Repository, settings: Settings): Promise<boolean> {
   const { configFile: config } = settings;
   if (!config || !repo.root || config.dir === repo.root || config.options.path) return false;
-  // A damaged index is reported by the mark.
+  // A damaged index is ignored here, because it already makes the version `.broken`.
   return await tracks(repo, config.dir).catch(nullIfExpected) === false;
 }

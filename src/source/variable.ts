@@ -1,4 +1,5 @@
-// `GIT_VSN` is the version. Where it names the commit at hand, that commit gives the other facts.
+// Adds facts to the version in GIT_VSN. If that version belongs to the project's current commit,
+// the commit supplies the facts that the text lacks.
 
 import { nullIfExpected } from "../errors.ts";
 import { type Facts, stateOf } from "../facts.ts";
@@ -13,12 +14,20 @@ import { parseRelease } from "../rules/tag_grammar.ts";
 import type { JudgeFor, Project } from "./project.ts";
 import { readProject, readRootVsnFile } from "./read_project.ts";
 
-/** `short` drops a tag's own metadata, so it does not say enough. */
+/**
+ * The formats that identify a commit. `short` does not, because it drops a tag's build metadata.
+ */
 const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "short");
-/** Words that are more likely a tag's, which this clone lacks, than a label from `--pre`. */
+/**
+ * Matches a word that is more likely the stage of a tag which this clone lacks than a label from
+ * `--pre`.
+ */
 const STAGE = /^(alpha|beta|rc|cr|preview|[abm])\W?(\d|$)/i;
 
-/** The variable needs no repository, so a failure here only leaves facts unknown. */
+/**
+ * Completes GIT_VSN's facts from the project. GIT_VSN must work without a repository, so a failure
+ * here only leaves facts unknown.
+ */
 export async function withFactsFromProject(
   bare: Facts,
   project: Project | null,
@@ -26,12 +35,13 @@ export async function withFactsFromProject(
   judgeFor?: JudgeFor,
 ): Promise<Findings> {
   const { version, source, branch } = bare;
-  // The files matter only to say why a version is dirty.
+  // Modified files are looked at only to tell why a dirty version is dirty.
   const judge = version!.endsWith("dirty") ? judgeFor : undefined;
   const sources = project?.source &&
     await readFactSources(project, request, judge).catch(nullIfExpected);
   for (const found of sources ?? []) {
-    // From the most trust to the least.
+    // These three are tried in order, from the one that takes the most facts from the commit to the
+    // one that takes the fewest.
     const facts = everyFact(bare, found) ?? factsOfBase(bare, found) ?? factsOfCommit(bare, found);
     if (!facts) continue;
     const factsFrom = "file" in found ? found.file : "the repository, whose commit it names";
@@ -56,15 +66,21 @@ async function readFactSources(
     : [found];
 }
 
-/** `1.3.0.dev14+gH`: the text is the commit's own version, in some format. */
+/**
+ * Returns all the commit's facts, if GIT_VSN is that commit's own version in some format, such as
+ * `1.3.0.dev14+gH`.
+ */
 function everyFact(bare: Facts, found: Findings): Facts | null {
   const text = bare.version!;
   const whole = isCutOff(found) ? null : factsBehind(text, found.facts, TELLING_FORMATS);
-  // With no hash, only a tag's version names one commit.
+  // A text with no hash identifies one commit only if it is a tag's version.
   return whole && (whole.parts!.label === null || text.includes(whole.sha!)) ? whole : null;
 }
 
-/** `2.0.0-nightly+H`: other flags made it, from the same tag, so the distance holds too. */
+/**
+ * Returns the commit's facts, base and distance, if GIT_VSN was made from the same tag with other
+ * flags, as `2.0.0-nightly+H` may be.
+ */
 function factsOfBase(bare: Facts, found: Findings): Facts | null {
   const ofCommit = factsOfCommit(bare, found);
   if (!ofCommit || isCutOff(found) || !hasSameBase(bare.parts!, found)) return null;
@@ -82,7 +98,10 @@ function factsOfBase(bare: Facts, found: Findings): Facts | null {
   };
 }
 
-/** `1.3.0-rc.1+H`, from a tag that this clone lacks: only the hash is known to be the commit's. */
+/**
+ * Returns only the facts that follow from the hash. This is for a version such as `1.3.0-rc.1+H`,
+ * whose tag this clone lacks.
+ */
 function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
   const { parts, sha } = bare;
   const { commit, commitDate, commits, branch, modified, unpushed } = facts;
@@ -99,12 +118,18 @@ function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
   };
 }
 
-/** A shallow clone may then have the wrong base and distance. */
+/**
+ * Returns whether a shallow clone lacks commits since the base, so that the base and distance may
+ * be wrong.
+ */
 function isCutOff(found: Findings): boolean {
   return found.kind === "repository" && found.span.isCutOff;
 }
 
-/** Other flags may have led to another number. That matters if they could have chosen other tags. */
+/**
+ * Returns whether GIT_VSN was probably made from this commit's base tag. Different numbers are
+ * accepted only if no other tag prefix could explain them.
+ */
 function hasSameBase(parts: BuildVersion, found: Findings): boolean {
   const { parts: own, tagVersion } = found.facts;
   if (!own) return false;
@@ -115,7 +140,10 @@ function hasSameBase(parts: BuildVersion, found: Findings): boolean {
     !skipped.some(({ name }) => underOtherPrefix(name));
 }
 
-/** Tells the base's own pre-release from the label and the count, which the text alone cannot. */
+/**
+ * Splits GIT_VSN's pre-release into the tag's stage, the label and the count, with the help of the
+ * commit's facts.
+ */
 function withLabel(parts: BuildVersion, { parts: own, distance }: Facts): BuildVersion | null {
   if (own!.label === null) return null;
   const words = prerelease(parts).split(".").filter(Boolean);

@@ -1,6 +1,7 @@
-/** How an editor or a shell saved a text. "utf-8" stands for every encoding that extends ASCII. */
+/** Detects a text's encoding. The result "utf-8" stands for every encoding that extends ASCII. */
 export function encodingOf(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
-  // With no byte order mark, UTF-16 is taken only for plain ASCII: every other byte is zero.
+  // With no byte order mark, UTF-16 is recognised only for plain ASCII, where every other byte is
+  // zero.
   const isAscii = (zeroAt: number): boolean =>
     bytes.length > 0 && bytes.length % 2 === 0 &&
     bytes.every((byte, i) => i % 2 === zeroAt ? byte === 0 : byte < 0x80);

@@ -1,4 +1,4 @@
-/** The object that a text of plain JSON holds. Null if it is no JSON, or holds anything else. */
+/** Parses plain JSON. Returns null if the text is not valid JSON, or is not an object. */
 export function strictObject(text: string): Record<string, unknown> | null {
   try {
     const value = JSON.parse(text);

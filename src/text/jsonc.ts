@@ -1,4 +1,5 @@
-// JSON as people save it, with comments and trailing commas, and the place of each value in it.
+// Parses JSON that may have comments and trailing commas, and records where each value is in the
+// text.
 
 import { BadText, nullIfExpected } from "../errors.ts";
 import { strictObject } from "./json.ts";
@@ -12,11 +13,11 @@ export interface Token {
 export interface JsonObject {
   value: Record<string, unknown>;
   tokens: Token[];
-  /** For each depth that has been asked about, the values by their paths. */
+  /** A cache for `valuesAt`. For each depth, it maps a path of keys to its values. */
   indexes: Map<string, Token[]>[];
 }
 
-/** Far beyond any manifest, and well within the runtime's stack and memory. */
+/** These limits are far beyond any manifest, and well within the runtime's stack and memory. */
 const MAX_DEPTH = 100;
 const MAX_TOKENS = 1_000_000;
 const NO_OBJECT = "it is not a JSON object";
@@ -35,13 +36,18 @@ export function parseObject(text: string): JsonObject {
   return { value, tokens, indexes: [] };
 }
 
-/** The first token of the value at this path of keys. A repeated key gives several. */
+/**
+ * Returns the first token of the value at this path of keys. A repeated key gives several tokens.
+ */
 export function valuesAt({ tokens, indexes }: JsonObject, path: string[]): Token[] {
   indexes[path.length] ??= indexAt(tokens, path.length);
   return indexes[path.length].get(JSON.stringify(path)) ?? [];
 }
 
-/** Reads only as far as that key. Null if there is no string with no escape in it there. */
+/**
+ * Returns the top-level "version", reading no further than that key. Returns null unless it is a
+ * string with no escapes.
+ */
 export function topLevelVersion(text: string): string | null {
   try {
     let before = ["", ""];
@@ -77,7 +83,8 @@ function indexAt(tokens: Token[], depth: number): Map<string, Token[]> {
 }
 
 function* tokenize(text: string): Generator<Token & { depth: number }> {
-  // Comments and space, or else a token: a string, a word or a single character.
+  // This matches white space or a comment, or else captures a token: a string, a word or
+  // punctuation.
   const pattern =
     /[ \t\r\n]+|\/\/.*|\/\*[^]*?\*\/|("[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[{}[\]:,])/y;
   let [count, depth] = [0, 0];
@@ -95,7 +102,7 @@ function* tokenize(text: string): Generator<Token & { depth: number }> {
     else if (token === "}" || token === "]") depth--;
     if (depth > MAX_DEPTH) throw new TooMuchJson(`it is nested more than ${MAX_DEPTH} deep`);
     if (++count > MAX_TOKENS) {
-      throw new TooMuchJson("it has more than a million keys, values and marks between them");
+      throw new TooMuchJson("it has more than a million keys, values and punctuation characters");
     }
     yield { text: token, start, end: pattern.lastIndex, depth };
   }

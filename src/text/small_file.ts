@@ -7,7 +7,7 @@ import { encodingOf } from "./encoding.ts";
 const MAX_SIZE = 64 * 1024;
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n\f\r]/u;
 
-/** Throws a `BadText` that says why the file has no text to give. */
+/** Reads the file, and throws a `BadText` if it is unreadable, too large or binary. */
 export async function readText(file: string): Promise<string> {
   checkSize((await host.stat(file))?.size ?? 0);
   const bytes = await host.readFile(file).catch((error: Error) => {

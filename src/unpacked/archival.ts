@@ -1,4 +1,5 @@
-// `.git_archival.txt`, which `git archive` fills in when a forge builds a source download.
+// Reads `.git_archival.txt`, which `git archive` fills in when a site such as GitHub builds a
+// source download.
 
 import { quote } from "../errors.ts";
 import { type Facts, isoDate } from "../facts.ts";
@@ -34,7 +35,10 @@ export interface ArchivalFindings {
 interface Fields {
   commit: string;
   date: string;
-  /** What `git describe` said. Empty if it found no tag, and null if the file does not ask. */
+  /**
+   * The output of `git describe`. It is empty if git found no tag, and null if the file has no such
+   * line.
+   */
   described: string | null;
   refs: string[];
 }
@@ -43,7 +47,7 @@ const REMEDY = "build from a clone or from the output of git-vsn archive, or set
 const WHOLE_HASH = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 const DATE_WITH_ZONE = /^\d{4}-.*(Z|[+-]\d\d:?\d\d)$/;
 const TAG_COUNT_AND_HASH = /^(.+)-(\d{1,15})-g([0-9a-f]{4,64})$/;
-/** What else git lists among a commit's refs. */
+/** Matches the entries in git's list of a commit's refs that are not branches. */
 const NOT_A_BRANCH = /^(tag: |refs\/|(grafted|replaced|(.*\/)?HEAD)?$)/;
 
 export async function isTemplate(file: string): Promise<boolean> {
@@ -56,13 +60,16 @@ export async function readArchival(
 ): Promise<ArchivalFindings> {
   const fail = (fault: string): Error => badFile(file, `${fault}; ${REMEDY}`);
   const text = await readSourceFile(file, REMEDY);
-  if (text.includes("$Format:")) throw fail("it was not expanded (is it marked export-subst?)");
+  if (text.includes("$Format:")) {
+    throw fail("it was not expanded (does .gitattributes give it export-subst?)");
+  }
   const fields = parseFields(text);
   const { commit, date, described, refs } = fields;
   if (!WHOLE_HASH.test(commit)) throw fail("it has no node: line with a hash");
 
   const { base, distance, passed } = findBase(fields, options);
-  // Only an empty description, made from the whole history, proves that no tag was reachable.
+  // `--fallback` applies only if the commit certainly has no tag: `git describe` found none, and
+  // the clone was not shallow.
   const fallback = described === "" && !refs.includes("grafted")
     ? parseSemVer(options.fallback ?? "")
     : null;
@@ -125,9 +132,9 @@ function findBase(
 
 function whyNoBase({ described, refs }: Fields): string {
   if (!described && refs.includes("grafted")) {
-    return "it was made from a shallow clone, with no tag in sight";
+    return "it was made from a shallow clone, which had no version tag";
   }
-  // A git that is too old leaves the placeholder as it is.
+  // Git before 2.35 leaves the `%(describe)` placeholder unexpanded.
   if (!described || described.includes("%(")) {
     return "it names no version tag at or before its commit";
   }
@@ -136,7 +143,7 @@ function whyNoBase({ described, refs }: Fields): string {
   } is not from a version tag (is -t or --tag-pattern needed, perhaps in git-vsn.config.json?)`;
 }
 
-/** The checked-out branch, or else the one name of all the branches at the commit. */
+/** Returns the checked-out branch, or else the name of the only branch at the commit. */
 function branchOf(refs: string[]): string | null {
   const current = refs.find((ref) => ref.startsWith("HEAD -> "));
   if (current) return current.slice("HEAD -> ".length);

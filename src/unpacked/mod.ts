@@ -1,4 +1,5 @@
-// The files that tell an export its version. Their readers are loaded only where there is one.
+// Reads the version of an unpacked archive. The code for each kind of file is loaded only if that
+// file exists.
 
 import type { ArchivalFindings, ArchivalOptions } from "./archival.ts";
 import { ARCHIVAL, VSN_FILE } from "./names.ts";
@@ -7,23 +8,26 @@ import type { VsnFileFindings } from "./vsn_file.ts";
 export type { ArchivalFindings, VsnFileFindings };
 
 export interface UnpackedArchive {
-  kind: "marker" | "archival";
+  kind: "vsn_file" | "archival";
   dir: string;
   file: string;
 }
 
-/** In order of precedence. */
-export const VERSION_SOURCES = [["marker", VSN_FILE], ["archival", ARCHIVAL]] as const;
+/** The files that can give an unpacked archive its version. The first has priority. */
+export const VERSION_SOURCES = [["vsn_file", VSN_FILE], ["archival", ARCHIVAL]] as const;
 
 export async function readUnpacked(
   { kind, dir, file }: UnpackedArchive,
   options: ArchivalOptions,
 ): Promise<VsnFileFindings | ArchivalFindings> {
-  if (kind === "marker") return (await import("./vsn_file.ts")).readVsnFile(dir, options);
+  if (kind === "vsn_file") return (await import("./vsn_file.ts")).readVsnFile(dir, options);
   return (await import("./archival.ts")).readArchival(file, options);
 }
 
-/** In a checkout, an archival file is the template, and says nothing. */
+/**
+ * Returns false for a `.git_archival.txt` that still has its placeholders, as it does in a
+ * checkout.
+ */
 export async function isExpanded({ kind, file }: UnpackedArchive): Promise<boolean> {
-  return kind === "marker" || !await (await import("./archival.ts")).isTemplate(file);
+  return kind === "vsn_file" || !await (await import("./archival.ts")).isTemplate(file);
 }

@@ -1,5 +1,6 @@
-// The packages of one archive have markers of their own, and may still write each other's files.
-// Only the archive's top can say which they are: a package could claim any folder above it.
+// Each package in an archive has its own `.git-vsn`, but may declare a file outside its folder. The
+// `.git-vsn.json` at the archive's top lists the packages that may do so. A package cannot say so
+// itself, because it could then claim any folder above it.
 
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
@@ -8,12 +9,14 @@ import { strictObject } from "../text/json.ts";
 import { readText } from "../text/small_file.ts";
 import { STORED_FACTS } from "./names.ts";
 
-/** The stored facts of the archive's top, with the folders of its packages added. */
+/** Adds the list of packages to the text of the top `.git-vsn.json`. */
 export function withPackages(json: string, packages: string[]): string {
   return JSON.stringify({ ...JSON.parse(json), packages }, null, 2) + "\n";
 }
 
-/** The top of the archive that lists this folder as a package, or else the folder itself. */
+/**
+ * Returns the top of the archive that lists this folder as a package, or else the folder itself.
+ */
 export async function archiveTop(dir: string): Promise<string> {
   for (const top of upward(dir).slice(1)) {
     const packages = await packagesAt(top).catch(nullIfExpected);

@@ -1,5 +1,5 @@
-// `.git-vsn.json`. Archives outlive releases: fields may be added, but if one changes its meaning,
-// FORMAT goes up and the reader below must still take every earlier number.
+// Writes and reads `.git-vsn.json`. Old archives must keep working, so fields may only be added. If
+// one must change its meaning, FORMAT goes up, and the reader must still take every earlier format.
 
 import { BadText } from "../errors.ts";
 import { type Facts, toInfo } from "../facts.ts";
@@ -16,7 +16,10 @@ const isBoolean = (value: unknown): boolean => typeof value === "boolean";
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 0;
 const isHash = isText(/^[0-9a-f]{4,64}$/);
 
-/** The fields that are read back. Each may be null. The numbers are read from the version. */
+/**
+ * The fields that are read back, each with its check. Any of them may be null. The three numbers
+ * are parsed from the version instead.
+ */
 const FIELDS = {
   tag: isText(/^\S+$/),
   distance: isCount,
@@ -30,7 +33,7 @@ const FIELDS = {
   counted: isBoolean,
 };
 
-/** Fields that the first archives in this format lack. */
+/** These fields may be absent, because the first archives in this format did not have them. */
 const LATER_FIELDS = {
   tagVersion: isText(/^\S+$/),
   rivalTag: isText(/^\S+$/),
@@ -48,7 +51,8 @@ type Stored = Pick<Facts, keyof (typeof FIELDS & typeof LATER_FIELDS) & keyof Fa
 
 export function storeFacts(facts: Facts & { version: string }): string {
   const { source: _source, branch: _branch, ...info } = toInfo(facts, facts.version);
-  // These say which parts of the version git-vsn added to the tag's. The text alone may not.
+  // These fields record which parts of the version git-vsn added to the tag's, which the text alone
+  // may not show.
   const parts = isSplitExactly(facts) ? facts.parts : null;
   const added = {
     sha: parts && parts.sha,
@@ -63,19 +67,24 @@ export function storeFacts(facts: Facts & { version: string }): string {
   return JSON.stringify({ format: FORMAT, ...info, ...added }, null, 2) + "\n";
 }
 
-/** It is where the parts were made from a commit's facts, and not guessed from a text. */
+/**
+ * Returns whether the version's parts come from a commit's facts, and were not guessed from a text.
+ */
 function isSplitExactly({ parts, distance, version }: Facts): boolean {
   return parts !== null && parts.sha !== null && parts.suffix !== "broken" && distance !== null &&
     stringify(parts) === version;
 }
 
-/** Whether the text is such a file, in a format that this release reads whole. */
+/** Returns whether the text is a `.git-vsn.json` in the format that this release reads. */
 export function isStoredFacts(json: string): boolean {
   const stored = strictObject(json);
   return stored?.format === FORMAT && typeof stored.version === "string";
 }
 
-/** The marker's facts with the stored ones. Null if they are another version's. A fault is a `BadText`. */
+/**
+ * Adds the stored facts to those of `.git-vsn`. Returns null if they belong to another version, and
+ * throws a `BadText` if they are damaged.
+ */
 export function restoreFacts(json: string, bare: Facts): Facts | null {
   const fields = strictObject(json);
   if (!fields) throw new BadText("it is not a JSON object");

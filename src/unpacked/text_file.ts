@@ -1,4 +1,4 @@
-// The text of an export's file.
+// Reads the text of `.git-vsn`, `.git-vsn.json` or `.git_archival.txt`.
 
 import { BadText, GitVsnError, quote } from "../errors.ts";
 import { readText } from "../text/small_file.ts";
@@ -13,7 +13,7 @@ export function readSourceFile(file: string, remedy: string): Promise<string> {
   });
 }
 
-/** The lines that are not blank, trimmed. */
+/** Returns the lines that are not blank, each trimmed. */
 export function lines(text: string): string[] {
   return text.split(/[\r\n]/).map((line) => line.trim()).filter(Boolean);
 }

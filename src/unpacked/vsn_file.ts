@@ -1,4 +1,4 @@
-// `.git-vsn`, and the facts that may lie beside it.
+// Reads and writes `.git-vsn`, together with the `.git-vsn.json` that may lie beside it.
 
 import { BadText, GitVsnError, quote } from "../errors.ts";
 import { type Facts, factsFromText } from "../facts.ts";
@@ -9,13 +9,16 @@ import { restoreFacts, storeFacts } from "./stored_facts.ts";
 import { badFile, lines, readSourceFile } from "./text_file.ts";
 
 export interface VsnFileFindings {
-  kind: "marker";
+  kind: "vsn_file";
   dir: string;
   file: string;
-  /** Git tracks the two files at the root of a shallow clone, which may hide a tag. */
+  /**
+   * The files are committed in a shallow clone, so there may be a tag in the history that was not
+   * fetched.
+   */
   mayHideTag?: boolean;
   facts: Facts;
-  /** What became of the stored facts. `facts.whyMissing` says why they were not used. */
+  /** Says whether `.git-vsn.json` was used. If it was not, `facts.whyMissing` has the reason. */
   stored: "absent" | "used" | "for_another_version" | "damaged";
 }
 
@@ -30,25 +33,28 @@ export async function readVsnFile(
   const fault = versionFault(version);
   if (fault) throw badFile(file, `${fault}; ${REMEDY}`);
   const bare = factsFromText(version, "marker", options);
-  return { kind: "marker", dir, file, ...await addStoredFacts(inside(dir, STORED_FACTS), bare) };
+  return { kind: "vsn_file", dir, file, ...await addStoredFacts(inside(dir, STORED_FACTS), bare) };
 }
 
 export function vsnFiles(facts: Facts): Record<string, string> {
   const version = facts.version!;
   const fault = versionFault(version);
   if (fault) {
-    throw new GitVsnError("usage", `Cannot put GIT_VSN ${quote(version)} in a marker: ${fault}`);
+    throw new GitVsnError(
+      "usage",
+      `Cannot put GIT_VSN ${quote(version)} in a .git-vsn file: ${fault}`,
+    );
   }
   return { [VSN_FILE]: `${version}\n`, [STORED_FACTS]: storeFacts({ ...facts, version }) };
 }
 
-/** The facts as they will be read back from those files. */
+/** Returns the facts as they will be read back from the unpacked archive. */
 export function asUnpacked(facts: Facts, options: { pre: string; branch?: string }): Facts {
   const bare = factsFromText(facts.version!, "marker", options);
   return restoreFacts(vsnFiles(facts)[STORED_FACTS], bare)!;
 }
 
-/** Why a marker could not hold this version, if it could not. */
+/** Returns the reason why `.git-vsn` cannot hold this version, or null if it can. */
 function versionFault(version: string): string | null {
   if (version === "") return "it is empty";
   if (/\$Format:|%\(describe/.test(version)) return "it holds a $Format:…$ that was not expanded";
@@ -56,7 +62,10 @@ function versionFault(version: string): string | null {
   return version === version.trim() ? null : "it starts or ends with a space";
 }
 
-/** The marker alone settles the version, so damaged facts cost a warning and not the build. */
+/**
+ * Adds the facts from `.git-vsn.json`. `.git-vsn` alone gives the version, so a damaged JSON file
+ * is only a warning.
+ */
 async function addStoredFacts(
   file: string,
   bare: Facts,

@@ -1,4 +1,5 @@
-// With `--as`, a file is written for a commit that does not exist yet.
+// With `--as`, files are written for a commit that does not exist yet. This refuses a format that
+// needs that commit.
 
 import type { Need } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
@@ -13,7 +14,7 @@ const FACTS_OF_THE_COMMIT: Partial<Record<Need, string>> = {
   commitDate: "date",
   commits: "count",
 };
-/** With what joins it to the rest, as in `+g{sha}`. */
+/** Matches a placeholder that needs the commit, with the punctuation before it, as in `+g{sha}`. */
 const THEIR_PLACEHOLDERS = /([.,+~_ -]+g?)?\{(sha|commit|commitDate|commits)\}/g;
 
 /** Returns whether the format has a fact that is known only once the commit exists. */

@@ -1,4 +1,4 @@
-/** What Windows says while another process has the file open. */
+/** Windows gives these error codes while another process has the file open. */
 const BUSY = ["EPERM", "EBUSY", "EACCES"];
 const PAUSES_MS = [10, 20, 50, 100, 200, 400, 400, 400, 400];
 
@@ -6,7 +6,10 @@ export function isBusy(error: unknown): boolean {
   return BUSY.includes((error as { code?: string }).code ?? "");
 }
 
-/** Tries again for about two seconds: an editor, a virus scanner or another run soon lets go. */
+/**
+ * Runs `action`, and retries for about two seconds while the file is busy. An editor or a virus
+ * scanner soon closes it.
+ */
 export async function whenFree<T>(action: () => Promise<T>): Promise<T> {
   for (const pause of PAUSES_MS) {
     try {

@@ -1,14 +1,15 @@
-// A file's content, held as one character per byte, so that an edit keeps every other byte
-// whatever the encoding. UTF-16 is turned into UTF-8 on the way in, and back on the way out.
+// Holds a file's content as a byte string, with one character for each byte. An edit then keeps all
+// other bytes, whatever the encoding. UTF-16 is converted to UTF-8 when it is read, and back when
+// it is written.
 
 import { Buffer } from "node:buffer";
 import { encodingOf } from "../text/encoding.ts";
 
 export interface Content {
-  /** Without the byte order mark. */
+  /** The content as a byte string, without any byte order mark. */
   text: string;
   isUtf16: boolean;
-  /** The bytes of an edited text, with the original's encoding and byte order mark. */
+  /** Turns an edited text back into bytes, with the original's encoding and byte order mark. */
   encode(text: string): Buffer;
 }
 
@@ -22,7 +23,8 @@ export function decode(bytes: Buffer): Content {
       return encoding === "utf-16be" ? little.swap16() : little;
     };
     const text = toByteString(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes));
-    // Damaged UTF-16 would not come back the same, so it stays bytes. So does a mere `\0\n`.
+    // The file is treated as UTF-16 only if it converts back to the same bytes, and is not blank.
+    // Otherwise its bytes are kept as they are.
     if (text.trim() && toUtf16(text).equals(bytes)) return withoutBom(text, toUtf16, true);
   }
   return withoutBom(bytes.toString("latin1"), (text) => Buffer.from(text, "latin1"), false);
@@ -33,7 +35,7 @@ function withoutBom(text: string, encode: Content["encode"], isUtf16: boolean): 
   return { text: text.slice(bom.length), isUtf16, encode: (edited) => encode(bom + edited) };
 }
 
-/** Text as a `Content` holds it. */
+/** Encodes text as UTF-8, and returns the bytes as a string with one character for each. */
 export function toByteString(text: string): string {
   return Buffer.from(text).toString("latin1");
 }
@@ -42,7 +44,7 @@ export function fromByteString(held: string): string {
   return Buffer.from(held, "latin1").toString();
 }
 
-/** `text` with the line ends of `model`, if those are of the other kind. */
+/** Returns `text` with the line ends of `model`, which are LF or CRLF. */
 export function withLineEndsOf(model: string, text: string): string {
   const [wanted, own] = [model, text].map((sample) => /\r?\n/.exec(sample)?.[0]);
   return wanted && wanted !== own ? text.replace(/\r?\n/g, wanted) : text;

@@ -1,4 +1,5 @@
-// The files that a config file declares. Whoever wrote it may be a stranger, so they are confined.
+// Finds the files that a config file declares. The config file may come from a stranger's
+// repository, so no path may lead out of the project or into `.git`.
 
 import { isAbsolute, posix, relative, resolve, sep } from "node:path";
 import { GitVsnError, quote } from "../errors.ts";
@@ -10,7 +11,10 @@ import { nearestGitDir } from "../source/find_repository.ts";
 import type { OutputFile } from "./output_file.ts";
 import { checkFileName, landingPath } from "./replace_file.ts";
 
-/** `.git` as any file system may take it: in any case, by its short name, or with what one ignores. */
+/**
+ * Matches the spellings that some file system takes for `.git`: another case, the short name
+ * `git~1`, or trailing dots and spaces.
+ */
 const GIT_FOLDER = /^(\.git|git~\d+)[. ]*(:.*)?$/i;
 
 /** Returns the files that one key of `write` stands for. `top` is the root of the project. */
@@ -34,7 +38,7 @@ async function fileOnDisk(config: Config, entry: Declaration, top: string): Prom
   checkFileName("write", spelt);
   const path = await landingPath(spelt);
   checkConfined(config, name, relative(top, path));
-  // A repository's folder can have any name.
+  // A bare repository inside the project is refused too. Its folder can have any name.
   const gitDir = await nearestGitDir(resolve(path, ".."));
   if (gitDir && gitDir.path === gitDir.top && !isOutside(relative(top, gitDir.path))) {
     throw notConfined(config, name);
@@ -51,7 +55,10 @@ export function declaredAt(config: Config, [name, format]: Declaration, path: st
   };
 }
 
-/** `way` leads from the root of the repository or export to the file. */
+/**
+ * Throws if a declared file is outside the project or in `.git`. `relativePath` is from the
+ * project's root.
+ */
 export function checkConfined(config: Config, name: string, relativePath: string): void {
   const isGitFolder = (part: string): boolean => GIT_FOLDER.test(part.replace(/\p{Cf}/gu, ""));
   if (isOutside(relativePath) || relativePath.split(/[\\/]/).some(isGitFolder)) {

@@ -13,11 +13,17 @@ export const DENO_LOCK = "deno.lock";
 export interface MemberDependency extends Dependency {
   /** The member's folder, relative to the lock file. It is empty for the root. */
   folder: string;
-  /** Renders the range that the write gives it. It is null if the write leaves the range alone. */
+  /**
+   * Renders the range that the write gives the dependency. It is null if the write leaves the range
+   * alone.
+   */
   format: ParsedFormat | null;
 }
 
-/** Returns one place for each run of entries that are in one list and name one package. */
+/**
+ * Returns the places of `deno.lock`. All the entries of one member that name one package make one
+ * place, because their order and number can change with the version.
+ */
 export function denoLockPlaces(
   text: string,
   lock: JsonObject,

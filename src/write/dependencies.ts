@@ -6,11 +6,11 @@ import { type JsonObject, valuesAt } from "../text/jsonc.ts";
 export type Registry = "npm" | "jsr";
 
 export interface Dependency {
-  /** The keys that lead to it in the file, such as `["imports", "@x/a"]`. */
+  /** The keys that lead to the dependency in its file, such as `["imports", "@x/a"]`. */
   keys: string[];
   registry: Registry;
   name: string;
-  /** The versions that it asks for, such as `^1.2.0`. It is empty if any version will do. */
+  /** The versions that the dependency asks for, such as `^1.2.0`. It is empty if none is given. */
   range: string;
   /** The offset at which the range ends. */
   end: number;
@@ -25,7 +25,10 @@ export function npmLists(owner: string[] = []): string[][] {
   return NPM_LISTS.map((list) => [...owner, list]);
 }
 
-/** Returns the dependencies in these lists, less any on the package itself, which is `ownName`. */
+/**
+ * Returns the dependencies in these lists. One on the package itself, whose name is `ownName`, is
+ * left out.
+ */
 export function npmDependencies(
   json: JsonObject,
   lists: string[][] = npmLists(),

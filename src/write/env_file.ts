@@ -1,5 +1,5 @@
-// Sets GIT_VSN in an env file. Shells and dotenv readers both read these, so a line on which they
-// could differ is refused.
+// Sets GIT_VSN in an env file. Both shells and dotenv libraries read such files, so a line that
+// they could read differently is refused.
 
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
@@ -7,28 +7,43 @@ import { toByteString } from "./content.ts";
 import type { Place } from "./place.ts";
 import { Refusal } from "./refusal.ts";
 
-/** The endings that make `.env.NAME` a file in another language. */
+/**
+ * A file named `.env.NAME` with one of these endings is in another language, and is not an env
+ * file.
+ */
 const OTHER_LANGUAGES = "json[5c]?|ya?ml|toml|xml|php|[cm]?[jt]sx?|h|py|rb|exs?|lua|go|nix|" +
   "ps1|bat|cmd|fish|nu|csh|md|gpg|age|enc";
 const ENV_FILE = new RegExp(String.raw`\.env$|^\.env\.(?!(.*\.)?(${OTHER_LANGUAGES})$)`);
 
 const QUOTED = String.raw`'[^']*'|"[^"\\]*(?:\\[^][^"\\]*)*"|${"`[^`]*`"}`;
 const NAME = String.raw`^[ \t]*(?:export[ \t]+)?[\w.-]+[ \t]*=`;
-/** It starts after a space or a line break, unless a backslash has made that a part of a word. */
+/**
+ * Matches a shell comment. Its `#` must follow a space or line break that is not escaped with a
+ * backslash.
+ */
 const COMMENT = String.raw`(?<!\S|\\\s)#.*`;
 
-/** For a dotenv reader, a quote counts only at the start of a value. This captures an open one. */
+/**
+ * Matches a quoted value as a dotenv library reads it, where a quote counts only at the start of a
+ * value. The second group captures a quote that is never closed.
+ */
 const DOTENV_STRING = new RegExp(String.raw`${NAME}[ \t]*(?:(${QUOTED})|(["']))`, "gm");
-/** For a shell, a quote counts anywhere outside a comment, and a backslash joins two lines. */
+/**
+ * Matches a comment or a string as a shell reads it, where a quote counts anywhere, and a backslash
+ * joins two lines.
+ */
 const SHELL_STRING = new RegExp(String.raw`${COMMENT}|(\\\r?\n|\\[^]|${QUOTED})`, "g");
 
 const OUR_LINE = /^[ \t]*(?:export[ \t]+)?GIT_VSN(?:[ \t]+=[ \t]*|=(?:[ \t]+(?=["']))?)/gm;
-/** A value that is one word on one line for every reader, and what may follow it. */
+/**
+ * Matches a value that shells and dotenv libraries both read as one word, followed by nothing but a
+ * comment.
+ */
 const LONE_VALUE = new RegExp(
   String.raw`^((?:${QUOTED})(?:\\'|${QUOTED})*|[^\s#;&|<>\\'"${"`"}]*)(?:[ \t]+#.*|[ \t]*)$`,
 );
 
-/** `name` is in lower case. */
+/** Returns whether this is the name of an env file. `name` must be in lower case. */
 export function isEnvFile(name: string): boolean {
   return ENV_FILE.test(name);
 }
@@ -49,7 +64,10 @@ export function envPlaces(text: string, format: ParsedFormat): Place[] {
   return [{ ...place, start: text.length, end: text.length, frame: lineToAppend(text) }];
 }
 
-/** Where the value starts, on each line that sets GIT_VSN and is not inside another's value. */
+/**
+ * Returns the offset of the value on each line that sets GIT_VSN. Text inside another variable's
+ * quotes is skipped.
+ */
 function findValues(text: string): number[] {
   const forDotenv = text.replace(DOTENV_STRING, (whole, string = "", open, at) => {
     if (!open) return whole.slice(0, whole.length - string.length) + hidden(string);
@@ -79,11 +97,15 @@ function hidden(text: string): string {
 
 function lineToAppend(text: string): [string, string] {
   if (/^[ \t]*[^\s#]/m.test(text) && !new RegExp(NAME, "m").test(text)) {
-    throw new Refusal("it sets no variable, so it may be no env file", "add a line GIT_VSN=dev");
+    throw new Refusal(
+      "it sets no variable, so it may not be an env file",
+      "add a line GIT_VSN=dev",
+    );
   }
   const newline = /\r\n|\r|\n/.exec(text)?.[0] ?? "\n";
   const ending = /[^\r\n]$/.test(text) ? newline : "";
-  // A shell would join our line to one that ends in a backslash.
+  // If the last line ends in a backslash, a blank line is added, or a shell would join the new line
+  // to it.
   const gap = (text + ending).endsWith(`\\${newline}`) ? newline : "";
   return [`${ending}${gap}GIT_VSN=`, newline];
 }
@@ -99,7 +121,10 @@ function lineAt(text: string, at: number): number {
   return text.slice(0, at).split(/\r\n|\r|\n/).length;
 }
 
-/** Safe for a shell always, and the same for dotenv readers wherever the two can agree. */
+/**
+ * Quotes a value so that it is always safe for a shell. Where possible, dotenv libraries read it
+ * the same way.
+ */
 function quoteValue(text: string): string {
   if (/[\r\n]/.test(text)) {
     throw new Refusal("the version has a line break", "give a version of one line");

@@ -1,4 +1,4 @@
-// The files that are all ours, with a line for each fact.
+// Generates the files that git-vsn writes whole, such as `version.ts`, with a line for each fact.
 
 import type { VersionInfo } from "../facts.ts";
 import { strictObject } from "../text/json.ts";
@@ -9,16 +9,22 @@ export interface Generator {
   /** Matches a file's name in lower case. */
   names: RegExp;
   render(info: VersionInfo): string;
-  /** A template for such a file that has the version alone. */
+  /** A template that gives this kind of file with only the version in it. `--as` suggests it. */
   versionOnly: string;
-  /** Whether the text is such a file, even after a code formatter, or a stand-in for one. */
+  /**
+   * Returns whether the text is a generated file or a stand-in for one, even after a code formatter
+   * has run.
+   */
   holdsOnlyFacts(text: string): boolean;
 }
 
 type FactName = keyof VersionInfo;
 type Value = VersionInfo[FactName];
 
-/** Declared, so that code which uses a fact type-checks the same on every commit. */
+/**
+ * The TypeScript type of each fact. The types are written out, so that code which uses a fact
+ * type-checks the same on every commit.
+ */
 const TYPES: Record<FactName, string> = {
   version: "string",
   source: "string",
@@ -78,13 +84,19 @@ export const GENERATORS: Generator[] = [
   }),
 ];
 
-/** Tells a file that was generated from one that was cut short, in any of the languages. */
+/**
+ * Returns whether the text names every fact, in any of the languages. A generated file that was cut
+ * short does not.
+ */
 export function hasEveryFact(text: string): boolean {
   const letters = text.toLowerCase().replaceAll("_", "");
   return NAMES.every((name) => name === "version" || letters.includes(name.toLowerCase()));
 }
 
-/** Every fact and nothing else, or the stand-in `{"version": "dev"}`. */
+/**
+ * Returns whether the object has all the facts and nothing else, or is a stand-in such as
+ * `{"version": "dev"}`.
+ */
 export function isFactsObject(value: Record<string, unknown>): boolean {
   const keys = Object.keys(value);
   if (keys.length === 1) return NO_VALUE.test(JSON.stringify(value.version) ?? "");
@@ -94,7 +106,7 @@ export function isFactsObject(value: Record<string, unknown>): boolean {
 interface Language extends Pick<Generator, "versionOnly"> {
   banner: string;
   line(name: FactName, value: Value): string;
-  /** Matches such a line, and captures the name and the value. */
+  /** A pattern that matches what `line` gives, and captures the name and the value. */
   declaration: string;
 }
 
@@ -105,31 +117,40 @@ function source(names: RegExp, { banner, line, declaration, versionOnly }: Langu
     versionOnly,
     render: (info) => [banner, ...NAMES.map((name) => line(name, info[name])), ""].join("\n"),
     holdsOnlyFacts(text) {
-      // A formatter moves a long value onto a line of its own.
+      // A formatter may have moved a long value onto a line of its own, so such lines are joined
+      // first.
       const lines = text.replace(/=\r?\n[ \t]+/g, "= ").split("\n").map((line) => line.trim());
       return lines.filter((line) => line !== "" && line !== banner).every((line) => {
         const match = line.length <= 32_768 && pattern.exec(line);
         const fact = match && factNamed(match[1]);
         if (!fact) return false;
-        // With no banner, a value other than the version may be the user's.
+        // Without git-vsn's banner, a fact other than the version must have an empty value, or it
+        // may be the user's own.
         return lines[0] === banner || fact === "version" || NO_VALUE.test(match[2]);
       });
     },
   };
 }
 
-/** The fact behind `commitDate`, `commit_date` or `_COMMIT_DATE`. `GIT_VSN` has no suffix. */
+/**
+ * Returns the fact that a name such as `commit_date` or `_COMMIT_DATE` stands for. The empty name
+ * is C's plain `GIT_VSN`, the version.
+ */
 function factNamed(spelling: string): FactName | undefined {
   if (spelling === "" || spelling === "__version__") return "version";
   const upper = (name: FactName): string => `_${snakeCase(name).toUpperCase()}`;
   return NAMES.find((name) => [name, snakeCase(name), upper(name)].includes(spelling));
 }
 
-/** Every fact is defined, so that code compiles on every commit: an unknown one is `""` or `-1`. */
+/**
+ * Returns the C macro for a fact. An unknown fact is `""` or `-1`, so that code compiles on every
+ * commit.
+ */
 function define(name: FactName, fact: Value): string {
   const value = fact ?? (TYPES[name].startsWith("string") ? "" : -1);
   const suffix = name === "version" ? "" : `_${snakeCase(name).toUpperCase()}`;
-  // Octal escapes end after three digits, unlike hexadecimal ones. `??` could start a trigraph.
+  // Octal escapes are used because they end after three digits, unlike hexadecimal ones. `?` is
+  // escaped because `??` could start a trigraph.
   const escape = (char: string): string => `\\${char.charCodeAt(0).toString(8).padStart(3, "0")}`;
   const literal = typeof value === "string"
     ? `"${toByteString(value).replace(/[^ -~]|["\\?]/g, escape)}"`

@@ -37,8 +37,9 @@ export function isManifest(name: string): boolean {
 const PIN = /^(?:workspace:)?[~^]?(.*)$/;
 
 /**
- * Returns the places of a file that is no manifest: its top-level "version", and the pins of a
- * declared import map. Returns null if the file is neither, or is one that git-vsn generates.
+ * Returns the places in JSON that is not a manifest: its top-level "version", and the pins of a
+ * declared import map. Returns null if the file has no such version and is not an import map, or if
+ * git-vsn generated it.
  */
 export function otherJsonPlaces(
   name: string,
@@ -74,7 +75,7 @@ export function manifestPlaces(
   const { value } = json;
   if ("lockfileVersion" in value) return npmLockPlaces(text, json, format, siblings);
   const dependencies = dependenciesOf(name, json);
-  // The root of a Deno workspace is often no package, and is declared only for its pins.
+  // The root of a Deno workspace is often not a package, and is declared only for its pins.
   const isOnlyForPins = "workspace" in value && !("name" in value || "version" in value) &&
     dependencies.some((dependency) => siblingNamedBy(dependency, siblings));
   return [
@@ -83,7 +84,10 @@ export function manifestPlaces(
   ];
 }
 
-/** Each entry follows its own manifest. If no manifest is written, the root's entry is set. */
+/**
+ * Returns the places of npm's lock file. Each entry follows its own manifest. If no manifest is
+ * written, the root's entry is set.
+ */
 function npmLockPlaces(
   text: string,
   json: JsonObject,
@@ -107,7 +111,10 @@ function npmLockPlaces(
   });
 }
 
-/** A dependency moves with its sibling if it is pinned to 0.0.0, or to either package's version. */
+/**
+ * Returns the places of the pins. A dependency is a pin if it names 0.0.0, the sibling's version,
+ * or the version of the package that has it.
+ */
 function pinsAmong(dependencies: Dependency[], siblings: Sibling[], ownVersion: unknown): Place[] {
   return dependencies.flatMap((dependency): Place[] => {
     const { version, format } = siblingNamedBy(dependency, siblings) ?? {};
@@ -142,7 +149,10 @@ function refusalOf(error: BadText): Refusal {
   return new Refusal(error.message, isLarge ? "keep the version in a smaller file" : "correct it");
 }
 
-/** For the object at this path, if there is one. */
+/**
+ * Returns the place of the "version" in the object at this path. If the object has none, the place
+ * adds one.
+ */
 function versionAt(text: string, json: JsonObject, path: string[], format: ParsedFormat): Place[] {
   const [open] = path.length ? valuesAt(json, path) : json.tokens;
   if (open?.text !== "{") return [];
@@ -163,12 +173,12 @@ function versionAt(text: string, json: JsonObject, path: string[], format: Parse
   const first = json.tokens[json.tokens.indexOf(open) + 1];
   if (first.text === "}") return addedAfter(open, "", "");
   const lead = leadOf(text, open, first);
-  // npm keeps a lock file's version after the name, and would move it there.
+  // In a lock file, the version is added after the name, because npm would move it there.
   const [name] = "lockfileVersion" in json.value ? valuesAt(json, [...path, "name"]) : [];
   return name?.text[0] === '"' ? addedAfter(name, `,${lead}`, "") : addedAfter(open, lead, ",");
 }
 
-/** How the object's first member is set off. */
+/** Returns the line break and indentation before the object's first member. */
 function leadOf(text: string, open: Token, first: Token): string {
   const gap = text.slice(open.end, first.start);
   const newline = text.includes("\r\n") ? "\r\n" : "\n";

@@ -1,4 +1,5 @@
-// Puts the result into files, all or none. What happens to each kind of file is decided in plan.ts.
+// Finds the files to write, and works out their new content. plan.ts decides what happens to each
+// kind of file.
 
 import type { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
@@ -29,7 +30,10 @@ export interface PlannedFile extends OutputFile {
   plan: WritePlan;
 }
 
-/** The files that the project's config file declares, if it is given, then those that are named. */
+/**
+ * Returns the files that the config file declares, if `project` is passed, and then the files of
+ * `--write`.
+ */
 export async function findOutputFiles(
   named: readonly string[],
   given: GivenOptions,
@@ -38,7 +42,7 @@ export async function findOutputFiles(
   const files = [];
   const config = project?.settings.configFile;
   if (config) {
-    // In an archive, a package may be allowed to write beside itself.
+    // In an unpacked archive, a package may be allowed to write outside its own folder.
     const top = project.source && "file" in project.source
       ? await archiveTop(project.top)
       : project.top;
@@ -50,7 +54,7 @@ export async function findOutputFiles(
   return withoutRepeats(files);
 }
 
-/** Refuses what it can before git is asked for the version. */
+/** Reads and plans each file, so that a bad file is refused before git is asked for the version. */
 export async function planFiles(files: OutputFile[]): Promise<PlannedFile[]> {
   const planned = [];
   for (const file of await withSiblings(files, DISK)) {
@@ -70,7 +74,7 @@ export async function newContents(
   const changed = new Map<string, Buffer>();
   for (const file of files) {
     const { path } = file;
-    // Read again, or an edit that was saved while git ran would be lost.
+    // The file is read again, because an edit that was saved while git ran would otherwise be lost.
     const now = await readBytes(path);
     const plan = now && file.before?.equals(now)
       ? file.plan
@@ -85,10 +89,13 @@ export async function newContents(
   return changed;
 }
 
-/** Lock files that have each pin too, how to know them, and the command that fails once a pin has moved. */
+/**
+ * These lock files repeat each pin, and git-vsn does not write them. Each row has the file's name,
+ * a text that identifies it, and the command that fails once a pin has moved.
+ */
 const LOCKS_WITH_PINS = [
   ["pnpm-lock.yaml", "lockfileVersion", "pnpm install --frozen-lockfile"],
-  ["yarn.lock", "__metadata:", "yarn install --immutable"], // Yarn 1 has no workspaces in it
+  ["yarn.lock", "__metadata:", "yarn install --immutable"], // Yarn 1's has no pins
 ];
 
 async function lockLeftBehind(

@@ -1,4 +1,4 @@
-// A file that is to be written, and the reading of it.
+// Describes and reads a file that is to be written.
 
 import type { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
@@ -16,9 +16,9 @@ import { cannotWrite, checkFileName, landingPath } from "./replace_file.ts";
 import type { FileReader } from "./workspaces/reader.ts";
 
 export interface OutputFile extends FileSpec {
-  /** Where a write lands, after any links. */
+  /** The path that is written to, after following any symbolic links. */
   path: string;
-  /** Unset for a file of `--write`. */
+  /** The config file that declares the file. It is not set for a file of `--write`. */
   declaredIn?: Config;
 }
 
@@ -29,13 +29,14 @@ export const DISK: FileReader = {
     await host.list(resolve(path, relativePath)).catch(nullIfExpected) ?? [],
 };
 
-/** The files of `--write`. */
+/** Returns the files that `--write` names. */
 export async function namedFiles(
   files: readonly string[],
   { cwd = ".", format = "semver" }: { cwd?: string; format?: string },
 ): Promise<OutputFile[]> {
   for (const file of files) checkFileName("--write", file);
-  // The stored facts count only beside a marker that has the whole version.
+  // `.git-vsn.json` is used only if `.git-vsn` has the whole version, so `--format` is then ignored
+  // for `.git-vsn`.
   const hasFacts = files.some((file) => basename(file) === STORED_FACTS);
   const found = [];
   for (const file of files) {
@@ -49,7 +50,7 @@ export async function namedFiles(
   return found;
 }
 
-/** Null for a file that is absent. */
+/** Reads a file, and returns null if it is absent. A file that is too large is refused. */
 export async function readBytes(path: string): Promise<Buffer | null> {
   const found = await host.stat(path).catch((error) => Promise.reject(cannotWrite(path, error)));
   if (!found) return null;
@@ -62,7 +63,7 @@ export function checkSize(path: string, size: number): void {
   throw refused(path, new Refusal("it is larger than 8 MiB", "keep the version in a smaller file"));
 }
 
-/** Runs a step of a plan, and words its refusal. */
+/** Runs `step`, and turns a `Refusal` into an error that names the file. */
 export function refusing<T>(path: string, step: () => T): T {
   try {
     return step();

@@ -1,29 +1,37 @@
-// A file is the user's text, with places in it that we write. A write fills them from the facts, and
-// taking it back fills them from the commit's copy. Nothing else in the file ever changes.
+// A place is a range in a file that git-vsn writes. A write fills each place from the facts, and
+// `--undo` fills it from the commit's copy. The rest of the file is the user's, and never changes.
 
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 
 export interface Place {
-  /** Finds the same place in another copy of the file. */
+  /** Identifies the same place in another copy of the file. */
   id: string;
   start: number;
   end: number;
   format: ParsedFormat;
   textFor(facts: Facts): string;
-  /** For a place that the file lacks yet: what a write adds before the value, and after it. */
+  /**
+   * If the file does not have the place yet, this is the text that a write adds before and after
+   * the value.
+   */
   frame?: [string, string];
-  /** For a whole file that no write has left as it is. A write refuses `users_text`. */
+  /**
+   * This is set for a file that is written whole and does not hold the result of a write. It holds
+   * a stand-in such as `dev`, or the user's text, which a write refuses.
+   */
   holds?: "stand_in" | "users_text";
-  /** For a marked line: its number. */
+  /** The line's number, if the place is on a marked line. */
   line?: number;
   /** The place is a pin in a `package.json`, which the lock files of pnpm and Yarn repeat. */
   isNpmPin?: boolean;
-  /** What may surprise the user when it gets this text. `label` is that of `--pre`. */
+  /**
+   * Returns a warning if writing this text may surprise the user. `label` is the value of `--pre`.
+   */
   warning?(text: string, label: string): string | null;
 }
 
-/** Replaces each range, in one pass. */
+/** Returns the text with each range replaced by what `textOf` gives for it. */
 export function fill<T extends { start: number; end: number }>(
   text: string,
   ranges: T[],

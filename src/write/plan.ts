@@ -1,5 +1,5 @@
-// What `--write` does to a file: it changes a version, or writes a file that holds nothing of the
-// user's, or refuses. Everything in this folder refuses by throwing a `Refusal`.
+// Decides what a write does to a file: it changes the versions in it, or writes it whole, or
+// refuses. The code in this folder refuses by throwing a `Refusal`.
 
 import { Buffer } from "node:buffer";
 import { STORED_FACTS } from "../unpacked/names.ts";
@@ -34,13 +34,13 @@ export interface FileSpec {
 
 export interface Sibling {
   name: string | undefined;
-  /** What its manifest holds now. */
+  /** The version that the package's manifest holds now. */
   version: string | undefined;
   format: ParsedFormat;
   /** For an npm or Deno package: its registry, and the path of its manifest. */
   registry?: Registry;
   path?: string;
-  /** For npm's lock file: its folder, from that file's. */
+  /** The package's folder, relative to npm's lock file. It is set only for that file's siblings. */
   folder?: string;
 }
 
@@ -49,13 +49,13 @@ export interface WritePlan extends Content {
   places: Place[];
 }
 
-/** `bytes` is null for a file that is absent. */
+/** Finds the places to write in a file. `bytes` is null if the file is absent. */
 export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
   const content = decode(bytes ?? Buffer.alloc(0));
   return { ...content, spec, places: placesIn(content, spec, bytes !== null) };
 }
 
-/** The first rule that fits decides. */
+/** Returns the file's places. The first rule that applies to the file decides. */
 function placesIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): Place[] {
   const { format, siblings = [] } = spec;
   const name = spec.name.toLowerCase();
@@ -67,7 +67,8 @@ function placesIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): 
     throw new Refusal("this lock file does not exist", "let your package manager make it first");
   }
   if (name === STORED_FACTS) return [storedFactsPlace(text, format)];
-  // A mark that the template itself wrote is not the user's.
+  // If the template itself contains `@git-vsn`, then a mark in the file came from an earlier write,
+  // and is ignored.
   const marked = format.text.includes(MARK) ? [] : markedPlaces(name, text, format);
   if (marked.length) return registryOf(name) ? withUnmarked(marked, name, text, spec) : marked;
   if (isCode(format)) return [wholePlace(name, text, format)];
@@ -119,7 +120,7 @@ export function formatOfValue(
   return { ...place.format, render };
 }
 
-/** The file as it is to be. `label` is that of `--pre`. */
+/** Returns the file's new content. `label` is the value of `--pre`. */
 export function render(
   plan: WritePlan,
   facts: Facts,

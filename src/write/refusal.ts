@@ -1,16 +1,16 @@
-/** Why a file is left as it is, and what the user can do about it. */
+/** Says why a file cannot be written, and what the user can do about it. */
 export class Refusal extends Error {
   constructor(readonly fault: string, readonly remedy: string) {
     super(`${fault}; ${remedy}`);
   }
 
-  /** The same, said of one line. */
+  /** Returns the same refusal with the line's number in front. */
   atLine(number: number): Refusal {
     return new Refusal(`line ${number} ${this.fault}`, this.remedy);
   }
 }
 
-/** Null if the step refuses. */
+/** Runs `step`, and returns null if it throws a `Refusal`. */
 export function unlessRefused<T>(step: () => T): T | null {
   try {
     return step();

@@ -1,4 +1,5 @@
-// Atomic replacement: a file is filled under a temporary name beside its target, then renamed.
+// Replaces files atomically: each is written under a temporary name beside its target, and then
+// renamed.
 
 import { chown, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
@@ -16,19 +17,25 @@ import { isFileName } from "../host/windows.ts";
 import { isBusy, whenFree } from "./busy.ts";
 
 export interface Replacement {
-  /** From `landingPath`. */
+  /** The path to write to, which must come from `landingPath`. */
   path: string;
   content: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 }
 
-/** Runs work that must not be cut short, since it has temporary files or a git to clean up. */
+/**
+ * Runs work that has temporary files or a git process to clean up, so that a signal does not end it
+ * abruptly.
+ */
 export type WithSignalsCaught = (work: () => Promise<void>) => Promise<void>;
 
 export const NO_SIGNAL_HANDLING: WithSignalsCaught = (work) => work();
 
 const NEEDS_A_PLACE = "expected a file in a writable folder with free space";
 
-/** Throws unless what the user gave can be the path of a file, before anything normalises it. */
+/**
+ * Throws unless the user's text can be the path of a file. Call it before the path is resolved,
+ * which would hide a trailing slash.
+ */
 export function checkFileName(flag: string, file: unknown): asserts file is string {
   const isName = (path: string): boolean =>
     host.isWindows() ? isFileName(path) : /[^/]$/.test(path);
@@ -39,7 +46,9 @@ export function checkFileName(flag: string, file: unknown): asserts file is stri
   );
 }
 
-/** Where a write to `path` lands: links are followed, so that they stay links. */
+/**
+ * Returns the path that a write must replace. Symbolic links are followed, so that they stay links.
+ */
 export async function landingPath(path: string): Promise<string> {
   try {
     const existing = await stat(path).catch((error) =>
@@ -60,7 +69,10 @@ export async function checkFolder(path: string): Promise<void> {
   if (!await host.stat(dirname(path))) throw cannotWrite(path, "its folder does not exist");
 }
 
-/** No file is renamed until all are filled, so only a failed rename can leave some changed. */
+/**
+ * Replaces all the files. None is renamed until all are written, so only a failed rename can leave
+ * some changed.
+ */
 export async function replaceFiles(files: Replacement[], signal?: AbortSignal): Promise<void> {
   const staged = files.map((file) => ({
     ...file,
@@ -85,10 +97,13 @@ export async function replaceFiles(files: Replacement[], signal?: AbortSignal): 
   }
 }
 
-/** `error` is the system's, or the reason in words. Any other is no fault of the file's. */
+/**
+ * Builds the error for a failed write. `error` is a system error, or the reason in words. Any other
+ * error is passed on as a bug.
+ */
 export function cannotWrite(path: string, error: unknown, remedy = NEEDS_A_PLACE): GitVsnError {
   if (typeof error !== "string" && !isSystemError(error)) return toGitVsnError(error);
-  // Node ends a message with the system call and its paths.
+  // Node ends its message with the system call and the paths, which are removed here.
   const explain = (why: string): string =>
     `Cannot write ${quote(path)}: ${why.replace(/, \w+( '.*)?$/s, "")}; ${remedy}`;
   return toGitVsnError(error, "write_failed", explain);
@@ -109,7 +124,7 @@ async function fill(temporary: string, { path, content }: Replacement): Promise<
   const file = await open(temporary, "wx", old?.mode);
   try {
     if (old) {
-      // Only root may give a file away, but others may still keep its group. Windows has neither.
+      // Only root may set a file's owner, so other users keep just its group. Windows has neither.
       if (!host.isWindows()) {
         await chown(temporary, old.uid, old.gid)
           .catch(async () => chown(temporary, (await file.stat()).uid, old.gid))

@@ -1,21 +1,24 @@
-// What a template's result looks like, whatever the commit, so that it can be found in a file.
+// Builds patterns that match a template's result for any commit, so that it can be found in a file.
 
 import type { Piece, Shape } from "../format/mod.ts";
 import { toByteString } from "./content.ts";
 
 export const STAGE = "a|b|rc|alpha|beta|pre|post|dev|cr|m|final|release";
 
-/** `1.2`, `1.2.3rc1.dev2`, `4.2.7.Final`, `1.3.0-pre+H`; not `1.2.tar.gz`. Case plays no part. */
+/**
+ * Matches a version such as `1.2`, `1.2.3rc1.dev2`, `4.2.7.Final` or `1.3.0-pre+H`, but not
+ * `1.2.tar.gz`. Use it with the `i` flag.
+ */
 export const VERSION = String
   .raw`\d+(?:\.\d+)+(?:\.?(?:${STAGE})(?:\.?\d+)?)*(?:[-+~][0-9a-z.+~-]*[0-9a-z])?`;
 
-/** The same with nothing joined on but stages: the `1.2-rc.1` of `1.2-rc.1-blue`. */
+/** Matches a version with only stages joined on, such as the `1.2-rc.1` in `1.2-rc.1-blue`. */
 export const BARE_VERSION = String.raw`\d+(?:\.\d+)+(?:[.-]?(?:${STAGE})(?![a-z])(?:\.?\d+)?)*`;
 
-/** A character of a version in any named format, which may start with a tag's prefix. */
+/** Matches one character of a version in any named format, including a tag's prefix. */
 export const CHAR = String.raw`[\w.+~/@\x80-\xff-]`;
 
-/** Each shape's pattern, and what a user can commit in its place. */
+/** Each shape has a pattern, and a sample value that a user can commit as a stand-in. */
 const SHAPES: Record<Shape, [pattern: string, sample: string]> = {
   version: [VERSION, "0.0.0"],
   tag: [String.raw`(?=${CHAR}{0,256}\d[._]\d)${CHAR}{3,512}`, "0.0.0"],
@@ -27,7 +30,10 @@ const SHAPES: Record<Shape, [pattern: string, sample: string]> = {
   branch: [`${CHAR}{1,512}`, "main"],
 };
 
-/** The source of a regular expression. `widen` gives what else a placeholder may be. */
+/**
+ * Returns the source of a regular expression for the template. `widen` gives further patterns that
+ * a placeholder may match.
+ */
 export function patternOf(pieces: Piece[], widen: (shape: Shape) => string[] = () => []): string {
   return pieces.map((piece) =>
     typeof piece === "string"

@@ -1,17 +1,18 @@
-// Recognises plain text that holds nothing of the user's, and so may be written over.
+// Recognises a stand-in: text such as `dev` or `0.0.0` that holds nothing of the user's, and so may
+// be written over.
 
 import type { ParsedFormat, Shape } from "../format/mod.ts";
 import { CHAR, patternOf } from "./shapes.ts";
 
-/** What people put in the place of a value that the build will fill in. */
+/** People commit these words in place of a value that the build will fill in. */
 export const UNSET = "dev|devel|development|local|none|placeholder|snapshot|unknown|unset|";
 
 const STAND_INS = [
   /^$/,
   /^\{\s*\}$/,
-  /^[a-z-]{1,20}$/i, // dev
-  /^v?\d{1,8}$/, // 0
-  /^(@\w*version\w*@|__\w*version\w*__)$/i, // what other tools fill in
+  /^[a-z-]{1,20}$/i, // a word such as dev
+  /^v?\d{1,8}$/, // a number such as 0
+  /^(@\w*version\w*@|__\w*version\w*__)$/i, // another tool's placeholder
   new RegExp(String.raw`^(?=.*\d[._]\d)${CHAR}{3,512}$`), // a version
 ];
 
@@ -24,7 +25,10 @@ export function isOneWord(text: string): boolean {
   return new RegExp(String.raw`^${CHAR}{1,512}\r?\n$`).test(text);
 }
 
-/** A whole file leaves no doubt where a value ends, so its values may be of more kinds. */
+/**
+ * Returns further values that a placeholder may have in a whole file, where there is no doubt where
+ * a value ends.
+ */
 function widen(shape: Shape): string[] {
   const others = ["0", UNSET];
   if (shape === "branch") others.push(String.raw`[^ \t\r\n]{1,512}`);
@@ -34,7 +38,10 @@ function widen(shape: Shape): string[] {
   return others;
 }
 
-/** Whether this format gave the text, for some commit, or with stand-ins for the values. */
+/**
+ * Returns whether this format could have given the text, for some commit or with stand-ins for the
+ * values.
+ */
 export function fitsFormat(text: string, { pieces }: ParsedFormat): boolean {
   const tidied = pieces.map((piece, i) => {
     if (typeof piece !== "string") return piece;

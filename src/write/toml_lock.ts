@@ -1,5 +1,5 @@
-// The lock files of Cargo and uv have the version of the project's own packages, and `--locked`
-// wants it right.
+// Finds the versions of the project's own packages in `Cargo.lock` and `uv.lock`. `--locked` fails
+// unless they match the manifests.
 
 import { quote } from "../errors.ts";
 import type { ParsedFormat } from "../format/mod.ts";
@@ -7,19 +7,28 @@ import type { Place } from "./place.ts";
 import type { Sibling } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 
-/** By the lock file's name in lower case: a package's manifest, and its table in that. */
+/**
+ * Maps a lock file's name in lower case to the name of its manifests, and the table that has their
+ * version.
+ */
 export const TOML_LOCKS: ReadonlyMap<string, { manifest: string; table: string }> = new Map([
   ["cargo.lock", { manifest: "Cargo.toml", table: "package" }],
   ["uv.lock", { manifest: "pyproject.toml", table: "project" }],
 ]);
 
-/** A package with no source, or with a folder for one. This captures its name and its version. */
+/**
+ * Matches the entry of a local package, which has no source or a folder as its source. It captures
+ * the name and the version.
+ */
 const LOCAL_ENTRY =
   /^\[\[package\]\]\r?\nname = "(.*)"\r?\nversion = "(.*)"$(?!\r?\nsource = (?!\{ (?:editable|virtual|directory) ))/gm;
-/** Cargo gives a dependency's version where two crates have its name. */
+/** Matches a dependency with a version, which Cargo writes where two crates have the same name. */
 const DEPENDENCY = /^ "(\S+) (\S+)",$/gm;
 
-/** With no `siblings`, no manifest says which packages are ours. */
+/**
+ * Returns the lock file's places. If `siblings` is undefined, no manifest is known, and every local
+ * package is written.
+ */
 export function tomlLockPlaces(text: string, format: ParsedFormat, siblings?: Sibling[]): Place[] {
   const local = [...text.matchAll(LOCAL_ENTRY)];
   if (!siblings && new Set(local.map(([, , version]) => version)).size > 1) {
@@ -38,7 +47,7 @@ export function tomlLockPlaces(text: string, format: ParsedFormat, siblings?: Si
   }
   if (formats.size === 0) {
     throw new Refusal(
-      "it has the version of no package that is written",
+      "none of its entries is for a package whose version is written",
       "let your package manager make it again, and if that changes nothing, do not declare it",
     );
   }
@@ -51,7 +60,7 @@ export function tomlLockPlaces(text: string, format: ParsedFormat, siblings?: Si
   });
 }
 
-/** As Python spells a name: `My_App` is `my-app`. */
+/** Normalises a package's name as Python does, so that `My_App` becomes `my-app`. */
 function normalised(name = ""): string {
   return name.toLowerCase().replace(/[._-]+/g, "-");
 }
@@ -60,6 +69,9 @@ function textFor(format: ParsedFormat): Place["textFor"] {
   return (facts) => {
     const version = format.render(facts);
     if (/^[\w.+-]+$/.test(version)) return version;
-    throw new Refusal(`${quote(version)} is no version for a lock file`, "use the format short");
+    throw new Refusal(
+      `${quote(version)} is not a version that a lock file can hold`,
+      "use the format short",
+    );
   };
 }

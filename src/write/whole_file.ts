@@ -1,4 +1,4 @@
-// A file that is written whole, which it may be only if it holds nothing of the user's.
+// Writes a file whole. That is allowed only if the file holds nothing of the user's.
 
 import { quote } from "../errors.ts";
 import { vsnFiles } from "../unpacked/vsn_file.ts";
@@ -17,36 +17,49 @@ import { Refusal } from "./refusal.ts";
 import { sampleOf } from "./shapes.ts";
 import { fitsFormat, isOneWord, isStandIn } from "./stand_in.ts";
 
-/** The id of such a file's one place. */
+/** A file that is written whole has one place, with this id. */
 export const WHOLE_FILE = "the file";
 
 const CODE = /[="'`{\n]|^\s*(#|export\s)/;
 
-/** `name` is in lower case. The "version" of `deno.lock` and its like is that of their layout. */
+/**
+ * Returns whether a name in lower case is a lock file's. The top-level "version" of a file such as
+ * `deno.lock` is that of its layout, and must not be written.
+ */
 export function isLockFile(name: string): boolean {
   return /\.lock$|^pnpm-lock\.yaml$/.test(name) || NPM_LOCK.test(name);
 }
 
-/** Whether the template is a piece of source code, where `{major}.{minor}` is only a version. */
+/**
+ * Returns whether the template is a piece of source code, and not only a version such as
+ * `{major}.{minor}`.
+ */
 export function isCode({ pieces }: ParsedFormat): boolean {
   return CODE.test(sampleOf(pieces));
 }
 
-/** Of such a file, our facts or a lone version could be no more than a stand-in. */
+/**
+ * Matches files that some tool reads as a manifest. Generated facts or a bare version would not be
+ * valid content for them.
+ */
 const MANIFEST_BY_NAME = /(manifest|composer)\.json$|\.(toml|xml|ya?ml|webmanifest)$/;
 
-/** Whether a file that a commit lacks is ours to make, and not one that the build makes and we edit. */
+/**
+ * Returns whether git-vsn may create this file from nothing. If not, the build makes the file, and
+ * git-vsn only edits it.
+ */
 export function isGenerated({ name, format }: FileSpec): boolean {
   const lower = name.toLowerCase();
   return !isLockFile(lower) &&
     (isCode(format) || !(isManifest(lower) || MANIFEST_BY_NAME.test(lower)));
 }
 
-/** `name` is in lower case. */
+/** Returns the place that covers the whole file. `name` must be in lower case. */
 export function wholePlace(name: string, text: string, format: ParsedFormat): Place {
   const named = GENERATORS.find(({ names }) => names.test(name));
   const generator = isCode(format) ? undefined : named;
-  // What `describe` gives is a tag's name, which need not look like a version.
+  // The old text is matched against a template, and against `describe`, whose tag name need not
+  // look like a version.
   const mayFit = !generator && (format.isTemplate || format.text === "describe");
   const fits = mayFit && fitsFormat(text, format);
   const isOurs = fits || isStandIn(text) || named?.holdsOnlyFacts(text);
@@ -65,7 +78,8 @@ export function wholePlace(name: string, text: string, format: ParsedFormat): Pl
         generator ? generator.render(toInfo(facts, result)) : `${result}\n`,
       );
       const whole = text.includes("\r\n") ? withLineEndsOf(text, lines) : lines;
-      // GIT_VSN need not be a number, so the last run's may not have been one either.
+      // If GIT_VSN is not a version number, a file of one word may be replaced, because the last
+      // run may have written such a word.
       const wasGiven = facts.source !== "git" && facts.parts === null && isOneWord(text);
       if (isOurs || wasGiven || whole === text) return whole;
       throw new Refusal(
@@ -76,11 +90,14 @@ export function wholePlace(name: string, text: string, format: ParsedFormat): Pl
   };
 }
 
-/** `.git-vsn.json`, as an archive has it. */
+/** Returns the place for `.git-vsn.json`, which gets the same content as in an archive. */
 export function storedFactsPlace(text: string, format: ParsedFormat): Place {
   const place = wholePlace(STORED_FACTS, text, format);
   if (place.holds === "users_text" && !isStoredFacts(text)) {
-    throw new Refusal("it is not as git-vsn archive writes it", "move it out of the way");
+    throw new Refusal(
+      "it was not written by git-vsn, and its content would be lost",
+      "move it out of the way",
+    );
   }
   return {
     ...place,
@@ -90,7 +107,10 @@ export function storedFactsPlace(text: string, format: ParsedFormat): Place {
   };
 }
 
-/** A branch's name, or `GIT_VSN`, must stay text inside the user's quotes. */
+/**
+ * Refuses a value that could break out of the template's quotes. A branch's name or GIT_VSN may
+ * hold any text.
+ */
 function checkValues({ pieces, text }: ParsedFormat, facts: Facts): void {
   const isUnsafe = (value: string): boolean =>
     /["`$\\\p{Cc}]|\*\//u.test(value) || (value.includes("'") && text.includes("'"));
@@ -110,7 +130,7 @@ function remedy(name: string, text: string, format: ParsedFormat): string {
   const anew = isCode(format)
     ? "if an earlier template wrote all of it, delete it once; else "
     : "";
-  // A comment would break plain JSON.
+  // A mark is suggested unless the file is plain JSON, which a comment would break.
   if (!name.endsWith(".json") || /^\s*\/[/*]/m.test(text)) {
     return anew + howToMark(name.replace(/\.json$/, ".jsonc"));
   }

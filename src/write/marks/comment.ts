@@ -4,33 +4,45 @@ import { Refusal } from "../refusal.ts";
 
 export const MARK = "@git-vsn";
 
-/** A line in two layers. Each is as long as the line, with the other's text blanked out. */
+/**
+ * A line split into its code and its comment. Each is as long as the line, with the other part
+ * replaced by spaces.
+ */
 export interface Layers {
   code: string;
   comment: string;
-  /** Where the mark starts. */
+  /** The offset at which the mark starts. */
   at: number;
 }
 
-/** The mark as a word of its own: not an address, nor a package's scope. */
+/** Matches `@git-vsn` as a word of its own, and not in an email address or a package's scope. */
 export const MARK_WORD = /(?<![\w@])@git-vsn(?![\w/]|[.-]\w)/;
-/** An apostrophe in a word (`don't`) or of a Rust lifetime (`&'a`) opens and closes no string. */
+/**
+ * Matches a string. An apostrophe in a word (`don't`) or in a Rust lifetime (`&'a`) does not start
+ * one.
+ */
 const STRING = /"(?:[^"\\]|\\.)*"|(?<![\w&])'[^']*'(?!\w)|`[^`]*`/g;
-/** What opens a comment in some language. */
+/** Matches whatever starts a comment in some language. */
 const OPENER = new RegExp(
   [
     /<!--|<%?#|\{#|\/[/*]+!?|\(\*|\{-/, // markup, templates, C, Pascal and Haskell
-    /--+|::|[#;%!'"]+/, // a quote with no partner does in Basic and in Vim
+    /--+|::|[#;%!'"]+/, // in Basic and Vim, a lone quote starts a comment
     /(?<=^\s*)(\*|\.\.(?= ))/, // the next line of a block comment, and reStructuredText
     /\b(rem|dnl)\b/,
   ].map(({ source }) => source).join("|"),
   "gi",
 );
-/** Between spaces, these mean nothing but a comment. */
+/**
+ * Matches the comment starters that, with a space on each side, are not code in any common
+ * language.
+ */
 const SURE_OPENER = /(?<=\s)(#+|\/[/*]+|<!--)\s/;
 const CLOSER = /\*\/|-->|\*\)|-\}|[#%]>/;
 
-/** Null if the mark is in a string, or in no comment. */
+/**
+ * Splits a marked line into code and comment. Returns null if the mark is in a string, or is not in
+ * a comment.
+ */
 export function layersOf(line: string): Layers | null {
   const bare = withoutStrings(line);
   const at = bare.search(MARK_WORD);
@@ -48,7 +60,7 @@ export function layersOf(line: string): Layers | null {
   };
 }
 
-/** The code of a line that has no mark. */
+/** Returns a line without its comment. It is for a line that has no mark. */
 export function codeOf(line: string): string {
   const bare = withoutStrings(line);
   if (isAllComment(bare)) return "";
@@ -56,7 +68,7 @@ export function codeOf(line: string): string {
   return start < 0 ? line : line.slice(0, start);
 }
 
-/** The line less the string in double quotes that holds the mark, if one does. */
+/** Returns the line without any string in double quotes that mentions `@git-vsn`. */
 export function outsideMention(line: string): string {
   return line.replace(STRING, (text) => text[0] === '"' && text.includes(MARK) ? "" : text);
 }
@@ -69,7 +81,10 @@ function withoutStrings(line: string): string {
   return line.replace(STRING, (string) => "_".repeat(string.length - 1).padEnd(string.length));
 }
 
-/** Most openers are code in some other language, so only the last before the mark is believed. */
+/**
+ * Returns where the mark's comment starts. Most comment starters are operators in some other
+ * language, so the last one before the mark is taken, unless a sure one comes earlier.
+ */
 function commentStart(before: string): number {
   if (isAllComment(before)) return 0;
   const openers = [...before.matchAll(OPENER)].map(({ index }) => index);
@@ -78,12 +93,18 @@ function commentStart(before: string): number {
   return sure < 0 ? last : Math.min(sure, last);
 }
 
-/** The `--` of `v = 1 -- don't edit`, where the `'` is not. */
+/**
+ * Returns whether code and a space come just before a comment starter. In `v = 1 -- don't`, that
+ * holds for the `--` and not for the `'`.
+ */
 function isSetOff(before: string): boolean {
   return /\S\s+$/.test(before);
 }
 
-/** `# note`, but not `#define`, `%global`, or a comment that closes before some code. */
+/**
+ * Returns whether the whole text is a comment, as `# note` is. `#define`, `%global` and a comment
+ * that closes before some code are not.
+ */
 function isAllComment(text: string): boolean {
   const [opener] = text.matchAll(OPENER);
   if (opener?.index !== text.search(/\S/)) return false;

@@ -1,4 +1,4 @@
-// The one value on a marked line that is to be written, and the text that may go there.
+// Finds the value to replace on a marked line, and checks the text that will replace it.
 
 import { quote } from "../../errors.ts";
 import type { Facts } from "../../facts.ts";
@@ -10,18 +10,18 @@ import { MARK } from "./comment.ts";
 
 export interface MarkedValue {
   start: number;
-  /** What stands there now. */
+  /** The text that the line has there now. */
   text: string;
-  /** It was found by the template, and not as the line's one version. */
+  /** The value was found by matching the template, and not by being the line's only version. */
   fitsTemplate: boolean;
-  /** The part of the line in which it was found. */
+  /** The part of the line that was searched. */
   code: string;
 }
 
-/** A whole word that has a dotted number in it, and so may be meant as a version. */
+/** Matches a whole word that has a dotted number in it, and so may be meant as a version. */
 export const NUMBERED_WORD = /(?<![\w.+~]|\w-)(?=[\w.+~-]*?\d\.\d)\w(?:[\w.+~-]*\w)?/g;
 const VERSION_WORD = new RegExp(`^v?${VERSION}$`, "i");
-/** Neither ends a string or a comment, nor means anything to a shell. */
+/** Matches text that cannot end a string or a comment, and has no special meaning to a shell. */
 const HARMLESS = /^[\w.+~/@:-]*$/;
 const OPEN_QUOTE = /["'`]$/;
 
@@ -70,7 +70,10 @@ export function textFor(value: MarkedValue, format: ParsedFormat, facts: Facts):
   return (keepsV(value, format, text) ? value.text[0] : "") + toByteString(text);
 }
 
-/** `image: app:v0.0.0` */
+/**
+ * Returns whether a `v` before the old version belongs to the user and stays, as in
+ * `image: app:v0.0.0`.
+ */
 function keepsV(value: MarkedValue, format: ParsedFormat, text: string): boolean {
   const isUsersV = /^v\d/i.test(value.text) && (!value.fitsTemplate || startsWithNumber(format));
   return isUsersV && /^\d/.test(text);
@@ -90,7 +93,10 @@ function noPlace(format: ParsedFormat, code: string): Refusal {
   );
 }
 
-/** Where the value is there, but in a longer word: `version-{short}-blue.svg`. It is in quotes. */
+/**
+ * Suggests a template, in quotes, for a value that is part of a longer word, such as
+ * `"version-{short}-blue.svg"`.
+ */
 function templateForWord(text: string, format: ParsedFormat): string | null {
   const pattern = patternOf(format.pieces).replaceAll(VERSION, BARE_VERSION);
   const found = nonEmptyMatches(text, pattern);
@@ -103,12 +109,15 @@ function templateForWord(text: string, format: ParsedFormat): string | null {
   return wider.includes('"') ? `'${wider}'` : `"${wider}"`;
 }
 
-/** The default format gives way to `short`: its `+` would swallow what follows. */
+/**
+ * Returns a format as a template. `semver` becomes `{short}`, because text that follows a `+` would
+ * count as part of the version.
+ */
 export function asTemplate({ isTemplate, text }: ParsedFormat): string {
   return isTemplate ? text : `{${text === "semver" ? "short" : text}}`;
 }
 
-/** The template's matches that are values of their own. */
+/** Returns the template's matches that are not part of a longer word. */
 function matchesOf(text: string, format: ParsedFormat): RegExpExecArray[] {
   const pattern = startOfWord(format) + patternOf(format.pieces) + endOfWord(format);
   const matches = nonEmptyMatches(text, pattern);
@@ -123,7 +132,10 @@ function nonEmptyMatches(text: string, pattern: string): RegExpExecArray[] {
   return [...text.matchAll(new RegExp(pattern, "gi"))].filter(([match]) => match !== "");
 }
 
-/** `{minor}` is not the `2` of `1.2`, and `so.{major}` is in `libapp.so.2` but not in `also.2`. */
+/**
+ * Returns the pattern for what may come before a match. `{minor}` must not match the `2` of `1.2`,
+ * and `so.{major}` must match in `libapp.so.2` but not in `also.2`.
+ */
 function startOfWord(format: ParsedFormat): string {
   const [first] = format.pieces;
   const startsWithText = typeof first === "string" && !/^\d/.test(first);
@@ -131,27 +143,35 @@ function startOfWord(format: ParsedFormat): string {
   return String.raw`(?<!\w[.+~-]?)` + (startsWithNumber(format) ? "v?" : "");
 }
 
-/** `{major}` is not the `1` of `1.2`. */
+/**
+ * Returns the pattern for what may come after a match. `{major}` must not match the `1` of `1.2`.
+ */
 function endOfWord({ pieces }: ParsedFormat): string {
   return /\w$/.test(sampleOf(pieces)) ? String.raw`(?![.+~-]?\w)` : "";
 }
 
-/** `{branch}` or `{sha}`, which the `face` of `const face = "0000000"` fits too. */
+/**
+ * Returns whether the template could also match a name in the code. For example, `{sha}` matches
+ * the `face` in `const face = "0000000"`.
+ */
 function looksLikeName({ pieces }: ParsedFormat): boolean {
   return /^[\w.-]+$/.test(sampleOf(pieces)) && !/\d/.test(sampleOf(pieces.filter(isNotHash)));
 }
 
-/** `main = 1`, or `"main": 1`. */
+/**
+ * Returns whether the matched word is a name that is being assigned, as in `main = 1` or
+ * `"main": 1`.
+ */
 function isBeingSet(after: string): boolean {
   return /^["']?\s*[:=]/.test(after);
 }
 
-/** `name = "main"`. */
+/** Returns whether the matched word is in quotes, as in `name = "main"`. */
 function isQuoted(before: string, after: string): boolean {
   return OPEN_QUOTE.test(before) && after[0] === before.at(-1);
 }
 
-/** `BRANCH=main`. */
+/** Returns whether the matched word ends the line, as in `BRANCH=main`. */
 function comesLast(before: string, after: string): boolean {
   return !OPEN_QUOTE.test(before) && before.trim() !== "" && after.trim() === "";
 }
@@ -160,7 +180,10 @@ function isNotHash(piece: ParsedFormat["pieces"][number]): boolean {
   return typeof piece === "string" || piece.shape !== "hash";
 }
 
-/** Such a template may stand after a `v`, which stays. */
+/**
+ * Returns whether the template starts with a number or a version, so that the user's `v` may stand
+ * before it.
+ */
 function startsWithNumber({ pieces: [first] }: ParsedFormat): boolean {
   return typeof first !== "string" && ["number", "version", "tag"].includes(first.shape);
 }

@@ -1,4 +1,5 @@
-// Lines that `@git-vsn` marks, in any language: its own line, or the next if it stands alone.
+// Finds the lines that an `@git-vsn` comment marks, in any language. A mark applies to its own
+// line, or to the next line if it stands alone.
 
 import type { ParsedFormat } from "../../format/mod.ts";
 import type { Place } from "../place.ts";
@@ -33,20 +34,29 @@ export function howToMark(name: string): string {
   return `put a comment such as ${comment} on a line above the version`;
 }
 
-/** The rules are for lines that people write, and could be slow on longer ones. */
+/**
+ * A marked line may have at most this many characters, because the patterns could be slow on longer
+ * lines.
+ */
 const MAX_LINE = 2000;
 
-/** `@git-vsn {major}`, whose line needs no version. */
+/**
+ * Matches a mark with a template, such as `@git-vsn {major}`. Its line need not have a dotted
+ * version.
+ */
 const MARK_WITH_TEMPLATE = /@git-vsn\W+\{/;
 
-/** Files, and the lines in them, whose readers take a comment for a part of the value. */
+/** In these files and lines, a comment after a value would be read as part of the value. */
 const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
   [/\.(properties|desktop)$|^setup\.cfg$/, /^/],
   [/\.spec(\.in)?$/, /^(\w+:|%define|%global)/],
   [/(^|\.)(docker|container)file(\.|$)/, /^\s*(arg|env|from|label)\s/i],
 ];
 
-/** `format` is for the lines that name none. `name` is the file's, in lower case. */
+/**
+ * Returns a place for each marked line. `format` is used where a mark names none. `name` is the
+ * file's name in lower case.
+ */
 export function markedPlaces(name: string, text: string, format: ParsedFormat): Place[] {
   if (!text.includes(MARK)) return [];
   const lines = text.split(/(?<=\n|\r(?!\n))/);
@@ -77,12 +87,13 @@ export function markedPlaces(name: string, text: string, format: ParsedFormat): 
       },
     });
   });
-  // In a file that is marked, such a line is likely meant too, and would keep an old version.
+  // If the file has marks that work, a mark that could not be read is an error, because its line
+  // would keep an old version.
   if (marked.length && unread.length) throw unread[0];
   return marked;
 }
 
-/** Throws unless the edited text has the same places as before. */
+/** Throws unless the next run would find the same places in the edited text. */
 export function checkFoundAgain(
   name: string,
   edited: string,
@@ -92,7 +103,7 @@ export function checkFoundAgain(
   const again = unlessRefused(() => markedPlaces(name, edited, format));
   if (again?.length === places.length && again.every(({ id }, i) => id === places[i].id)) return;
   throw new Refusal(
-    "the next run could not tell what this one wrote from the rest of its line",
+    "the next run would not be able to find the new value on its line",
     "put the text around the value in the mark's template, or use {short}",
   );
 }
@@ -100,7 +111,7 @@ export function checkFoundAgain(
 interface MarkComment {
   format: ParsedFormat | null;
   isAlone: boolean;
-  /** The part of its own line in which to look. */
+  /** The part of the mark's own line in which to look for the value. */
   on: string;
 }
 
@@ -127,7 +138,10 @@ function readMark(name: string, line: string): MarkComment | null {
   return { format, isAlone: false, on: code };
 }
 
-/** `# @git-vsn` or `rem @git-vsn`, but not `# Stamped by @git-vsn`. */
+/**
+ * Returns whether the mark is the first word of its comment, as in `# @git-vsn` but not
+ * `# Stamped by @git-vsn`.
+ */
 function startsComment(before: string): boolean {
   return !hasWords(before.replace(/\b(rem|dnl)\b/i, ""));
 }
@@ -141,12 +155,15 @@ function below(line = ""): string {
   const code = MARK_WORD.test(line) ? "" : codeOf(line);
   if (hasWords(code)) return code;
   throw new Refusal(
-    "is below a mark, and is missing, empty, a comment or marked itself",
+    "should hold the version for the mark above it, but has no code or has a mark of its own",
     "put the mark right above the version's line",
   );
 }
 
-/** A mark that is in quotes or in no comment is a mere mention, if the line has nothing to write. */
+/**
+ * Returns the refusal for a mark that is in quotes or outside a comment. If the line has no
+ * version, the mark is only a mention, and there is no refusal.
+ */
 function whyUnread(line: string): Refusal[] {
   if (line.length > MAX_LINE) return [tooLong()];
   const outside = outsideMention(line);

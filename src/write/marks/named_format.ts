@@ -1,4 +1,5 @@
-// The format that follows a mark. What looks like one and cannot be read is refused.
+// Reads the format that may follow a mark. Text that looks like a format and cannot be read is
+// refused.
 
 import { GitVsnError, quote } from "../../errors.ts";
 import { isFormatName, type ParsedFormat, parseFormat } from "../../format/mod.ts";
@@ -6,7 +7,10 @@ import { fromByteString } from "../content.ts";
 import { Refusal } from "../refusal.ts";
 import { MARK } from "./comment.ts";
 
-/** The first that fits decides. Each captures the format, after a space, `:` or `--format`. */
+/**
+ * Each pattern captures the format, after a space, `:` or `--format`. The first that matches
+ * decides.
+ */
 const SPELLINGS = [
   /"([^"]*[{}][^"]*|[^" ]+)"/, // in quotes, a template may have spaces
   /'([^']*[{}][^']*|[^' ]+)'/,
@@ -15,12 +19,18 @@ const SPELLINGS = [
   /([\w{](?:[\w{.+~-]*\w)?)/, // short, or a slip such as {major
 ].map(({ source }) => new RegExp(String.raw`^[ \t:=(]+(?:--format[ \t=]+)?${source}`));
 
-/** One word amid punctuation, as in `@git-vsn [pep440]`. */
+/** Matches a single word with punctuation around it, as in `@git-vsn [pep440]`. */
 const LONE_WORD = /^\W+(\w+)\W*$/;
-/** `--count` or `{minor}`, left over after the format. */
+/**
+ * Matches a flag such as `--count` or a placeholder such as `{minor}`. Neither may follow the
+ * format.
+ */
 const FLAG_OR_PLACEHOLDER = /(?<!\S)--?[a-z][\w-]*|\{\w+\}/i;
 
-/** `after` is the comment from the mark's end. `length` is how much of that names the format. */
+/**
+ * Returns the format, and how many characters of `after` name it. `after` is the rest of the
+ * comment after the mark.
+ */
 export function formatAfterMark(after: string): { format: ParsedFormat | null; length: number } {
   const lone = LONE_WORD.exec(after);
   const match = SPELLINGS.map((spelling) => spelling.exec(after)).find(Boolean) ??
@@ -29,7 +39,7 @@ export function formatAfterMark(after: string): { format: ParsedFormat | null; l
   const [stray] = FLAG_OR_PLACEHOLDER.exec(after.slice(length)) ?? [];
   if (stray) {
     throw new Refusal(
-      `has ${quote(stray)} after ${MARK}, which is no part of a format`,
+      `has ${quote(stray)} after ${MARK}, which is not part of a format`,
       `name one format, and put a template that has spaces in quotes: ${MARK} "{major}, {minor}"`,
     );
   }

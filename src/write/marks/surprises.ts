@@ -1,4 +1,4 @@
-// Marked lines that can be written, but perhaps not as their author meant.
+// Warns of marked lines that can be written, but perhaps not as their author meant.
 
 import { quote } from "../../errors.ts";
 import { type ParsedFormat, placeholdersOf } from "../../format/mod.ts";
@@ -8,20 +8,27 @@ import { MARK } from "./comment.ts";
 import { asTemplate } from "./find_value.ts";
 
 const LABELS = "preview|nightly|canary|next|git|dirty|broken|semantic(ally)?|released";
-/** A stage, a label, a placeholder or a hash: `.0rc1`, `-nightly`, `-SNAPSHOT`, `+g0123abc`. */
+/**
+ * Matches a word that belongs to a version: a stage, a label or a hash, such as `.0rc1`,
+ * `-SNAPSHOT` or `+g0123abc`.
+ */
 const PART_OF_A_VERSION = new RegExp(
   String.raw`^(.\d*(${STAGE}|${LABELS}|${UNSET})\d*|([+.]g?|-g?[0-9a-f]{3})[0-9a-f]{4,64})$`,
   "i",
 );
 
-/** `app:1.0.0-alpine`, all of which is taken for the version. */
+/**
+ * Returns a warning if the old value has a word that the new text drops, such as the `-alpine` of
+ * `app:1.0.0-alpine`.
+ */
 export function droppedWord(
   old: string,
   text: string,
   format: ParsedFormat,
   label: string,
 ): string | null {
-  // With a branch or a tag's name in the format, an earlier write may have left any word.
+  // If the format has a branch or a tag's name, an earlier write may have left any word, so there
+  // is no warning.
   if (
     placeholdersOf(format.pieces).some(({ shape }) => ["word", "branch", "tag"].includes(shape))
   ) return null;
@@ -31,13 +38,18 @@ export function droppedWord(
   if (!lost) return null;
   const tail = old.slice(lost.index);
   const template = asTemplate(format).replace(/[^}]*$/, "") + tail;
-  return `loses ${quote(tail)}, as a part of the version; to keep it, mark the line ${MARK} ${
+  return `loses ${
+    quote(tail)
+  }, which counts as a part of the old version; to keep it, mark the line ${MARK} ${
     /\s/.test(template) ? quote(template) : template
   }`;
 }
 
 const MAKEFILE = /^(gnu)?makefile(\.|$)|\.(mk|mak|make)$/;
-/** `V = 0.0.0 # note`, and no line of a recipe, which starts with a tab. */
+/**
+ * Matches a Makefile assignment that has a comment, such as `V = 0.0.0 # note`. A line that starts
+ * with a tab is a command, and is not matched.
+ */
 const ASSIGNMENT_AND_COMMENT = /^(?!\t)[^#=]*=[^#]*[ \t]#/;
 
 export function spaceInValue(name: string, line: string): string | null {

@@ -20,21 +20,31 @@ import {
 import { manifestsFrom, versionOf } from "./toml_packages.ts";
 
 export interface WorkspaceFault {
-  /** Names the file and the dependency. It is the same before a write and after it. */
+  /**
+   * Names the file and the dependency, so that a fault can be recognised both before and after a
+   * write.
+   */
   id: string;
   message: string;
-  /** Only a lock file is out of date, which its own tool can put right after the write. */
+  /**
+   * The fault is only a lock file that is out of date, which `deno install` can update after the
+   * write.
+   */
   isOnlyLock?: boolean;
 }
 
-/** `written` has the paths of the files that the call writes. `reader` gives their new content. */
+/**
+ * Returns the faults in the workspaces of the `written` files. `reader` must give those files' new
+ * content.
+ */
 export async function workspaceFaults(
   written: string[],
   reader: FileReader,
 ): Promise<WorkspaceFault[]> {
   const manifests = written.filter((path) => registryOf(basename(path)));
   const faults = await cargoFaults(written, reader);
-  // Each folder from a manifest upward may be the root of a workspace.
+  // Each folder from a manifest upward may be a workspace's root. A folder is named here by the
+  // path that its `deno.lock` would have.
   const starts = manifests.map((path) => reader.locate(path, `../${DENO_LOCK}`));
   for (const lock of await withThoseAbove(await Promise.all(starts), reader)) {
     faults.push(...await jsonFaults(lock, written, reader));
@@ -80,7 +90,7 @@ function rangeFault(
   target: JsonFile,
 ): WorkspaceFault | null {
   const version = String(target.json.value.version);
-  // For npm packages, `*` takes a local pre-release too. For `jsr:`, Deno turns to the registry.
+  // An npm range of `*` also matches a local pre-release. A `jsr:` range of `*` does not.
   if (registry === "npm" && /^\*?$/.test(range)) return null;
   if (isInRange(version, range, "npm") !== false) return null;
   const id = `in ${quote(path)}, ${keys.join(".")}`;
@@ -96,7 +106,10 @@ function rangeFault(
   };
 }
 
-/** Reports a pin on the target's new version that a `deno.lock`, which is not written, still lacks. */
+/**
+ * Reports a pin that has the new version, if a `deno.lock` that is not declared still has the old
+ * one.
+ */
 function lockFault(
   { path }: JsonFile,
   dependency: Dependency & { folder: string },
@@ -125,14 +138,20 @@ async function manifestsIn(from: string, folder: string, reader: FileReader): Pr
   return manifests;
 }
 
-/** Deno has the list under `workspace`, and npm under `workspaces`. Each may wrap it in an object. */
+/**
+ * Returns a manifest's list of members. Deno has it under `workspace` and npm under `workspaces`,
+ * and each may wrap it in an object.
+ */
 function memberGlobs({ json }: JsonFile): string[] {
   const { workspace, workspaces } = json.value;
   const wrapped = [objectAt(json, ["workspace"]).members, objectAt(json, ["workspaces"]).packages];
   return [workspace, workspaces, ...wrapped].flat().filter((glob) => typeof glob === "string");
 }
 
-/** Cargo refuses a dependency that has a `path`, and a `version` that the crate there does not match. */
+/**
+ * Finds the dependencies that Cargo will refuse: those with a `path`, and a `version` that the
+ * crate there does not match.
+ */
 async function cargoFaults(written: string[], reader: FileReader): Promise<WorkspaceFault[]> {
   const name = "Cargo.toml";
   const starts = await withThoseAbove(written.filter((path) => basename(path) === name), reader);

@@ -56,7 +56,8 @@ export async function memberDependencies(
       file,
     ) => [file.path, file]),
   );
-  // The root's manifest need not be declared for its import map to be.
+  // The root's manifest is read even if it is not declared, because it may name an import map that
+  // is.
   const roots = ["deno.json", "deno.jsonc"].map((name) => reader.locate(lock.path, `../${name}`));
   const declared = [...along.values()].filter(({ name }) => /^(package|deno)\.jsonc?$/.test(name));
   const dependencies = [];

@@ -8,7 +8,10 @@ import { expandGlob } from "../../options/patterns.ts";
 import { type JsonObject, parseObject } from "../../text/jsonc.ts";
 import { decode } from "../content.ts";
 
-/** In each method, `relativePath` starts at the file `path`, so `..` is that file's folder. */
+/**
+ * Reads files and folders. A `relativePath` starts at the file `path` itself, so `..` is that
+ * file's folder.
+ */
 export interface FileReader {
   /** Returns the path of a file after following any links. The file need not exist. */
   locate(path: string, relativePath: string): Promise<string>;
@@ -58,10 +61,14 @@ export async function memberFolders(
   return included.filter((folder) => !excluded.includes(folder));
 }
 
-/** Returns these paths, and the path with the same file name in each folder above, up to git's root. */
+/**
+ * Returns these paths, and the same file name in each folder above them, up to the repository's
+ * root.
+ */
 export async function withThoseAbove(paths: string[], reader: FileReader): Promise<string[]> {
   const found = new Set(paths);
-  // A loop over a set also visits what is added meanwhile. At the top, a path leads to itself.
+  // A loop over a set also visits what is added meanwhile. It ends because the top folder is its
+  // own parent.
   for (const path of found) {
     if ((await reader.list(path, "..")).some(({ name }) => name === ".git")) continue;
     found.add(await reader.locate(path, `../../${basename(path)}`).catch(nullIfExpected) ?? path);

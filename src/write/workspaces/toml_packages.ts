@@ -20,9 +20,9 @@ export interface TomlFile {
 const INHERITED = "workspace.package.version";
 
 /**
- * Returns the packages whose entries in this lock file must move. If no manifest is written with
- * the lock file, those are the packages whose version is marked. The result is undefined if there
- * is no such package either.
+ * Returns the packages whose entries in this lock file must move, which are those whose version is
+ * written. If the lock file is written alone, the packages with a marked version are taken, and if
+ * there are none the result is undefined.
  */
 export async function tomlPackages(
   lock: OutputFile,
@@ -74,7 +74,7 @@ export async function manifestsFrom(
 
 /**
  * Returns a package's version and the manifest that holds it. That is the package's own manifest,
- * or the nearest one above that has a version to inherit. `known` spares reading a file again.
+ * or the nearest one above that has a version to inherit. `known` has the manifests already read.
  */
 export async function versionOf(
   manifest: TomlFile,
