@@ -97,7 +97,7 @@ Deno.test("tags, branches and globs", async () => {
   );
 });
 
-Deno.test("markers and templates", async () => {
+Deno.test(".git-vsn files and templates", async () => {
   await using dir = await Folder.create();
   await fuzz(
     200,

@@ -96,7 +96,7 @@ Deno.test(
   },
 );
 
-Deno.test("the commit's own markers are replaced, not doubled", async () => {
+Deno.test("the commit's own .git-vsn files are replaced, not doubled", async () => {
   await using repo = await Repo.released("v1.2.0", {
     ".git-vsn": "0\n",
     ".git-vsn.json": "{}",
@@ -145,7 +145,7 @@ Deno.test("-o - streams the same tar, which still names its commit", async () =>
   assertEquals(stdout.trim(), await repo.git("rev-parse", "HEAD"));
 });
 
-Deno.test("the name and the marker follow the flags, GIT_VSN and the repository", async () => {
+Deno.test("the name and the .git-vsn file follow the flags, GIT_VSN and the repository", async () => {
   await using repo = await Repo.released();
   const sha = await repo.commit();
   const bare = await repo.clone("lib.git", "--bare");
@@ -180,7 +180,7 @@ Deno.test("a relative GIT_DIR still names the repository when git moves to its t
   assertStringIncludes(await sub.exec("tar", "tf", stdout.trim()), "app-1.2.0/top");
 });
 
-Deno.test("uncommitted changes warn and do not mark; an unpushed commit marks", async () => {
+Deno.test("uncommitted changes only warn, but an unpushed commit is dirty", async () => {
   await using repo = await Repo.released();
   await repo.write("file.txt", "two\n");
   const unpacked = await repo.exported();
@@ -197,7 +197,7 @@ Deno.test("uncommitted changes warn and do not mark; an unpushed commit marks", 
   );
 });
 
-Deno.test("stored facts are used only while they fit the marker", async () => {
+Deno.test("stored facts are used only while they fit the .git-vsn file", async () => {
   await using repo = await Repo.released();
   const unpacked = await repo.exported();
   const stored = await unpacked.read(".git-vsn.json");

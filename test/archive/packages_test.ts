@@ -102,7 +102,7 @@ Deno.test("each package of a monorepo keeps its own version, wherever the archiv
   assertStringIncludes(repo.warnings.pop(), "in api, the declared files are not written");
 });
 
-Deno.test("an older archive, with one marker, warns where it cannot say", async () => {
+Deno.test("an older archive, with one .git-vsn file, warns where it cannot say", async () => {
   await using repo = await monorepo();
   const unpacked = await repo.exported({ config: false, tagPrefix: "web/v", path: "web" });
   const said = async (name, options) => {
@@ -117,7 +117,7 @@ Deno.test("an older archive, with one marker, warns where it cannot say", async 
   assertEquals(await said(".", { tagPrefix: "api/v" }), ["1.0.0", 1]);
 });
 
-Deno.test("a submodule with a config file is a package, and a vendored export is left alone", async () => {
+Deno.test("a submodule with a config file is a package, and a vendored archive is left alone", async () => {
   const files = { ...config({ write: { "package.json": "short" } }), "package.json": MANIFEST };
   await using lib = await Repo.released("v3.0.0", files);
   await using repo = await Repo.released();
@@ -181,7 +181,7 @@ Deno.test("GIT_VSN is the version of the package that was asked for, and of no o
   ]);
 });
 
-Deno.test("a file that the commit lacks goes in only if it is ours to make, and is exported", async () => {
+Deno.test("a file that the commit lacks goes in only if it is ours to make, and is not export-ignore", async () => {
   const names = ["package-lock.json", "Cargo.lock", "dist/package.json", "dist/manifest.json"]
     .concat("a.h", "gen/deep/b.h", "src/c.h", "src/kept.h");
   await using repo = await Repo.released("v1.2.0", {

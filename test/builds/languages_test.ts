@@ -97,7 +97,7 @@ Deno.test("Rust, in a workspace with a crate of its own version and a patched on
   });
 });
 
-Deno.test("Meson, whose tarball has the version in its name, its files and its marker", async () => {
+Deno.test("Meson, whose tarball has the version in its name, its files and its .git-vsn file", async () => {
   const { "dist.sh": dist, ...files } = await recipe("Meson");
   await using repo = await Repo.create();
   await repo.writeAll({ ...files, ".gitignore": "/build\n" });

@@ -156,7 +156,7 @@ Deno.test("a declared folder that is missing hides no sibling's pin", async () =
   assertEquals((await repo.info()).modified, false);
 });
 
-Deno.test("one real edit settles the mark, but a message names them all", async () => {
+Deno.test("one real edit makes it dirty, but a message names them all", async () => {
   const all = (more) =>
     Object.fromEntries([..."abc"].map((name) => [`${name}.json`, manifest("1.2.0", more)]));
   await using repo = await Repo.released("v1.2.0", all({}));

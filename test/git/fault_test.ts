@@ -186,7 +186,7 @@ Deno.test("a missing file fails an archive", async () => {
   assertEquals(repo.list(), [".git", "file.txt"]);
 });
 
-Deno.test("a FIFO or a folder is not a marker", {
+Deno.test("a FIFO or a folder is not a .git-vsn file", {
   ignore: await lacks("sh", "-c", "command -v mkfifo"),
 }, async () => {
   await using dir = await Folder.create();

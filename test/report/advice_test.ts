@@ -124,7 +124,7 @@ Deno.test("a tag that follows its own release can be made a later one", async ()
   });
 });
 
-Deno.test("a line amid other words counts, if the project has that line", async () => {
+Deno.test("a series among other words counts, if the project has that series", async () => {
   await using repo = await build(story("v3.14.9", "|v4.2.0", ""));
   const cases = {
     "3.14.10-pre": "app-3.14.x app_3.14.x my-app-3.14.x version-3.14.10",
@@ -142,7 +142,7 @@ Deno.test("a line amid other words counts, if the project has that line", async 
   }
 });
 
-Deno.test("--require-release says which mark is in the way", async () => {
+Deno.test("--require-release says why the version is dirty", async () => {
   await using origin = await Repo.released();
   const repo = await origin.clone("clone");
   const release = (options) => repo.version({ requireRelease: true, ...options });

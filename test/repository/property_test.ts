@@ -30,7 +30,7 @@ async function checkAgainstOracle(repo, history, tip, flags = {}) {
   return unpushed;
 }
 
-Deno.test("the base, the distance and the mark of every commit equal the oracle's", async () => {
+Deno.test("the base, the distance and the suffix of every commit equal the oracle's", async () => {
   const flags = fc.constantFrom({}, { skipReleased: true }, { firstParent: true }, {
     mergedTags: true,
   });

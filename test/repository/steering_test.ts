@@ -25,7 +25,7 @@ Deno.test("--bump, --pre and --count steer untagged commits only", async () => {
   }
 });
 
-Deno.test("--require-release takes only a tagged commit with no mark", async () => {
+Deno.test("--require-release takes only a tagged commit that is not dirty", async () => {
   await using repo = await Repo.released("v1.2.0-pre");
   const options = { requireRelease: true };
   assertEquals(await repo.version(options), `1.2.0-pre+${repo.releaseSha}`);

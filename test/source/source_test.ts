@@ -15,7 +15,7 @@ Deno.test("GIT_VSN is printed as it is, with no git and no file", async () => {
   assertEquals(await repo.version({ env: { GIT_VSN: "" } }), `1.2.0+${repo.releaseSha}`);
 });
 
-Deno.test("the nearest marker above is found, with neither git nor permission to run it", async () => {
+Deno.test("the nearest .git-vsn file above is found, with neither git nor permission to run it", async () => {
   await using dir = await Folder.create();
   await dir.write("../.git-vsn", "0.0.1\n");
   await dir.write(".git-vsn", "1.2.3+abc\n");
@@ -26,7 +26,7 @@ Deno.test("the nearest marker above is found, with neither git nor permission to
   }
 });
 
-Deno.test("a marker at or above the root of a repository is ignored", async () => {
+Deno.test("a .git-vsn file at or above the root of a repository is ignored", async () => {
   await using repo = await Repo.released("v1.2.0", { ".git-vsn": "9.9.9\n", "src/a": "" });
   await repo.write("../.git-vsn", "8.8.8\n");
   const bare = await repo.clone("bare.git", "--bare");
@@ -35,7 +35,7 @@ Deno.test("a marker at or above the root of a repository is ignored", async () =
   }
 });
 
-Deno.test("an export below the root of another repository keeps its own version", async () => {
+Deno.test("an unpacked archive below the root of another repository keeps its own version", async () => {
   await using repo = await Repo.released("v1.2.0", {
     "vendor/[a]/.git-vsn": "3.0.0\n",
     "vendor/a/x": "",
@@ -64,7 +64,7 @@ Deno.test("so does one unpacked in place of a submodule, or inside a bare reposi
   }
 });
 
-Deno.test("git's refusal never falls through to a marker at or above the root", async (t) => {
+Deno.test("git's refusal never falls through to a .git-vsn file at or above the root", async (t) => {
   const faults = {
     "no git": [() => NO_GIT, "Cannot run git"],
     "another owner": [
@@ -110,7 +110,7 @@ Deno.test("with no source at all, the error names the three ways out", async () 
   await assertRefused(dir.version({ cwd: dir.at("gone") }), "not_found", "gone");
 });
 
-Deno.test("a marker reads the same however it was saved", async () => {
+Deno.test("a .git-vsn file reads the same however it was saved", async () => {
   await using dir = await Folder.create();
   const text = "\r\n  1.2.3+abc \r\nsecond line\r\n";
   const utf16 = (text) => Buffer.from(text, "utf16le");
@@ -132,7 +132,7 @@ Deno.test("a marker reads the same however it was saved", async () => {
   }
 });
 
-Deno.test("a marker that holds no version is an error that names it", async () => {
+Deno.test("a .git-vsn file that holds no version is an error that names it", async () => {
   await using dir = await Folder.create();
   const contents = [
     ["", "empty"],
@@ -149,7 +149,7 @@ Deno.test("a marker that holds no version is an error that names it", async () =
   }
 });
 
-Deno.test("an export warns that it cannot follow --rev", async () => {
+Deno.test("an unpacked archive warns that it cannot follow --rev", async () => {
   await using dir = await Folder.create();
   await dir.write(".git-vsn", "1.2.3\n");
   assertEquals(await dir.version({ rev: "HEAD" }), "1.2.3");

@@ -43,17 +43,24 @@ Deno.test("a download reports what its checkout did", options, async () => {
   }
 });
 
-Deno.test("a marker comes first, and a checkout's template is ignored", options, async () => {
-  await using repo = await Repo.released("v1.2.0", { ...FILES, "pkg/.git_archival.txt": TEMPLATE });
-  assertEquals((await (await repo.folder("pkg")).info()).source, "git");
-  const source = await download(repo);
-  await repo.release("v5.0.0");
-  await Deno.rename(source.path, repo.at("vendored"));
-  const vendored = await repo.folder("vendored");
-  assertEquals(await vendored.version(), `1.2.0+${repo.releaseSha}`);
-  await vendored.write(".git-vsn", "9.9.9\n");
-  assertEquals(await (await vendored.folder("pkg")).version(), "9.9.9");
-});
+Deno.test(
+  "a .git-vsn file comes first, and a checkout's template is ignored",
+  options,
+  async () => {
+    await using repo = await Repo.released("v1.2.0", {
+      ...FILES,
+      "pkg/.git_archival.txt": TEMPLATE,
+    });
+    assertEquals((await (await repo.folder("pkg")).info()).source, "git");
+    const source = await download(repo);
+    await repo.release("v5.0.0");
+    await Deno.rename(source.path, repo.at("vendored"));
+    const vendored = await repo.folder("vendored");
+    assertEquals(await vendored.version(), `1.2.0+${repo.releaseSha}`);
+    await vendored.write(".git-vsn", "9.9.9\n");
+    assertEquals(await (await vendored.folder("pkg")).version(), "9.9.9");
+  },
+);
 
 Deno.test("a download that cannot know its version says so", options, async () => {
   await using repo = await Repo.create();
@@ -83,7 +90,7 @@ Deno.test("a download that cannot know its version says so", options, async () =
   await assertRefused(source.version(), "bad_marker", ".git_archival.txt", "not expanded");
 });
 
-Deno.test("the export of a shallow clone does not take --fallback", options, async () => {
+Deno.test("the download of a shallow clone does not take --fallback", options, async () => {
   await using repo = await Repo.released("v1.2.0", FILES);
   await repo.commit();
   const shallow = await repo.clone("shallow", "--depth=1");
