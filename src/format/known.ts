@@ -16,8 +16,8 @@ export function known<T>(value: T | null, name: string, facts: Facts): T {
 function remedyFor(name: string, { source, whyMissing }: Facts): string {
   if (name.startsWith("branch")) {
     if (source !== "marker") return "pass --branch";
-    return 'an archive does not store the branch; pass --branch, or set "branch" ' +
-      "in git-vsn.config.json";
+    return "an archive stores no branch, so that it is the same from every clone; pass " +
+      '--branch, or set "branch" in git-vsn.config.json';
   }
   if (source === "git" && whyMissing) return whyMissing;
   if (name === "commits" && source === "git") {

@@ -38,12 +38,7 @@ export function denoLockPlaces(
     const moving = group.filter(({ format }) => format);
     const entries = moving.length ? entriesFor(lock, group[0]) : [];
     if (entries.length === 0) return [];
-    const isOnlyFrom = (entry: string): boolean =>
-      group.filter((other) => lockEntry(other) === entry).every(({ format }) => format);
-    const kept = entries.map((entry) => entry.text).filter((entry) =>
-      moving.length < group.length &&
-      !(moving.some((pin) => lockEntry(pin) === entry) && isOnlyFrom(entry))
-    );
+    const kept = keptEntries(entries.map((entry) => entry.text), group);
     const { start } = entries[0];
     const [indent] = /\s*$/.exec(text.slice(Math.max(0, start - 80), start))!;
     return [{
@@ -58,6 +53,17 @@ export function denoLockPlaces(
       },
     }];
   });
+}
+
+/**
+ * Returns the entries that belong to the dependencies that do not move. `lockEntry` knows Deno's
+ * spelling only for a pin, so these are the entries that no moving pin accounts for.
+ */
+function keptEntries(entries: string[], group: MemberDependency[]): string[] {
+  const staying = group.filter(({ format }) => !format).map((other) => lockEntry(other));
+  const moving = group.filter(({ format }) => format).map((pin) => lockEntry(pin));
+  if (staying.length === 0) return [];
+  return entries.filter((entry) => staying.includes(entry) || !moving.includes(entry));
 }
 
 /** Returns the lock file's entries that name the dependency's package, in its member's list. */

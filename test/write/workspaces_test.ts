@@ -128,6 +128,16 @@ Deno.test("Deno's pins move wherever they stand, and its lock file follows", asy
   }, short("deno.lock", "deno.jsonc", "p/*/deno.json", "p/*/package.json", "maps/*.json"));
 });
 
+Deno.test("deno.lock keeps the entry of a range that does not move, beside those of pins", async () => {
+  const imports = { a: `jsr:@x/a@${V}`, b: `jsr:@x/a@^${V}`, c: "jsr:@x/a@^1.3.0-a" };
+  const sorted = ["«1|1.3.0-pre»", "«1.0.0|^1.3.0-a»", "«^1.3.0-a|^1.3.0-pre»"];
+  await assertFollows({
+    "deno.json": json({ workspace: ["a"], imports }),
+    "a/deno.json": json({ name: "@x/a", version: V }),
+    "deno.lock": json({ workspace: { dependencies: sorted.map((range) => `jsr:@x/a@${range}`) } }),
+  }, short("deno.json", "a/deno.json", "deno.lock"));
+});
+
 const DENO = {
   "deno.json": json({ workspace: ["a"], imports: { a: "jsr:@x/a@^1.2.0" } }),
   "a/deno.json": json({ name: "@x/a", version: "1.2.0" }),
