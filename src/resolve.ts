@@ -7,7 +7,10 @@ import { checkOptions, type GivenOptions, type WriteOptions } from "./options/mo
 import { requestFor } from "./repository/request.ts";
 import { gatherFacts, type JudgeFor } from "./source/mod.ts";
 
-/** The code that tells edits from written versions is loaded only if some file is modified. */
+/**
+ * Loads the code that decides whether the user or git-vsn changed a file, and does so only if some
+ * file is modified.
+ */
 const judgeFor: JudgeFor = (project, request) => async (repo, changes) =>
   (await import("./changes/mod.ts")).changeJudge(project, request)(repo, changes);
 

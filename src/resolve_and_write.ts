@@ -40,7 +40,8 @@ interface WriteHooks {
   withSignalsCaught?: WithSignalsCaught;
   onChanged?(path: string): void;
   /**
-   * If this is set, it receives the warnings that mean a wrong release, and `onWarning` does not.
+   * If this is set, it receives the warnings for which the release script must stop, such as a
+   * declared file that git does not track. `onWarning` then receives only the others.
    */
   onWrongRelease?(message: string): void;
 }
@@ -120,8 +121,9 @@ async function warnOfWorkspaces(
   const read = async (path: string): Promise<Buffer | null> =>
     changed.get(path) ?? await DISK.read(path);
   const faults = await workspaceFaults(paths, { ...DISK, read });
-  // The release script stops only for a dependency that this write breaks. One that did not match
-  // before may be meant to use a published version.
+  // The release script stops only for a dependency that this write breaks. If a dependency already
+  // did not match its local package, the user may want the published version, so that stays a
+  // warning.
   const earlier = faults.length && onWrongRelease ? await workspaceFaults(paths, DISK) : faults;
   for (const { id, message, isOnlyLock } of faults) {
     const isNew = !isOnlyLock && !earlier.some((fault) => fault.id === id);

@@ -1,4 +1,4 @@
-// Works out a release, and stops for all that can be known before anything is changed.
+// Works out a release, and fails on any problem that can be found before anything is changed.
 
 import { access, constants, lstat } from "node:fs/promises";
 import { basename, dirname, relative, resolve } from "@std/path";
@@ -128,7 +128,8 @@ async function checkDeclaredFiles(project: Project, facts: Facts): Promise<void>
     },
   );
   for (const path of await staleInHead(project, facts)) {
-    // Git lists a file under `H` unless it is set to overlook changes to it.
+    // `git ls-files -v` prints the status letter `H` for a file, unless git is set to overlook
+    // changes to it.
     if ((await git("ls-files", "-v", "--", `:(top,literal)${path}`)).startsWith("H")) continue;
     throw new Stop(
       `Git is set to overlook changes to ${path}, so the release would keep its old version; run ` +

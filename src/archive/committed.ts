@@ -1,4 +1,5 @@
-// Reads a commit's files as they will be once the archive is unpacked.
+// Reads files, folders and links from a commit, in the way that they are read from the disk. No
+// version has been written into the files yet.
 
 import { Buffer } from "node:buffer";
 import { mkdtemp, rm } from "node:fs/promises";

@@ -120,7 +120,8 @@ async function isLfsPointer(entry: Entry): Promise<boolean> {
 async function* entriesOf({ repo, commit, folder, children }: Tree, prefix: string): Entries {
   for await (const entry of readTar(tarOf(repo, commit, prefix + folder))) {
     yield entry;
-    // Git leaves an empty folder for each submodule that does not have `export-ignore`.
+    // Git's archive has an empty folder for each submodule that does not have `export-ignore`. The
+    // submodule's own entries are inserted after that folder.
     const child = children.get(entry.path.slice(prefix.length));
     if (!child) continue;
     for await (const inner of entriesOf(child, prefix)) {

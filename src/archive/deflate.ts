@@ -11,13 +11,14 @@ export interface Totals {
 const END = new Uint8Array([3, 0]);
 
 /**
- * Deflates a stream. Each fixed block is compressed by itself, because the output of a streaming
- * zlib can depend on how the pipe happened to cut its input.
+ * Deflates a stream. The input is cut into blocks of one size, and each is compressed by itself,
+ * because the output of a streaming zlib can depend on how the pipe happened to cut its input.
  */
 export async function* deflate(source: Bytes): AsyncGenerator<Uint8Array, Totals> {
   const totals = { crc: 0, size: 0, packedSize: END.length };
   for await (const block of inBlocks(source)) {
-    // zlib's result keeps its whole output buffer in memory, so a small block gets a small buffer.
+    // zlib's result keeps its whole output buffer in memory. `chunkSize` makes that buffer little
+    // larger than the block.
     const chunkSize = block.length + 128;
     const packed = deflateRawSync(block, { chunkSize, finishFlush: constants.Z_SYNC_FLUSH });
     totals.crc = crc32(block, totals.crc);

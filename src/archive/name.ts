@@ -13,8 +13,9 @@ export function archiveName(
   const folder = repo.root ??
     (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
   const name = config?.name ?? (repo.root ? basename(folder) : basename(folder, ".git"));
-  // A clean release is named without its hash. Under GIT_VSN, the distance is 0 only if the
-  // variable holds the tagged commit's own version.
+  // A clean release is named without its hash. A distance of 0 shows that this is a release. That
+  // test is safe under GIT_VSN too, where the distance is 0 only if the variable has the tagged
+  // commit's own version.
   const isRelease = distance === 0 && parts?.suffix === null && stringify(parts) === version;
   const shown = isRelease ? stringify({ ...parts, sha: null }) : version;
   return `${name || "archive"}-${shown.replace(/[\s/\\:*?"<>|]/g, "-")}`;

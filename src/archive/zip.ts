@@ -22,7 +22,7 @@ export async function* writeZip(entries: Entries, commit: string): AsyncGenerato
     let trailer: Uint8Array = new Uint8Array();
     const local = localHeader(entry, totals, width === 8);
     yield local;
-    // BusyBox's unzip stops at a link that is deflated.
+    // A link is stored uncompressed, because BusyBox's unzip stops at a link that is deflated.
     if (entry.type === "link") yield entry.linkTarget;
     if (entry.type === "file") {
       totals = yield* deflate(entry.body);

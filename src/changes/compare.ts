@@ -24,8 +24,8 @@ import type { Packages } from "./packages.ts";
 import { takeBack, type TakenBack } from "./take_back.ts";
 
 /**
- * A change is the user's "edit", or it is "ours". It is a `StaleFile` if it is ours but has a
- * version that `--require-release` must refuse.
+ * Says who changed a file. "edit" means the user, and "ours" means that only git-vsn has written to
+ * it. A `StaleFile` is like "ours", but has a version that `--require-release` must refuse.
  */
 export type Outcome = "edit" | "ours" | StaleFile;
 

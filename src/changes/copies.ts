@@ -8,8 +8,9 @@ import { DISK, type OutputFile, readBytes } from "../write/output_file.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
 
 /**
- * Which pins and lock entries a file has depends on the manifests. So a file is described twice: by
- * the manifests as they are now, and by those in the commit.
+ * Holds two descriptions of one file. The dependencies and lock entries that git-vsn writes in a
+ * file depend on the workspace's manifests. `current` is worked out from the manifests on the disk,
+ * and `inCommit` from those in the commit.
  */
 export interface FileReadings {
   current: OutputFile;

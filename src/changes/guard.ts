@@ -50,8 +50,8 @@ export function shownValue({ text }: PlacedValue): string {
 function isVersionOf(facts: Facts, version: string, { declaredIn }: OutputFile): boolean {
   const number = version.replace(/^v/i, "");
   if (factsBehind(number, facts)?.parts?.suffix === null) return true;
-  // The template of an earlier `--write` is not known, so the usual ones with plain numbers are
-  // accepted.
+  // An undeclared file may have been written by an earlier `--write`, whose template is not known.
+  // So `1.2`, `1.2.3` and `1.2.3.N` are all accepted for version 1.2.3.
   const { major, minor, patch } = facts.parts ?? {};
   return !declaredIn &&
     new RegExp(String.raw`^${major}\.${minor}(\.${patch}(\.\d+)?)?$`).test(number);

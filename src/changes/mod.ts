@@ -17,8 +17,8 @@ import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 /**
- * A larger file goes straight to compare.ts, because searching it would take as long as loading
- * that module.
+ * A file up to this size is first searched for a version, and counts as an edit if it has none. For
+ * a larger file, that search would take as long as loading compare.ts to compare it.
  */
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 

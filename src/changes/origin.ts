@@ -11,7 +11,10 @@ import { droppedWord } from "../write/marks/surprises.ts";
 import { holdsVersionOf } from "./guard.ts";
 import type { PlacedValue } from "./take_back.ts";
 
-/** Matches a commit's hash. A run of fewer than ten decimal digits is more likely a date. */
+/**
+ * Matches a commit's hash. It does not match seven to nine decimal digits, which are more likely a
+ * date.
+ */
 const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
 
 /**

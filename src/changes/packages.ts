@@ -41,7 +41,8 @@ export async function findPackages(
     const key = `${commits} ${settings.configFile?.file}`;
     if (!known.has(key)) {
       const request = { ...requestFor({}, ["version", ...INFO_NEEDS]), commits };
-      // No judge is passed, so this reads only the commit, and does not call back into this folder.
+      // This call passes no function for judging modified files. So it reads only the commit, and
+      // cannot recurse into the code in `changes/`.
       const found = await readRepository(repo, { ...settings, allowUnpushed: true }, request).catch(
         nullIfExpected,
       );

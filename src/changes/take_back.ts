@@ -83,8 +83,8 @@ function pair(file: WritePlan, committed: WritePlan): Map<Place, Place> {
   if (left.length === 0 || spare.length === 0) return partners;
   const formats = (places: Place[]): string => places.map(({ format }) => format.text).join("\n");
   const areMarked = [...left, ...spare].every(({ line }) => line);
-  // Pairing edited lines by their order is a guess. That is harmful if their committed values
-  // differ.
+  // Pairing edited lines by their order is a guess. If their committed values differ, a wrong guess
+  // would swap them, so the undo is refused.
   const isGuess = spare.some(({ format }) =>
     valuesDiffer(committed, spare.filter((other) => other.format.text === format.text))
   );
@@ -98,8 +98,9 @@ function valuesDiffer({ text }: WritePlan, places: Place[]): boolean {
 }
 
 /**
- * Returns whether places that look alike are still in the commit's order. They are, unless a line
- * that occurs once in each copy has moved past one of them, as a block's heading does in a swap.
+ * Returns whether several places with the same id, such as two identical marked lines, are still in
+ * the commit's order. The lines that occur once in each copy serve as landmarks: if one of them is
+ * now on the other side of a place, the user has reordered the file.
  */
 function isInSameOrder(
   file: WritePlan,

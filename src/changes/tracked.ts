@@ -38,7 +38,8 @@ export async function byRepository(
   given: GivenOptions,
   own?: Repository | null,
 ): Promise<[Repository, OutputFile[]][]> {
-  // The project's own root is compared too, because under GIT_DIR it need not have a `.git`.
+  // Each file belongs to the nearest folder above it that has a `.git` or is the project's root.
+  // Under GIT_DIR, the project's root need not have a `.git`.
   const tops = await Promise.all(
     files.map(async ({ path }) => {
       const top = (await nearestGitDir(dirname(path)))?.top;

@@ -48,7 +48,9 @@ export async function undoneFiles(
   for (const [repo, group] of await byRepository(files, settings.given, own)) {
     all.push(...await undoingsIn(repo, group, project));
   }
-  // With `--check`, this runs as a pre-commit hook, which must let a release be committed.
+  // With `--check`, this runs as a pre-commit hook, which must let a release be committed. So if a
+  // release is staged, only the files whose values on the disk differ from the staged ones are
+  // checked.
   const undoings = settings.check && isReleaseStaged(all, settings)
     ? all.filter(({ onDisk, staged }) => textsOf(onDisk?.written ?? []) !== textsOf(staged))
     : all;
@@ -112,8 +114,8 @@ async function undoingsIn(
 }
 
 /**
- * Returns whether a release is staged: some staged version has no tag yet, and none is a
- * development version.
+ * Returns whether the staged files look like a release. None of their versions may be a development
+ * version, and at least one must differ from the base tag's or come from a merge.
  */
 function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
   const isAny = (test: (value: PlacedValue, undoing: Undoing) => boolean): boolean =>
@@ -131,10 +133,10 @@ function* warningsAbout(
 ): Generator<string> {
   const { written = [], added = [] } = onDisk ?? {};
   if (staged.length) {
-    const remedy = written.length ? "undo it, then run git add" : "set it back, then run git add";
+    const remedy = written.length ? "run git-vsn write --undo" : "set it back by hand";
     yield `the version ${shownValue(staged[0])} stays staged in ${
       quote(path)
-    }; ${remedy} on that file`;
+    }; ${remedy}, and then git add that file`;
   }
   const typed = written.filter((value) => !isFromBuild(value, ofCommit, dropped, settings));
   if (typed.length) {

@@ -63,8 +63,8 @@ function isSlipFor(path: string, other: string): boolean {
 }
 
 /**
- * Returns whether git-vsn would write the whole file, and its name or format is that of a generated
- * file.
+ * Returns whether the file looks like the output of a build. An env file always does. Any other
+ * file does if git-vsn would write all of it, and its name or format is that of a generated file.
  */
 async function isPlainlyGenerated(file: OutputFile): Promise<boolean> {
   const name = file.name.toLowerCase();

@@ -72,8 +72,8 @@ async function run(
     await tell(reasons);
   }
   if (!quiet) await tell(warnings);
-  // The changed files are listed only on a terminal, because some build tools capture standard
-  // error.
+  // The changed files are listed only on a terminal. A build tool may capture standard error
+  // together with the version, and the list must not end up there.
   if (changed.length && !quiet && terminal.hasTerminal()) {
     const here = inside(await host.realPath("."), "");
     await tell(

@@ -34,9 +34,9 @@ function listen(signal: Signal, listener: () => void): () => void {
 }
 
 /**
- * Returns whether the process was started with SIGHUP ignored, as under `nohup`. Linux shows that
- * in /proc, although Node has reset it by now. On other systems, having no terminal is taken as the
- * sign.
+ * Returns whether the process was started with SIGHUP ignored, as under `nohup`. On Linux this
+ * reads /proc, which works on Deno but not on Node, because Node resets its signals as it starts.
+ * On other systems, having no terminal is taken as the sign.
  */
 async function isHangUpIgnored(): Promise<boolean> {
   if (host.isWindows()) return false;

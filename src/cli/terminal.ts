@@ -1,5 +1,5 @@
 // Gives the command its arguments, output, signals and exit, on Deno and on Node. host/mod.ts
-// explains why Deno has an implementation of its own.
+// explains why git-vsn uses Deno's own API there, and not Node's.
 // deno-lint-ignore-file no-process-global
 
 export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP";

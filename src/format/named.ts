@@ -11,7 +11,7 @@ export interface Format {
 }
 
 // These patterns match output that is special to one format, and that cannot be parsed back into
-// parts. If GIT_VSN already has such a text, that format prints it unchanged.
+// parts. If GIT_VSN or a `.git-vsn` file already has such a text, that format prints it unchanged.
 const PYTHON_DEV = String.raw`^\d+(\.\d+)+((a|b|rc)\d+)?(\.post\d+)?\.dev\d+`;
 const OWN_PEP440 = new RegExp(String.raw`${PYTHON_DEV}(\+[a-z0-9.]+)?$`);
 const OWN_PYPI = new RegExp(`${PYTHON_DEV}$`);
@@ -25,9 +25,12 @@ const OWN_DESCRIBE = new RegExp(
 );
 
 /**
- * The named formats. Only `semver` needs the hash of a tagged commit. Adding a format here has two
- * more effects, through recognise.ts: a JSON file that holds the commit's version in that format no
- * longer counts as modified, and `--require-release` accepts that spelling.
+ * The named formats. `needs` lists what a format must have looked up. It has "hash" only for
+ * `semver`, because the other formats print no hash for a clean, tagged commit.
+ *
+ * Adding a format here has two more effects, through recognise.ts: a JSON file that holds the
+ * commit's version in that format no longer counts as modified, and `--require-release` accepts
+ * that spelling.
  */
 export const NAMED_FORMATS: Record<string, Format> = {
   semver: { needs: ["version", "hash"], render: (facts) => known(facts.version, "version", facts) },

@@ -14,7 +14,10 @@ export interface Placeholder extends Format {
   shape: Shape;
 }
 
-/** The placeholders that are facts. Each list starts with the shape, and goes on with the needs. */
+/**
+ * The placeholders that print one fact about the commit. Each list starts with the kind of text
+ * that the value is. The other items name what must be looked up to know the value.
+ */
 const FACTS = {
   version: ["version", "version", "hash"],
   source: ["word"],

@@ -70,8 +70,9 @@ function translate(facts: Facts): PythonVersion {
     return { release: numbers + post + dotted(".dev", steps), leftOver: build };
   }
   const stage = stageOf(version.stage);
-  // A commit after rc1 becomes a development release of rc2. A tag such as `dev.1` has no next
-  // number, so there the distance goes after the `+`, where it also sorts.
+  // A commit after rc1 becomes a development release of rc2. That cannot be done for a tag such as
+  // `dev.1`, so its distance goes after the `+`. Python compares that part too, so later commits
+  // still sort higher.
   if (steps !== null && !stage.rest && !stage.dev && stage.name !== ".dev") {
     return { release: `${numbers}${stage.name}${stage.number + 1}.dev${steps}`, leftOver: build };
   }
@@ -82,8 +83,8 @@ function translate(facts: Facts): PythonVersion {
 }
 
 /**
- * Translates a tag's stage. One that PEP 440 lacks becomes `a0`, and its name is returned in
- * `rest`.
+ * Translates a tag's pre-release, such as `rc.1`, for PEP 440. A word that PEP 440 does not know
+ * becomes `a0`, and the word is returned in `rest`.
  */
 function stageOf(
   stageWords: string[],

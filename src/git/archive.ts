@@ -4,7 +4,8 @@ import { inside } from "../host/paths.ts";
 import { bytes, type Git, literal, run } from "./run.ts";
 
 /**
- * These settings override the user's, which would make an archive's bytes differ between clones.
+ * These settings override the user's git config, so that an archive has the same bytes in every
+ * clone.
  */
 const REPRODUCIBLE = [
   "tar.umask=0002",
@@ -12,8 +13,8 @@ const REPRODUCIBLE = [
   "core.eol=lf",
   "core.attributesFile=",
   "attr.tree=",
-  "core.ignoreCase=false", // attributes would match other names
-  "core.sparseCheckout=false", // attributes outside the cone would not be read
+  "core.ignoreCase=false", // with true, attributes would match other names
+  "core.sparseCheckout=false", // with true, attributes outside the cone would not be read
   "core.sparseCheckoutCone=false",
   "index.sparse=false",
   "core.bigFileThreshold=512m", // git's default; it converts no file that is larger

@@ -49,8 +49,9 @@ export async function roughlySince(
 
 /** Takes the ancestors of `bottom` out of the graph. */
 export async function dropAncestors(repo: Repository, bottom: string, graph: Graph): Promise<void> {
-  // If the graph has any ancestor of `bottom`, then one of its commits with no parent in the graph
-  // is such an ancestor too. So only those commits need to be checked.
+  // Only the graph's oldest commits are checked: those whose parents are neither in the graph nor
+  // `bottom`. If any commit in the graph is an ancestor of `bottom`, then one of these oldest
+  // commits is too.
   const starts = [];
   for (const [commit, parents] of graph) {
     if (!parents.some((parent) => parent === bottom || graph.has(parent))) starts.push(commit);

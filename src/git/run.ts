@@ -178,7 +178,8 @@ async function spawn(git: Git, args: string[], options: RunOptions): Promise<Chi
     ...git.mayFetch ? {} : { GIT_NO_LAZY_FETCH: "1" },
     ...options.env,
   };
-  // A git that is too old to know `-C` must still be able to say so.
+  // `git --version` runs without `-C`, so that a git which is too old to know `-C` can report its
+  // version.
   const argv = args[0] === "--version" ? args : ["-C", git.dir, ...config, ...args];
   try {
     return await host.spawn("git", argv, env, options.input);

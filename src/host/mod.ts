@@ -1,5 +1,5 @@
-// Gives the code that prints a version its access to files and processes. Deno has its own
-// implementation, because loading `node:fs`, `node:path` or `process` there takes longer than all
+// Gives the code that prints a version its access to files and processes. On Deno it uses deno.ts
+// and not node.ts, because loading `node:fs`, `node:path` or `process` there takes longer than all
 // the git calls together. Code that runs only for a write or an archive imports `node:` modules
 // directly.
 

@@ -52,7 +52,7 @@ export async function expandDeclaration(
 
 /**
  * Returns the paths that a glob may stand for. A part with no wildcard is not looked up, so a path
- * need not exist. A wildcard matches neither `node_modules` nor a name that starts with a dot.
+ * need not exist. A wildcard matches neither `node_modules` nor the dot at the start of a name.
  */
 export async function expandGlob(glob: string, list: Folders["list"]): Promise<string[]> {
   let paths = ["."];

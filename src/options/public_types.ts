@@ -23,7 +23,7 @@ export interface VersionOptions {
   exclude?: string | readonly string[];
   /** Looks for the base tag along first parents only. */
   firstParent?: boolean;
-  /** Also counts tags on merge commits that were never merged back. */
+  /** Lets the base be a tag on a merge of this branch into another, such as `dev` into `main`. */
   mergedTags?: boolean;
   /** An `X.Y.Z` to start from if the project has no version tag yet. */
   fallback?: string;
@@ -32,7 +32,10 @@ export interface VersionOptions {
    * untagged commit.
    */
   bump?: string;
-  /** Counts on from the highest final release, even if it was tagged on another branch. */
+  /**
+   * Bumps the highest final release to get the next version, even if it was tagged on another
+   * branch.
+   */
   skipReleased?: boolean;
   /** Replaces the label `pre` in the version of an untagged commit. */
   pre?: string;
@@ -45,7 +48,8 @@ export interface VersionOptions {
   /** Changes at or under these paths are not dirty. */
   ignoreModified?: string | readonly string[];
   /**
-   * Fails unless the commit is tagged, the version is not dirty, and no file holds a stale version.
+   * Fails unless the commit is tagged and the version is not dirty. It also fails if a file has an
+   * uncommitted version that is not this release's.
    */
   requireRelease?: boolean;
   /** Fails on any warning, before anything is written. */

@@ -4,8 +4,8 @@ import type { Advice } from "../repository/advice.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 
 /**
- * The facts, together with the details of how their source found them. Messages are built from
- * these.
+ * Holds the version, tag and commit (the facts), and the details of how they were found in GIT_VSN,
+ * an archive or the repository. Messages are built from these details.
  */
 export type Findings =
   | VariableFindings

@@ -1,5 +1,5 @@
-// Turns what a source found into messages: the `--explain` lines, then any error, then the
-// warnings.
+// Turns the details of how the version was found into messages: the `--explain` lines, then any
+// error, then the warnings.
 
 import type { Settings } from "../options/mod.ts";
 import type { Findings } from "./findings.ts";

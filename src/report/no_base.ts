@@ -17,7 +17,9 @@ import {
 
 export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
   const family = familyToCount(found, filter);
-  // A user who gave a flag that filters tags may have meant to skip the tags that were found.
+  // In a shallow clone, the error says to fetch the history, unless a skipped tag looks like a
+  // release. If the user gave a flag that filters tags, they may have meant to skip that tag, so
+  // the error says to fetch all the same.
   const hasChosen = (filter.tagPrefix ?? filter.tagPattern) !== undefined || filter.annotated ||
     filter.exclude.length > 0;
   if (found.repo.isShallow && (hasChosen || family.length === 0)) {

@@ -5,7 +5,7 @@ import { loneNumber, underOtherPrefix } from "../rules/doubts.ts";
 import { memberOf, PREFIX_NUMBERS_AND_REST } from "../rules/families.ts";
 import type { SkippedTag, TagFilter } from "../rules/tags.ts";
 
-/** This text ends each message that suggests a flag. */
+/** A message ends with this text if the flag that it suggests is needed in every call. */
 export const OR_CONFIG = `; such a flag can be kept in ${CONFIG_FILE}`;
 
 const NUMBERS = String.raw`(?<major>\d+)[._](?<minor>\d+)(?:[._](?<patch>\d+))?`;

@@ -98,8 +98,9 @@ async function findNoBaseRemedies(
 }
 
 /**
- * Returns the tags that come after the release in history but have a lower version, such as
- * `v2.1.0-patched`. The list is empty unless the base tag is one of them.
+ * Returns the tags that come after the release `found.released` in history but have a lower
+ * version, such as `v2.1.0-patched` after `v2.1.0`. The list is empty unless the base tag is one of
+ * them.
  */
 async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
   const { repo, search: { base, tags, tip }, released } = found;

@@ -44,7 +44,10 @@ export interface Search {
   /** The tag that `--rev` names, or that the CI service is building. */
   tagName: string | null;
   base: Base | null;
-  /** `tagName` is a version tag on the commit, so the user has chosen among the commit's tags. */
+  /**
+   * True if `tagName` is a version tag on the commit. The user has then chosen that tag, so the
+   * commit's other tags get no warning.
+   */
   isNamed: boolean;
   tags: SortedTags;
   /** The tags that `--merged-tags` added to the search. */

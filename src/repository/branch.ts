@@ -33,8 +33,8 @@ export async function findBranch(
     return { name: current.replace(/^refs\/heads\//, ""), from: "checkout" };
   }
   if (trustedCiBranch) return trustedCiBranch;
-  // If the CI service names no commit, its branch is assumed to be the main project's, and not a
-  // submodule's.
+  // If the CI service names a branch and no commit, that branch is used, except in a submodule. The
+  // service's branch is that of the main project.
   if (ofCi && ci.standing === "unknown" && !await isSubmodule(repo)) return ofCi;
 
   const here = [...refs.branches].filter(([, commit]) => commit === tip);

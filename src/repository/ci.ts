@@ -11,10 +11,11 @@ import { strictObject } from "../text/json.ts";
 
 export interface Ci extends CiBuild {
   /**
-   * Says how the commit being versioned relates to the one that the service names. It is "built" if
-   * it is that commit, or the head or merge of its pull request. It is "on_top" if the job has
-   * committed on top of that, and "other" if it is unrelated. It is "unknown" if the service names
-   * no commit.
+   * Says how the commit being versioned relates to the one that the service names.
+   * - "built": it is that commit, or the head or merge of its pull request.
+   * - "on_top": the job has made it on top of that commit.
+   * - "other": it is any other commit.
+   * - "unknown": the service names no commit.
    */
   standing: "built" | "on_top" | "other" | "unknown";
   /**
@@ -40,8 +41,8 @@ export async function askCi(repo: Repository, refs: Refs, tip: string): Promise<
     const merge = target ? await mergeOf(repo, named, commit, tip) : null;
     const isIntoTarget = !merge || await isOnTarget(repo, refs, target!, merge.into);
     if (merge?.commit === tip && isIntoTarget) return built;
-    // If the job merged a target branch that already contains the pull request, HEAD only moved
-    // forward to that branch.
+    // If the target branch already contains the pull request, the job's merge is a fast-forward to
+    // that branch. The branch's tip then counts as the commit being built.
     if (target && refs.branches.get(`refs/remotes/origin/${target}`) === tip) return built;
     const wasFetched = await isOnBranch(repo, refs, "refs/remotes/", tip);
     if (wasFetched || tip !== refs.head) continue;
@@ -88,9 +89,9 @@ async function isMergedHead(repo: Repository, commits: string[], tip: string): P
 }
 
 /**
- * Finds the merge of the pull request that the job itself has made. `into` is the commit that the
- * pull request was merged into. It is null if the job merged something into the pull request
- * instead.
+ * Finds the merge commit that the job itself has made for a pull request, or returns null. If the
+ * job merged the pull request into another commit, `into` is that commit. If the job merged the
+ * other way round, into the pull request, `into` is null.
  */
 async function mergeOf(
   repo: Repository,
@@ -108,8 +109,8 @@ async function mergeOf(
 }
 
 /**
- * Returns whether the commit is on the branch that the pull request targets. If the clone lacks
- * that branch, the answer is yes.
+ * Returns whether the commit is on the branch that the pull request targets. If `HEAD` is detached
+ * and the clone lacks that branch, this cannot be checked, and the answer is yes.
  */
 async function isOnTarget(
   repo: Repository,

@@ -15,8 +15,8 @@ export interface Span {
    */
   commit: string;
   /**
-   * The number of commits since the base. It is null if there is no base, or if the call does not
-   * need it.
+   * The number of commits since the base. With no base and `--skip-released`, it counts the whole
+   * history. It is null if there is no version, or if the call does not need the number.
    */
   distance: number | null;
   /** This is a shallow clone, and it lacks some of the commits between the base and the commit. */
@@ -52,7 +52,7 @@ async function touchingPaths(
   const list = async (full: boolean): Promise<string[]> =>
     (await commitsTouching(repo, range, full)).filter((commit) => since.has(commit));
   const touching = await list(false);
-  // If the paths differ although git lists no commit, a merge has dropped the base's changes. Only
-  // the full history shows that merge.
+  // Git may list no commit although the files under `--path` differ between the base and the tip. A
+  // merge has then dropped the base's changes, and only the full history shows that merge.
   return touching.length === 0 && await pathsDiffer(repo, range) ? list(true) : touching;
 }

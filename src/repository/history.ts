@@ -21,8 +21,8 @@ export interface Lineage {
   branch: Branch;
   scope: ReleaseScope;
   /**
-   * The release on another branch that `--skip-released` counts on from. If there is no base tag,
-   * it is looked up without that flag too, for the error message.
+   * The release on another branch that `--skip-released` bumps in place of the base. If there is no
+   * base tag, it is looked up without that flag too, for the error message.
    */
   elsewhere: VersionTag | null;
   skipped: Skipped;
@@ -43,8 +43,9 @@ export async function readHistory(
   request: Request,
 ): Promise<History> {
   const tracing = findLineage(repo, asked, options, request);
-  // The commit to report is the tip, unless `--path` moves it back. So only with `--path` must the
-  // other steps wait for the search.
+  // The version's hash is usually that of the commit that was asked for. With `--path`, it is that
+  // of the last commit that touched the paths, so only then must the other steps wait for the
+  // search.
   const commit = options.path.length ? (await tracing).span.commit : asked.tip;
   const [lineage, push, time, commits] = await together([
     tracing,

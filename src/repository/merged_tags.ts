@@ -3,8 +3,9 @@ import type { Repository } from "../git/repository.ts";
 import type { VersionTag } from "../rules/tags.ts";
 
 /**
- * Returns the tags that `--merged-tags` adds. Such a tag is not in the history of `tip`, and
- * everything between that history and the tag is a merge commit.
+ * Returns the tags that `--merged-tags` adds. Suppose that `dev` is merged into `main`, and the
+ * merge is tagged. Later commits on `dev` cannot reach that tag, but it holds only their own
+ * history and merge commits. Any tag of which that is true for `tip` is returned.
  */
 export async function mergedTags(
   repo: Repository,

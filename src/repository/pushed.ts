@@ -14,8 +14,8 @@ export type PushState =
   | "unpushed";
 
 /**
- * Returns whether `commit` counts as pushed, and why. It is the tip, or with `--path` an ancestor
- * of the tip.
+ * Returns whether `commit` counts as pushed, and why. `commit` is the one that was asked for, or
+ * with `--path` the last one that touched the paths.
  */
 export async function pushState(
   repo: Repository,

@@ -12,7 +12,8 @@ import type { Search } from "./base.ts";
 import type { Branch } from "./branch.ts";
 
 /**
- * Limits the search for such releases. Only those of `tags` count that are in the branch's series.
+ * Says where to look for a release that was made on another branch. A tag in `tags` counts only if
+ * it is in the branch's series of releases, such as 1.2.x.
  */
 export interface ReleaseScope {
   tip: string;
@@ -33,8 +34,8 @@ export function releaseScopeOf(
 }
 
 /**
- * Returns the release that `--skip-released` counts on from. With no base tag, it is looked up
- * without that flag too, so that the error can suggest the flag.
+ * Returns the release on another branch that `--skip-released` bumps in place of the base. With no
+ * base tag, it is looked up without that flag too, so that the error can suggest the flag.
  */
 export async function releaseElsewhere(
   repo: Repository,
@@ -81,8 +82,9 @@ export async function alreadyOut(
   if (first.length === 0 || later.size > 0) return null;
   const [tag] = first;
   if (compareCore(tag.version, next) === 0) return tag;
-  // A higher tag in the commit's own history is not reported. It was passed over on purpose, or
-  // belongs to a merged project.
+  // A higher tag in the commit's own history is not reported. Either a flag such as
+  // `--first-parent` kept it from being the base, or it came with another project's history that
+  // was merged in.
   return await descendsFrom(git, scope.tip, tag.commit) ? null : tag;
 }
 

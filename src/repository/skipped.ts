@@ -13,8 +13,8 @@ export interface Skipped {
   /** The skipped tags that are on the commit or newer than the base, the nearest first. */
   passed: SkippedTag[];
   /**
-   * Those of `passed` that may be releases. Unless a message needs them all, `passed` has only
-   * these.
+   * The tags on the commit or newer than the base that were skipped, the nearest first. The list is
+   * complete only if a message needs it. Otherwise it is the same as `doubts`.
    */
   doubts: SkippedTag[];
 }
@@ -31,8 +31,9 @@ export async function skippedSinceBase(
       return !search.isNamed && (isDoubtful(tag, base, options) || isMeant(tag, search, options));
     }
     if (!elsewhere || !options.skipReleased) return false;
-    // With no base, every tag in the history is a candidate, so only those above the other branch's
-    // release are doubted.
+    // With no base, `--skip-released` takes the version from `elsewhere`, a release on another
+    // branch. A skipped tag then deserves a warning only if its version is higher than that
+    // release's.
     const { version } = elsewhere;
     return isMeant(tag, search, options) ||
       (compareCore(memberOf(tag)?.version ?? version, version) > 0 &&
@@ -45,8 +46,9 @@ export async function skippedSinceBase(
 }
 
 /**
- * Returns whether the user probably wanted this skipped tag's version. That is so if `--rev` or CI
- * names the tag, its version differs from the result, and no prefix or pattern is set.
+ * Returns whether the user probably wanted this skipped tag's version. All of these must hold:
+ * `--rev` or CI names the tag, no prefix or pattern is set, and no version tag on the commit gives
+ * that same version.
  */
 function isMeant(tag: SkippedTag, { tagName, base, tip }: Search, options: TagFilter): boolean {
   if (tag.name !== tagName || tag.reason !== "unread") return false;

@@ -1,8 +1,9 @@
-// Feeds commits to the search for the base tag, reading as little history as it can.
+// Reads commits from git and passes them to `BaseSearch`, until that has found the base tag.
 //
-// A merged branch that forked years ago keeps the search open until the walk gets down to the fork.
-// So a long search takes one of two short cuts, which both give the exact answer. With a
-// commit-graph it uses `readAllAhead`, and without one it starts a second walk.
+// If a merged branch forked years ago, the base is not certain until the history has been read down
+// to that fork. So a long search takes one of two short cuts, which both give the exact answer.
+// With a commit-graph, `readAllAhead` has git leave out the ancestors of the best tag so far.
+// Without one, a second git process follows first parents only, and so gets to the fork sooner.
 
 import { nullIfExpected } from "../errors.ts";
 import { ancestry } from "../git/history.ts";

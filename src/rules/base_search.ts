@@ -6,7 +6,10 @@ interface Node {
   parents: Node[] | null;
   /** The commit is an ancestor of a tagged commit, so a tag on it cannot be the base. */
   superseded: boolean;
-  /** The most recent leader that is known to be on this commit or on a descendant of it. */
+  /**
+   * A tag that has been the search's best so far (its leader), and is on this commit or on a
+   * descendant of it. A tag that becomes the leader later takes its place.
+   */
   behind: VersionTag | null;
 }
 

@@ -42,9 +42,9 @@ const AMID_WORDS = new RegExp(
 const UPDATE = /^(bump|update|upgrade|renovate|dependabot)/i;
 
 /**
- * Returns the series that a branch's name stands for, or null. A number among other words could
- * mean anything, so it counts only if one of `releases` is in that series. They are the base and
- * those above it.
+ * Returns the series that a branch's name stands for, or null. `releases` are the base and the
+ * versions above it. A number among other words, as in `app-3.2.x`, could mean anything, so it
+ * counts only if its series has one of those releases.
  */
 export function seriesOf(branch: string, tagPrefix = "", releases: Release[] = []): Series | null {
   const plain = plainSeriesOf(branch, tagPrefix);

@@ -53,7 +53,10 @@ export function stringify(version: BuildVersion): string {
     dotted("+", ...metadata(version), version.sha, version.suffix);
 }
 
-/** Parses a version's text into its parts. `label` is the label to look for. */
+/**
+ * Parses a version's text into its parts. `label` is the word that git-vsn adds for an untagged
+ * commit, such as `pre`.
+ */
 export function dissect(text: string, label: string): BuildVersion | null {
   const number = text.replace(/^v/i, "");
   const labelAndCount = new RegExp(

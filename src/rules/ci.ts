@@ -159,7 +159,7 @@ const REMOTE = /^((refs\/)?remotes\/[^/]+|origin)\//;
 
 /**
  * Returns what the CI service says. If several seem to be running, the first that names a commit
- * wins, and then the first that names a branch.
+ * wins. If none names a commit, the first that names a branch wins.
  */
 export function ciBuild(env: Env, tip: string): CiBuild | null {
   const builds = SERVICES.filter(({ isHere }) => !isHere || isHere(env))

@@ -62,8 +62,9 @@ export function underOtherPrefix(name: string): { prefix: string; version: Relea
 }
 
 /**
- * Reads a tag of one number, such as `r62`, `20250517` or `v256-rc1`. `isUsual` is false for a
- * prefix as in `build-7`, whose number may not be a version.
+ * Reads a tag of one number, such as `r62`, `20250517` or `v256-rc1`. `isUsual` is true if the
+ * prefix is empty, one letter, or a word such as `release`. With another prefix, as in `build-7`,
+ * the number may not be a version.
  */
 export function loneNumber(
   name: string,

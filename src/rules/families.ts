@@ -25,9 +25,12 @@ export function memberOf<T extends Tag>(tag: T): Member<T> | null {
 
 /**
  * Returns the tags of the project's main family. Both `tags` and the result have the nearest tag
- * first. These tests rank the families, in order: no newer family has replaced it, it has the base
- * tag, it is not made of dates, its prefix starts another's as `tokio-` does, and it is the
- * largest.
+ * first. The families are ranked by these tests, in order:
+ * 1. No newer family has replaced the family.
+ * 2. It has the base tag.
+ * 3. Its tags are not dates.
+ * 4. Its prefix is the start of another family's, as `tokio-` is of `tokio-util-`.
+ * 5. It has the most tags.
  */
 export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
   const members = membersAmong(tags);
@@ -66,7 +69,8 @@ function membersAmong<T extends Tag>(tags: T[]): Member<T>[] {
 }
 
 /**
- * Returns the family to suggest: that of the tag which `--rev` or CI names, or else the main one.
+ * Returns the tags from which a message takes the prefix to suggest. That is the one tag which
+ * `--rev` or CI names, if it looks like a release, and otherwise the main family.
  */
 export function familyInReach<T extends Tag>(tags: T[], askedName: string | null): Member<T>[] {
   const named = mainFamily(tags.filter(({ name }) => name === askedName));

@@ -39,7 +39,8 @@ export interface Step {
   from: Release;
   rule: Rule;
   /**
-   * The version that the rule gave. It is set only if `--bump X.Y.Z` raised the version above that.
+   * If `--bump X.Y.Z` has raised the next version to X.Y.Z, this is the lower version that the
+   * branch would have given.
    */
   belowFloor?: Release;
 }

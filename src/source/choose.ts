@@ -36,8 +36,8 @@ export function below(dirs: string[], root?: string | null): string[] {
 }
 
 /**
- * Finds the nearest `.git-vsn`, or else the nearest `.git_archival.txt`. `counts` may reject each
- * of those two.
+ * Finds the nearest `.git-vsn`, or else the nearest `.git_archival.txt`. If the callback rejects
+ * the nearest file of a name, the files of that name further up are not tried.
  */
 export async function findUnpacked(
   dirs: string[],
@@ -55,8 +55,8 @@ export async function findUnpacked(
 }
 
 /**
- * Returns whether a `.git-vsn` below the repository's root belongs to an archive that was unpacked
- * there, and not to the repository's own project.
+ * Returns whether a `.git-vsn` or `.git_archival.txt` below the repository's root belongs to an
+ * archive that was unpacked there, and not to the repository's own project.
  */
 async function isForeign(found: UnpackedArchive, repo: Repository): Promise<boolean> {
   if (!await isExpanded(found)) return false;

@@ -27,7 +27,10 @@ interface GitDir {
   path: string;
   /** The root of the work tree, or the repository's own folder if it is bare. */
   top: string;
-  /** This error is set if the search stopped here only because the folder may not be read. */
+  /**
+   * This error is set if the search stopped here only because permission to read the folder was
+   * denied.
+   */
   denied?: GitVsnError;
 }
 
@@ -60,8 +63,8 @@ export async function findRepository(
   const start = nearest && upward(dir).includes(nearest.path) ? nearest.top : dir;
   const git = { dir: start, env: gitEnvironment(context), signal: context.signal };
   if (selected) git.env.GIT_WORK_TREE ||= await workTreeAbove(git);
-  // The refs are listed while the repository is opened, because starting git takes longer than
-  // either answer. A failure to list them is thrown only when they are used.
+  // Two git processes run at once, to open the repository and to list the refs, because most of
+  // their time is start-up. A failure to list the refs is thrown only when they are used.
   const [opening, refs] = [openRepository(git), listRefs(git)];
   await Promise.allSettled([opening, refs]);
   const repo = await opening;
@@ -111,7 +114,8 @@ export async function nearestGitDir(start: string): Promise<GitDir | null> {
     const path = inside(top, ".git");
     try {
       const entry = await host.stat(path);
-      // A `.git` folder that may not be read counts as a repository, but an empty one does not.
+      // A `.git` folder that we have no permission to read counts as a repository, but an empty one
+      // does not.
       if (entry && (entry.isFile || await signs(path).catch(nullIfExpected) !== 0)) {
         return { path, top };
       }

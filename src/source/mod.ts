@@ -31,7 +31,8 @@ export async function gatherFacts(
 ): Promise<Facts> {
   const text = variable(given.env, "GIT_VSN");
   if (text && !given.as) {
-    // If the config file has been read, its `pre` helps to find the label in GIT_VSN's text.
+    // The config file's key `pre` may replace the word `pre` in a version. So if the file has been
+    // read, it is used to parse GIT_VSN's text.
     const settings = project?.settings ?? settingsOf(undefined, given);
     const facts = factsFromText(text, "env", settings);
     const found: Findings = request.isPlain

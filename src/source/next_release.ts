@@ -66,7 +66,10 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
   };
 }
 
-/** Warns of a release that is lower than the base, or than one that this branch does not have yet. */
+/**
+ * Warns if the new release is lower than the base tag, or lower than a release that was made on
+ * another branch.
+ */
 async function outOfOrder(
   tag: VersionTag,
   { repo, scope, search: { base, tip } }: RepositoryFindings,
@@ -76,8 +79,8 @@ async function outOfOrder(
   }
   if (scope.series?.isMaintenance || scope.tags.includes(tag)) return null;
   const higher = finalsInSeries(scope).filter(({ version }) => compare(version, tag.version) > 0);
-  // A higher tag in the commit's own history gets no warning. It is not the base, so it belongs to
-  // a merged project.
+  // A higher tag in the commit's own history gets no warning. A release of this project would have
+  // become the base, so that tag probably came with another project's history that was merged in.
   const contained = higher.length ? await tagsBehind(repo, tip) : new Set();
   const out = highest(higher.filter(({ name }) => !contained.has(name)));
   if (!out) return null;

@@ -17,7 +17,10 @@ import { below, chooseSource, findUnpacked } from "./choose.ts";
 import { nearestGitDir, variable, workingDirectory } from "./find_repository.ts";
 
 export interface Project {
-  /** The source of the version. It is null if there is none, and GIT_VSN gives the version. */
+  /**
+   * The repository or archive that the version comes from. It can be null only when GIT_VSN gives
+   * the version.
+   */
   source: Repository | UnpackedArchive | null;
   /** The root of the repository or of the unpacked archive. */
   top: string;
@@ -25,8 +28,8 @@ export interface Project {
 }
 
 /**
- * Returns the judge, which tells the user's edits from written versions. A call that passes none
- * does not look at modified files.
+ * Makes the function that decides whether the user or git-vsn changed each modified file. If a
+ * caller passes no `JudgeFor`, modified files are not looked at.
  */
 export type JudgeFor = (project: Project, request: Request) => ChangeJudge;
 

@@ -31,8 +31,8 @@ export async function readProject(
     }),
     isInUntrackedFolder(source, settings),
   ]);
-  // A packager has committed an unpacked archive and there is no tag, so its `.git-vsn` gives the
-  // version, even with `--fallback`.
+  // Packagers often commit an unpacked archive to a new repository. If such a repository has no
+  // version tag, the archive's `.git-vsn` gives the version, even with `--fallback`.
   if (!found || (hasVsnFiles && found.facts.tag === null)) {
     return { ...await readRootVsnFile(project), mayHideTag: source.isShallow };
   }
@@ -59,7 +59,8 @@ async function tracksVsnFiles(repo: Repository): Promise<boolean> {
 
 /**
  * Returns whether git tracks nothing in the config file's folder, which suggests another project. A
- * config file that sets `path` is exempt, because that path is in the commit.
+ * config file that sets `path` is exempt: that key must name files that this repository tracks, so
+ * the config file belongs to it.
  */
 async function isInUntrackedFolder(repo: Repository, settings: Settings): Promise<boolean> {
   const { configFile: config } = settings;

@@ -19,8 +19,8 @@ import { readProject, readRootVsnFile } from "./read_project.ts";
  */
 const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "short");
 /**
- * Matches a word that is more likely the stage of a tag which this clone lacks than a label from
- * `--pre`.
+ * Matches a pre-release word such as `rc.1`. In GIT_VSN, such a word probably comes from a tag that
+ * this clone lacks, and was not chosen with `--pre`.
  */
 const STAGE = /^(alpha|beta|rc|cr|preview|[abm])\W?(\d|$)/i;
 
@@ -127,8 +127,9 @@ function isCutOff(found: Findings): boolean {
 }
 
 /**
- * Returns whether GIT_VSN was probably made from this commit's base tag. Different numbers are
- * accepted only if no other tag prefix could explain them.
+ * Returns whether GIT_VSN was probably made from this commit's base tag. It was if it has the same
+ * three numbers as the commit's version. A development version with other numbers may come from
+ * `--bump`, and is accepted too, unless tags with another prefix could have been its base.
  */
 function hasSameBase(parts: BuildVersion, found: Findings): boolean {
   const { parts: own, tagVersion } = found.facts;
@@ -141,8 +142,8 @@ function hasSameBase(parts: BuildVersion, found: Findings): boolean {
 }
 
 /**
- * Splits GIT_VSN's pre-release into the tag's stage, the label and the count, with the help of the
- * commit's facts.
+ * Splits GIT_VSN's pre-release with the help of the commit's facts. `rc.1.pre.14` becomes the tag's
+ * stage `rc.1`, git-vsn's label `pre`, and the count 14.
  */
 function withLabel(parts: BuildVersion, { parts: own, distance }: Facts): BuildVersion | null {
   if (own!.label === null) return null;

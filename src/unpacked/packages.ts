@@ -1,6 +1,7 @@
-// Each package in an archive has its own `.git-vsn`, but may declare a file outside its folder. The
-// `.git-vsn.json` at the archive's top lists the packages that may do so. A package cannot say so
-// itself, because it could then claim any folder above it.
+// A package in an archive has its own `.git-vsn`, so its folder is the top of its project, and it
+// cannot write files above that. Some packages do declare such files. The `.git-vsn.json` at the
+// archive's top lists them, and they are allowed to write anywhere in the archive. The list is kept
+// at the top so that a package cannot give itself access to the folders above it.
 
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";

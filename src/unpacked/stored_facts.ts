@@ -17,8 +17,8 @@ const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Numb
 const isHash = isText(/^[0-9a-f]{4,64}$/);
 
 /**
- * The fields that are read back, each with its check. Any of them may be null. The three numbers
- * are parsed from the version instead.
+ * The fields that are read back, each with its check. Any of them may be null. `major`, `minor` and
+ * `patch` are not here, because they are parsed from the version.
  */
 const FIELDS = {
   tag: isText(/^\S+$/),
@@ -51,8 +51,8 @@ type Stored = Pick<Facts, keyof (typeof FIELDS & typeof LATER_FIELDS) & keyof Fa
 
 export function storeFacts(facts: Facts & { version: string }): string {
   const { source: _source, branch: _branch, ...info } = toInfo(facts, facts.version);
-  // These fields record which parts of the version git-vsn added to the tag's, which the text alone
-  // may not show.
+  // These fields record the parts of the version that git-vsn added: the hash, the label and the
+  // count. In the version's text, they cannot always be told from the parts that came from the tag.
   const parts = isSplitExactly(facts) ? facts.parts : null;
   const added = {
     sha: parts && parts.sha,

@@ -13,12 +13,15 @@ export interface VsnFileFindings {
   dir: string;
   file: string;
   /**
-   * The files are committed in a shallow clone, so there may be a tag in the history that was not
-   * fetched.
+   * True if `.git-vsn` and `.git-vsn.json` are tracked in a shallow clone. The history that was not
+   * fetched may then have a version tag.
    */
   mayHideTag?: boolean;
   facts: Facts;
-  /** Says whether `.git-vsn.json` was used. If it was not, `facts.whyMissing` has the reason. */
+  /**
+   * Says whether `.git-vsn.json` was used. If it exists and was not, `facts.whyMissing` has the
+   * reason.
+   */
   stored: "absent" | "used" | "for_another_version" | "damaged";
 }
 

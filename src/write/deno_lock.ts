@@ -56,8 +56,9 @@ export function denoLockPlaces(
 }
 
 /**
- * Returns the entries that belong to the dependencies that do not move. `lockEntry` knows Deno's
- * spelling only for a pin, so these are the entries that no moving pin accounts for.
+ * Returns the entries that must stay, because they belong to dependencies that the write leaves
+ * alone. Deno may spell such a range in a way that `lockEntry` does not know. So they are found by
+ * removing the entries of the dependencies that do change.
  */
 function keptEntries(entries: string[], group: MemberDependency[]): string[] {
   const staying = group.filter(({ format }) => !format).map((other) => lockEntry(other));

@@ -26,8 +26,8 @@ export function npmLists(owner: string[] = []): string[][] {
 }
 
 /**
- * Returns the dependencies in these lists. One on the package itself, whose name is `ownName`, is
- * left out.
+ * Returns the dependencies in these lists. A dependency on the package's own name, `ownName`, is
+ * left out, because for npm it means an earlier release.
  */
 export function npmDependencies(
   json: JsonObject,
@@ -46,8 +46,8 @@ export function npmDependencies(
 }
 
 /**
- * Returns the `jsr:` and `npm:` dependencies of a Deno manifest or an import map. One on the
- * package itself is included, because Deno resolves it to the local files as it does any other.
+ * Returns the `jsr:` and `npm:` dependencies of a Deno manifest or an import map. A package's
+ * dependency on its own name is included, because Deno resolves it to the local files.
  */
 export function importMapDependencies(json: JsonObject): Dependency[] {
   const scopes = Object.keys(objectAt(json, ["scopes"])).map((scope) => ["scopes", scope]);

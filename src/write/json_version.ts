@@ -33,7 +33,9 @@ export function isManifest(name: string): boolean {
   return registryOf(name) !== null || NPM_LOCK.test(name);
 }
 
-/** Matches a range that is one version, perhaps with `^` or `~`, and captures the version. */
+/**
+ * Captures a range without its leading `workspace:`, `^` or `~`. In a pin, that leaves one version.
+ */
 const PIN = /^(?:workspace:)?[~^]?(.*)$/;
 
 /**
@@ -75,7 +77,8 @@ export function manifestPlaces(
   const { value } = json;
   if ("lockfileVersion" in value) return npmLockPlaces(text, json, format, siblings);
   const dependencies = dependenciesOf(name, json);
-  // The root of a Deno workspace is often not a package, and is declared only for its pins.
+  // The root of a Deno workspace is often not a package. It is declared only so that its
+  // dependencies on the members get their new versions.
   const isOnlyForPins = "workspace" in value && !("name" in value || "version" in value) &&
     dependencies.some((dependency) => siblingNamedBy(dependency, siblings));
   return [
@@ -85,8 +88,8 @@ export function manifestPlaces(
 }
 
 /**
- * Returns the places of npm's lock file. Each entry follows its own manifest. If no manifest is
- * written, the root's entry is set.
+ * Returns the places of npm's lock file. Each package's entry gets the version that its
+ * `package.json` gets. If no `package.json` is written, only the root's entry gets the version.
  */
 function npmLockPlaces(
   text: string,
@@ -112,8 +115,9 @@ function npmLockPlaces(
 }
 
 /**
- * Returns the places of the pins. A dependency is a pin if it names 0.0.0, the sibling's version,
- * or the version of the package that has it.
+ * Returns the places of the pins, which are the dependencies that get the new version of a package
+ * that is written (a sibling). A pin names one of three versions: the sibling's current one, the
+ * depending package's `ownVersion`, or 0.0.0.
  */
 function pinsAmong(dependencies: Dependency[], siblings: Sibling[], ownVersion: unknown): Place[] {
   return dependencies.flatMap((dependency): Place[] => {

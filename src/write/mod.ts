@@ -42,7 +42,8 @@ export async function findOutputFiles(
   const files = [];
   const config = project?.settings.configFile;
   if (config) {
-    // In an unpacked archive, a package may be allowed to write outside its own folder.
+    // Declared files must be inside `top`. In an unpacked archive, that is the archive's top folder
+    // if the archive lists this package, and otherwise the package's own folder.
     const top = project.source && "file" in project.source
       ? await archiveTop(project.top)
       : project.top;
@@ -90,8 +91,9 @@ export async function newContents(
 }
 
 /**
- * These lock files repeat each pin, and git-vsn does not write them. Each row has the file's name,
- * a text that identifies it, and the command that fails once a pin has moved.
+ * These lock files have a copy of each dependency's version, and git-vsn does not write them. Each
+ * row has the file's name, a text that identifies it, and the command that fails once a dependency
+ * has changed.
  */
 const LOCKS_WITH_PINS = [
   ["pnpm-lock.yaml", "lockfileVersion", "pnpm install --frozen-lockfile"],

@@ -35,8 +35,8 @@ export async function namedFiles(
   { cwd = ".", format = "semver" }: { cwd?: string; format?: string },
 ): Promise<OutputFile[]> {
   for (const file of files) checkFileName("--write", file);
-  // `.git-vsn.json` is used only if `.git-vsn` has the whole version, so `--format` is then ignored
-  // for `.git-vsn`.
+  // If this call writes `.git-vsn.json` too, `.git-vsn` gets the whole version whatever `--format`
+  // says. A later call would otherwise ignore the JSON file, because the two versions would differ.
   const hasFacts = files.some((file) => basename(file) === STORED_FACTS);
   const found = [];
   for (const file of files) {

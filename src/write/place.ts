@@ -17,8 +17,8 @@ export interface Place {
    */
   frame?: [string, string];
   /**
-   * This is set for a file that is written whole and does not hold the result of a write. It holds
-   * a stand-in such as `dev`, or the user's text, which a write refuses.
+   * Says what the file holds now, if the place is the whole file and git-vsn did not write its
+   * text. A "stand_in" such as `dev` may be replaced. A write refuses to replace "users_text".
    */
   holds?: "stand_in" | "users_text";
   /** The line's number, if the place is on a marked line. */

@@ -102,8 +102,8 @@ export function isMarked({ places }: WritePlan): boolean {
 }
 
 /**
- * Returns a format that renders what the write will make of one quoted value in the file, which is
- * `value` and starts at `start`. Returns null if the write leaves that value alone.
+ * Tells what the write will do to one quoted value in the file. `value` is its text, and `start`
+ * its offset. Returns a format that renders the new value, or null if the write leaves it alone.
  */
 export function formatOfValue(
   { text, places }: WritePlan,

@@ -12,7 +12,10 @@ export const STAGE = "a|b|rc|alpha|beta|pre|post|dev|cr|m|final|release";
 export const VERSION = String
   .raw`\d+(?:\.\d+)+(?:\.?(?:${STAGE})(?:\.?\d+)?)*(?:[-+~][0-9a-z.+~-]*[0-9a-z])?`;
 
-/** Matches a version with only stages joined on, such as the `1.2-rc.1` in `1.2-rc.1-blue`. */
+/**
+ * Matches a version's numbers and any pre-release words such as `rc.1` after them. In
+ * `1.2-rc.1-blue`, it matches `1.2-rc.1`.
+ */
 export const BARE_VERSION = String.raw`\d+(?:\.\d+)+(?:[.-]?(?:${STAGE})(?![a-z])(?:\.?\d+)?)*`;
 
 /** Matches one character of a version in any named format, including a tag's prefix. */

@@ -26,8 +26,8 @@ export function isOneWord(text: string): boolean {
 }
 
 /**
- * Returns further values that a placeholder may have in a whole file, where there is no doubt where
- * a value ends.
+ * Returns further values that a placeholder may have when its template is the file's whole content.
+ * The patterns can be looser there, because the template's text shows where each value ends.
  */
 function widen(shape: Shape): string[] {
   const others = ["0", UNSET];

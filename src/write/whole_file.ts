@@ -45,8 +45,8 @@ export function isCode({ pieces }: ParsedFormat): boolean {
 const MANIFEST_BY_NAME = /(manifest|composer)\.json$|\.(toml|xml|ya?ml|webmanifest)$/;
 
 /**
- * Returns whether git-vsn may create this file from nothing. If not, the build makes the file, and
- * git-vsn only edits it.
+ * Returns whether git-vsn may create this file if it is absent. A manifest or a lock file must come
+ * from the user or their tools, and git-vsn only edits it.
  */
 export function isGenerated({ name, format }: FileSpec): boolean {
   const lower = name.toLowerCase();
@@ -58,8 +58,8 @@ export function isGenerated({ name, format }: FileSpec): boolean {
 export function wholePlace(name: string, text: string, format: ParsedFormat): Place {
   const named = GENERATORS.find(({ names }) => names.test(name));
   const generator = isCode(format) ? undefined : named;
-  // The old text is matched against a template, and against `describe`, whose tag name need not
-  // look like a version.
+  // With a template or the format `describe`, the output need not look like a version. So for those
+  // formats, the old text counts as git-vsn's own if it has the format's shape.
   const mayFit = !generator && (format.isTemplate || format.text === "describe");
   const fits = mayFit && fitsFormat(text, format);
   const isOurs = fits || isStandIn(text) || named?.holdsOnlyFacts(text);

@@ -83,7 +83,8 @@ function withoutStrings(line: string): string {
 
 /**
  * Returns where the mark's comment starts. Most comment starters are operators in some other
- * language, so the last one before the mark is taken, unless a sure one comes earlier.
+ * language, so this takes the last one before the mark, and prefers one that follows code and a
+ * space. An earlier starter wins only if it can never be code, such as ` # `.
  */
 function commentStart(before: string): number {
   if (isAllComment(before)) return 0;

@@ -1,5 +1,5 @@
-// Finds the lines that an `@git-vsn` comment marks, in any language. A mark applies to its own
-// line, or to the next line if it stands alone.
+// Finds the lines that an `@git-vsn` comment marks, in any language. A mark applies to the line
+// that it is on. A mark on a line with nothing but the comment applies to the next line.
 
 import type { ParsedFormat } from "../../format/mod.ts";
 import type { Place } from "../place.ts";
@@ -161,8 +161,8 @@ function below(line = ""): string {
 }
 
 /**
- * Returns the refusal for a mark that is in quotes or outside a comment. If the line has no
- * version, the mark is only a mention, and there is no refusal.
+ * Returns the refusal for a mark that is in quotes or outside a comment. If the line has neither a
+ * version nor a template after the mark, it only mentions the word, and is not refused.
  */
 function whyUnread(line: string): Refusal[] {
   if (line.length > MAX_LINE) return [tooLong()];

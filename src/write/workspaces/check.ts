@@ -107,8 +107,8 @@ function rangeFault(
 }
 
 /**
- * Reports a pin that has the new version, if a `deno.lock` that is not declared still has the old
- * one.
+ * Reports a dependency that the write has updated, if a `deno.lock` that is not declared still
+ * records its old version.
  */
 function lockFault(
   { path }: JsonFile,

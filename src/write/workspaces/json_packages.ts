@@ -13,8 +13,9 @@ import { isCode } from "../whole_file.ts";
 import { type FileReader, importMapOf, readJson, relativeFolder } from "./reader.ts";
 
 /**
- * Returns the packages that each config file declares. A manifest of `--write` is left out, because
- * a later call would not know of it, and would take the pins that had moved for edits.
+ * Returns the packages that each config file declares. A manifest that is named only by `--write`
+ * is left out. A later call would not know of that manifest, and would mistake the updated
+ * dependencies on it for the user's edits.
  */
 export async function jsonPackages(
   files: OutputFile[],
@@ -45,7 +46,10 @@ export async function jsonPackages(
   return packages;
 }
 
-/** Returns the dependencies in the manifests and import maps that are declared with a `deno.lock`. */
+/**
+ * Returns the dependencies that `lock` must record. They come from the manifests and import maps
+ * that are declared in the same config file as `lock`.
+ */
 export async function memberDependencies(
   lock: OutputFile,
   files: OutputFile[],

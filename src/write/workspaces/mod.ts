@@ -1,5 +1,6 @@
-// A pin or a lock entry follows the manifest of the package that it names. This gives each file
-// that is written the packages that it must follow, which are called its siblings.
+// When a package's manifest gets a new version, the dependencies on that package and its lock file
+// entries must get the same version. Such a package is called a sibling. This module lists the
+// siblings for each file that is to be written.
 
 import { DENO_LOCK } from "../deno_lock.ts";
 import type { OutputFile } from "../output_file.ts";
@@ -24,7 +25,8 @@ export async function withSiblings(files: OutputFile[], reader: FileReader): Pro
     if (TOML_LOCKS.has(name)) siblings = await tomlPackages(file, files, reader);
     completed.push({ ...file, siblings });
   }
-  // Deno's lock file follows the pins themselves, so it comes after the files that have them.
+  // `deno.lock` has a copy of each member's dependencies. So it is handled last, once it is known
+  // which of those dependencies the write changes.
   for (const file of completed.filter(({ name, declaredIn }) => name === DENO_LOCK && declaredIn)) {
     file.dependencies = await memberDependencies(file, completed, reader);
   }

@@ -20,9 +20,11 @@ export interface TomlFile {
 const INHERITED = "workspace.package.version";
 
 /**
- * Returns the packages whose entries in this lock file must move, which are those whose version is
- * written. If the lock file is written alone, the packages with a marked version are taken, and if
- * there are none the result is undefined.
+ * Returns the packages whose entries in this lock file get a new version. Usually those are the
+ * packages whose manifests are written too.
+ *
+ * If no manifest is among `files`, they are the packages whose versions have a mark. If no version
+ * has a mark either, the result is undefined.
  */
 export async function tomlPackages(
   lock: OutputFile,
@@ -49,7 +51,10 @@ export async function tomlPackages(
   return isAlone && siblings.length === 0 ? undefined : siblings;
 }
 
-/** Returns these manifests and all that they lead to, as members or by a `path`, by their paths. */
+/**
+ * Reads the manifests in `first`, and then those of their workspace members and their `path`
+ * dependencies, and so on. The keys of the result are the manifests' paths.
+ */
 export async function manifestsFrom(
   first: (string | null)[],
   name: string,
