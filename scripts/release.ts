@@ -74,4 +74,6 @@ async function main(args: string[]): Promise<number> {
   }
 }
 
+// zx uses a deprecated call to stop a hook, and the warning about that is of no use to our users.
+Object.assign(process, { noDeprecation: true });
 process.exit(await main(process.argv.slice(2)));

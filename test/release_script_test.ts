@@ -1,6 +1,6 @@
 // scripts/release.ts, run as a project runs it.
 
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
 import "zx/core"; // so that it is in the cache
 import { documented } from "./support/docs.ts";
@@ -10,6 +10,11 @@ import { finish, gitVsn, lacks, PROJECT, start } from "./support/run.ts";
 const FILES = {
   ...config({ tagPrefix: "app-", write: { "package.json": "short", "v.h": "semver" } }),
   "package.json": '{"version": "1.2.0"}',
+};
+
+const CRATE = {
+  "a/Cargo.toml": '[package]\nname = "a"\nversion = "1.2.0" # @git-vsn\n',
+  "Cargo.lock": '[[package]]\nname = "a"\nversion = "1.2.0"\n',
 };
 
 const SCRIPT = [Deno.execPath(), "run", "-A", "--cached-only", join(PROJECT, "scripts/release.ts")];
@@ -69,6 +74,7 @@ async function assertStops(repo, args, phrase) {
   const { code, stdout, stderr } = await release(repo, args);
   assertEquals([code, stdout, await state(repo)], [1, "", before], stderr);
   assertStringIncludes(stderr, phrase);
+  return stderr;
 }
 
 Deno.test("a dry run stops for all that can be known beforehand", async () => {
@@ -92,6 +98,7 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
         "package.json": '{"workspaces": ["a"], "dependencies": {"a": "~1.2.0"}}',
         "a/package.json": '{"name": "a", "version": "1.2.0"}',
       }),
+    "old version in Cargo.lock": (repo) => declare(repo, "a/Cargo.toml", CRATE),
     "merge is in progress": (repo) => repo.write(".git/MERGE_HEAD", "0".repeat(40)),
     " M lib": (repo) =>
       repo.exec("sh", "-c", "git config submodule.lib.ignore all; git -C lib checkout HEAD~"),
@@ -122,17 +129,40 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
 Deno.test("when a later step fails, the earlier ones are taken back", async () => {
   await using repo = await Repo.released("app-1.2.0", FILES);
   await setHook(repo, "echo No thanks; exit 1");
-  await assertStops(repo, ["minor"], "No thanks");
+  assertEquals((await assertStops(repo, ["minor"], "No thanks")).includes("drops"), false);
   // This hook stages the old version, and leaves the new one on the disk.
   await setHook(repo, "git reset -q HEAD -- package.json");
   await assertStops(repo, ["minor"], "does not have the version 1.3.0 in package.json");
   await setHook(repo, "sed -i s/1.3.0/9.9.9/ package.json; git add package.json");
-  await assertStops(repo, ["minor"], "does not have the version 1.3.0 in package.json");
+  const said = await assertStops(
+    repo,
+    ["minor"],
+    "does not have the version 1.3.0 in package.json",
+  );
+  assertMatch(said, /removed from the branch:\n\w+ Release 1.3.0\n.*drops "9.9.9"/);
   await setHook(repo, "");
   await repo.commit("Need a count", {
     ...config({ tagPrefix: "app-", write: { "package.json": "short", "v.h": "{branch}" } }),
   });
   await assertStops(repo, ["minor"], "{branch} is not known");
+});
+
+Deno.test("a lock file that is not declared must be updated by a hook", async () => {
+  const lock = (version) => `{"workspace": {"dependencies": ["jsr:@x/b@${version}"]}}`;
+  await using repo = await Repo.released("v1.2.0", {
+    ...FILES,
+    ...CRATE,
+    ...config({ write: { "a/Cargo.toml": "short", "deno.json": "short", "b/deno.json": "short" } }),
+    "a/Cargo.lock": "# This one has no entry for the crate.\n",
+    "deno.json": '{"workspace": ["b"], "imports": {"b": "jsr:@x/b@1.2.0"}}',
+    "b/deno.json": '{"name": "@x/b", "version": "1.2.0"}',
+    "deno.lock": lock("1.2.0"),
+  });
+  await setHook(repo, "");
+  await assertStops(repo, ["minor"], "old version in Cargo.lock, deno.lock");
+  await setHook(repo, "sed -i s/1.2.0/1.3.0/ *.lock; git add -u");
+  const { code, stderr } = await release(repo, ["minor"]);
+  assertEquals([code, await repo.git("show", "v1.3.0:deno.lock")], [0, lock("1.3.0")], stderr);
 });
 
 Deno.test("a tag that could not be signed is no release", {
@@ -162,7 +192,11 @@ Deno.test("a signal rolls back at once, and keeps an edit that was saved meanwhi
       "app-1.2.0",
       '{"version": "1.2.0", "mine": 1}',
     ], stderr);
-    assertEquals(await repo.status(), "M package.json");
+    assertEquals(
+      [await repo.status(), /drops|Deprecation/.test(stderr)],
+      ["M package.json", false],
+      stderr,
+    );
   }));
 });
 

@@ -1,35 +1,84 @@
-// Checks the declared files as a commit has them. The disk proves nothing here: a hook may have
-// staged other content, or git may be set to overlook a file.
+// Checks the files as a commit has them. The disk proves nothing here: a hook may have staged other
+// content, or git may be set to overlook a file.
 
 import { Buffer } from "node:buffer";
+import { posix } from "node:path";
 import { relative } from "@std/path";
-import { Committed } from "../../src/archive/committed.ts";
+import { Committed, folderOf, foldersUp } from "../../src/archive/committed.ts";
+import { few } from "../../src/errors.ts";
 import type { Facts } from "../../src/facts.ts";
 import { atTop } from "../../src/git/repository.ts";
 import { readBlob } from "../../src/git/work_tree.ts";
 import { type Project, repositoryOf } from "../../src/source/mod.ts";
-import { refusing } from "../../src/write/output_file.ts";
+import { type OutputFile, refusing } from "../../src/write/output_file.ts";
 import { planWrite, render } from "../../src/write/plan.ts";
+import { unlessRefused } from "../../src/write/refusal.ts";
 import { withSiblings } from "../../src/write/workspaces/mod.ts";
+import { Stop } from "./git.ts";
 
-/** Returns the declared files of `HEAD` that do not hold this version, by their paths from the top. */
-export async function staleInHead(project: Project, facts: Facts): Promise<string[]> {
+/** The paths, from the repository's root, of the files in `HEAD` that lack the release's version. */
+interface StaleFiles {
+  declared: string[];
+  /** The lock files that are not declared, and that repeat a declared manifest's version. */
+  locks: string[];
+}
+
+/**
+ * Maps a manifest's name to the lock file that must match it. With an older lock file,
+ * `deno install --frozen`, `cargo build --locked` and `uv sync --locked` fail. `npm ci` does not.
+ */
+const LOCKS: ReadonlyMap<string, string> = new Map([
+  ["deno.json", "deno.lock"],
+  ["deno.jsonc", "deno.lock"],
+  ["package.json", "deno.lock"],
+  ["Cargo.toml", "Cargo.lock"],
+  ["pyproject.toml", "uv.lock"],
+]);
+
+export async function staleInHead(project: Project, facts: Facts): Promise<StaleFiles> {
+  const stale: StaleFiles = { declared: [], locks: [] };
   const { configFile, pre } = project.settings;
-  if (!configFile) return [];
+  if (!configFile) return stale;
   const repo = atTop(repositoryOf(project)!);
   const commit = await Committed.open(repo, "HEAD");
   const folder = relative(project.top, configFile.dir).replaceAll("\\", "/");
-  const files = (await commit.declaredBy(configFile, folder))
+  const declared = (await commit.declaredBy(configFile, folder))
     .filter(({ path }) => commit.entries.has(path));
-  const stale = [];
-  for (const file of await withSiblings(files, commit)) {
+  const locks = undeclaredLocks(declared, commit);
+  for (const file of await withSiblings([...declared, ...locks.values()], commit)) {
     const { path } = file;
     const bytes = Buffer.concat(await readBlob(repo, commit.entries.get(path)!.id, path));
-    const expected = refusing(
-      path,
-      () => render(planWrite(file, bytes), facts, { label: pre, warn() {} }),
-    );
-    if (!expected.equals(bytes)) stale.push(path);
+    const isStale = (): boolean =>
+      !render(planWrite(file, bytes), facts, { label: pre, warn() {} }).equals(bytes);
+    // A lock file that git-vsn would refuse to write has no entry for the declared manifests.
+    if (locks.has(path) && unlessRefused(isStale)) stale.locks.push(path);
+    if (!locks.has(path) && refusing(path, isStale)) stale.declared.push(path);
   }
   return stale;
+}
+
+/**
+ * Finds the committed lock files that are beside a declared manifest or above it, and are not
+ * declared. Each is described as if it were declared with that manifest.
+ */
+function undeclaredLocks(declared: OutputFile[], commit: Committed): Map<string, OutputFile> {
+  const locks = new Map<string, OutputFile>();
+  for (const manifest of declared) {
+    const name = LOCKS.get(manifest.name);
+    if (!name) continue;
+    for (const folder of foldersUp(folderOf(manifest.path))) {
+      const path = posix.join(folder, name);
+      if (commit.entries.get(path)?.type === "file") locks.set(path, { ...manifest, name, path });
+    }
+  }
+  for (const { path } of declared) locks.delete(path);
+  return locks;
+}
+
+export function checkLocks({ locks }: StaleFiles): void {
+  if (locks.length === 0) return;
+  throw new Stop(
+    `The release would leave the old version in ${few(locks)}, so a build with --locked or ` +
+      '--frozen would fail; declare each such lock file under "write" too',
+  );
 }

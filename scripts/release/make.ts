@@ -3,10 +3,11 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { mkdir, rm, writeFile } from "node:fs/promises";
+import process from "node:process";
 import { basename, dirname } from "@std/path";
 import { createArchive, GitVsnError, writeVersion } from "../../mod.ts";
 import { few, throwIfAborted } from "../../src/errors.ts";
-import { staleInHead } from "./committed_files.ts";
+import { checkLocks, staleInHead } from "./committed_files.ts";
 import { ask, git, onWarning, runWithHooks, Stop, tell } from "./git.ts";
 import type { Plan } from "./plan.ts";
 
@@ -19,7 +20,7 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<void> {
     rollback.push(() => takeBackValues(plan));
     await writeVersion({ as: tag, onWarning, signal });
 
-    rollback.push(() => git("reset", "--quiet", start));
+    rollback.push(() => takeBackCommits(start));
     await commit(plan, start, signal);
 
     rollback.push(() => ask("tag", "--delete", tag));
@@ -56,10 +57,10 @@ async function commit(plan: Plan, start: string, signal: AbortSignal): Promise<v
   if (!isCommitted) throw new Stop("git commit failed, so nothing is released");
 
   const stale = await staleInHead(project, facts);
-  if (stale.length === 0) return;
+  if (stale.declared.length === 0) return checkLocks(stale);
   throw new Stop(
-    `The commit does not have the version ${facts.version} in ${few(stale)}, so nothing is ` +
-      "released; look for a hook or a filter that changes the version",
+    `The commit does not have the version ${facts.version} in ${few(stale.declared)}, ` +
+      "so nothing is released; look for a hook or a filter that changes the version",
   );
 }
 
@@ -84,11 +85,29 @@ async function buildArchive(output: string, signal: AbortSignal): Promise<void> 
   await writeFile(`${output}.sha256`, `${hash.digest("hex")}  ${basename(output)}\n`);
 }
 
-/** Takes back the written values and nothing else, because the user may have saved an edit meanwhile. */
-async function takeBackValues({ project }: Plan): Promise<void> {
-  if (project.settings.configFile?.declared.length) {
-    await writeVersion({ undo: true }).catch((error: GitVsnError) =>
-      tell(`the written version could not be taken back. ${error.message}`)
+/** Names each commit that it removes, because a hook may have made one beside the release's. */
+async function takeBackCommits(start: string): Promise<void> {
+  const made = await git("log", "--no-show-signature", "--format=%h %s", `${start}..HEAD`, "--");
+  await git("reset", "--quiet", start);
+  if (made) tell(`these commits are removed from the branch:\n${made}`);
+}
+
+/**
+ * Puts the committed versions back, and keeps any other edit that was saved meanwhile. If someone
+ * has changed a version itself, a warning gives the value that is dropped.
+ */
+async function takeBackValues({ project, facts }: Plan): Promise<void> {
+  // `--undo` takes the version in GIT_VSN for one that was written, and does not warn of it.
+  const env = { ...process.env, GIT_VSN: facts.version! };
+  try {
+    if (project.settings.configFile?.declared.length) {
+      await writeVersion({ undo: true, env, onWarning });
+    }
+  } catch (error) {
+    if (!(error instanceof GitVsnError)) throw error;
+    return tell(
+      `the declared files may still have ${facts.version}; run git-vsn write --undo once this is ` +
+        `corrected. ${error.message}`,
     );
   }
   const left = await modifiedFiles();

@@ -12,7 +12,7 @@ import { isPackagePrefix } from "../../src/report/remedies.ts";
 import { requestFor } from "../../src/repository/request.ts";
 import { resolveAndWrite } from "../../src/resolve_and_write.ts";
 import { findProject, gatherFacts, type Project, repositoryOf } from "../../src/source/mod.ts";
-import { staleInHead } from "./committed_files.ts";
+import { checkLocks, staleInHead } from "./committed_files.ts";
 import { ask, git, onWarning, Stop } from "./git.ts";
 
 /** What the command line asks for. */
@@ -127,7 +127,10 @@ async function checkDeclaredFiles(project: Project, facts: Facts): Promise<void>
       if (error.code !== "check_failed") throw error;
     },
   );
-  for (const path of await staleInHead(project, facts)) {
+  const stale = await staleInHead(project, facts);
+  // A pre-commit hook may update the lock files. They are then checked only after the commit.
+  if (!await host.stat(await git("rev-parse", "--git-path", "hooks/pre-commit"))) checkLocks(stale);
+  for (const path of stale.declared) {
     // `git ls-files -v` prints the status letter `H` for a file, unless git is set to overlook
     // changes to it.
     if ((await git("ls-files", "-v", "--", `:(top,literal)${path}`)).startsWith("H")) continue;

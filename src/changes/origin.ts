@@ -20,8 +20,10 @@ const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
 /**
  * Returns whether the value is a development version, which has a label such as `-pre`, or a hash.
  */
-export function isDevelopment({ text }: PlacedValue, { pre }: Settings): boolean {
-  const labels = [pre.replaceAll(".", "\\."), DEFAULT_LABEL, "SNAPSHOT"].join("|");
+export function isDevelopment({ text }: PlacedValue, { pre, count }: Settings): boolean {
+  // With the label `rc` and no count, a build writes `1.3.0-rc`, so `1.3.0-rc.1` is a release.
+  const unnumbered = !count && /^(alpha|beta|rc)$/.test(pre) ? String.raw`(?!\.\d)` : "";
+  const labels = [pre.replaceAll(".", "\\.") + unnumbered, DEFAULT_LABEL, "SNAPSHOT"].join("|");
   const labelled = new RegExp(String.raw`\d([-~](\w+\.)*(${labels})\b|\.dev\d)`);
   return labelled.test(text) || HASH.test(text);
 }

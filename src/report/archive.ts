@@ -15,7 +15,7 @@ export function lfsPointers(paths: string[]): string {
 }
 
 export function inPackage(folder: string, warning: string): string {
-  return `for the package in ${folder}, ${warning}`;
+  return `for the package in ${folder === "." ? "the top folder" : folder}, ${warning}`;
 }
 
 export function unwritten(why: string): string {

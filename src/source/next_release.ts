@@ -87,7 +87,7 @@ async function outOfOrder(
   const { major, minor } = tag.version;
   return `${tag.name} is lower than ${out.name}, which is already out and is not on this branch; ` +
     `pull or merge that release, or name a later one; if this branch maintains ${major}.${minor}, ` +
-    `pass --branch ${major}.${minor}`;
+    `rename it to ${major}.${minor}.x, or give git-vsn --branch ${major}.${minor}`;
 }
 
 /** Warns that `--pre` does not make the release a pre-release, and names the `--as` that does. */

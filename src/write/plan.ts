@@ -30,6 +30,8 @@ export interface FileSpec {
   siblings?: Sibling[];
   /** For a declared `deno.lock`: the dependencies of the members that are declared with it. */
   dependencies?: MemberDependency[];
+  /** For a `Cargo.toml`: the crate inherits a version that is written in another manifest. */
+  isInheriting?: boolean;
 }
 
 export interface Sibling {
@@ -71,6 +73,7 @@ function placesIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): 
   // and is ignored.
   const marked = format.text.includes(MARK) ? [] : markedPlaces(name, text, format);
   if (marked.length) return registryOf(name) ? withUnmarked(marked, name, text, spec) : marked;
+  if (spec.isInheriting) return [];
   if (isCode(format)) return [wholePlace(name, text, format)];
   if (isEnvFile(name)) return envPlaces(inUtf8(), format);
   if (TOML_LOCKS.has(name)) return tomlLockPlaces(inUtf8(), format, spec.siblings);

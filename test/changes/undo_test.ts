@@ -250,6 +250,8 @@ Deno.test("as a pre-commit hook, it stops a development version and lets a relea
   const hook = gitVsn(["write", "--undo", "--check", "--strict"]).join("' '");
   await main.write(".git/hooks/pre-commit", `#!/bin/sh\ncd pkg && '${hook}'\n`);
   await Deno.chmod(main.at(".git/hooks/pre-commit"), 0o755);
+  const setKeys = async (keys) =>
+    pkg.writeAll(config({ ...JSON.parse(await pkg.read("git-vsn.config.json")), ...keys }));
   const cases = [
     ["a build of the tag", false, () => pkg.writeDeclared()],
     [
@@ -261,6 +263,11 @@ Deno.test("as a pre-commit hook, it stops a development version and lets a relea
     ["a new file", false, () => pkg.write("b/package.json", manifest("1.3.0-pre"))],
     ["a new stand-in", true, () => pkg.write("b/package.json", manifest("0.0.0"))],
     ["a release", true, () => pkg.writeDeclared({ as: "minor" })],
+    ["the label rc", true, () => setKeys({ pre: "rc" })],
+    ["a build with that label", false, () => pkg.writeDeclared()],
+    ["a release candidate", true, () => pkg.writeDeclared({ as: "1.4.0-rc.1" })],
+    ["a count", true, () => setKeys({ count: true })],
+    ["a build with a count", false, () => pkg.writeDeclared()],
   ];
   for (const [name, isAllowed, change] of cases) {
     await change();

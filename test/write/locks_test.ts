@@ -87,10 +87,28 @@ version = "${ours}" # @git-vsn\n\n[patch.crates-io]\nfoo = { path = "vendor/foo"
       entry("xtask", "0.0.0"),
   }, {
     "Cargo.toml": "short",
-    "crates/b/Cargo.toml": "short",
+    "crates/*/Cargo.toml": "short",
     "xtask/Cargo.toml": "short",
     "Cargo.lock": "short",
   });
+});
+
+Deno.test("a crate is not written, in its manifest or its lock entry, through a file that is not declared", async () => {
+  await using dir = await Folder.create();
+  const lock = (version) => entry("a", version) + entry("b", "0.0.0");
+  await dir.writeAll({
+    "Cargo.toml":
+      '[workspace]\nmembers = ["*"]\n[workspace.package]\nversion = "0.0.0" # @git-vsn\n',
+    "a/Cargo.toml": '[package]\nname = "a"\nversion = "0.0.0" # @git-vsn\n',
+    "b/Cargo.toml": '[package]\nname = "b"\nversion.workspace = true\n',
+    "c/Cargo.toml": '[package]\nname = "c"\n[dependencies]\nx = "0.0.0" # @git-vsn\n',
+    "Cargo.lock": lock("0.0.0"),
+  });
+  const write = (...names) => dir.writeVersion(names, { env: { GIT_VSN: "2.0.0" } });
+  await assertRefused(write("a/Cargo.toml", "b/Cargo.toml"), "write_failed", "b/Cargo.toml");
+  await assertRefused(write("c/Cargo.toml", "Cargo.lock"), "write_failed", "none of its entries");
+  await write("a/Cargo.toml", "Cargo.lock");
+  assertEquals(await dir.read("Cargo.lock"), lock("2.0.0"));
 });
 
 Deno.test("Cargo.lock is right however the manifests are spelt", async () => {

@@ -159,6 +159,27 @@ Deno.test("a deno.lock that is left behind is a warning, in every write and in t
   assertEquals(repo.warnings.map((text) => text.includes("declare deno.lock")), [true, true, true]);
 });
 
+Deno.test("the lock file that is checked is the one that the root's `lock` names", async () => {
+  await using dir = await Folder.create();
+  const cases = [
+    ["my.lock", "rename that file"],
+    [{ path: "./my.lock" }, "rename that file"],
+    [{ frozen: true }, "fail; declare deno.lock"],
+    [false],
+  ];
+  for (const [i, [lock, phrase]] of cases.entries()) {
+    const root = await dir.folder(`${i}`);
+    await root.writeAll({
+      ...DENO,
+      "my.lock": DENO["deno.lock"],
+      "deno.json": json({ ...JSON.parse(DENO["deno.json"]), lock }),
+      ...config({ write: short("deno.json", "a/deno.json") }),
+    });
+    await root.writeDeclared({ env: { GIT_VSN: "2.0.0" } });
+    assertEquals(root.warnings.map((text) => text.includes(phrase)), phrase ? [true] : []);
+  }
+});
+
 Deno.test("the release guard sees a pin, and a lock entry, that an earlier write left", async () => {
   await using repo = await Repo.released("v1.2.0", {
     ...DENO,

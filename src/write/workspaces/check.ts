@@ -4,6 +4,7 @@
 import { basename } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";
 import { isInRange } from "../../rules/range.ts";
+import { isObject } from "../../text/json.ts";
 import { DENO_LOCK, entriesFor, lockEntry } from "../deno_lock.ts";
 import { dependenciesOf, type Dependency, objectAt } from "../dependencies.ts";
 import { registryOf } from "../json_version.ts";
@@ -58,15 +59,17 @@ async function jsonFaults(
   written: string[],
   reader: FileReader,
 ): Promise<WorkspaceFault[]> {
-  const manifests = await manifestsIn(lockPath, ".", reader);
-  for (const folder of await memberFolders(lockPath, manifests.flatMap(memberGlobs), reader)) {
+  const root = await manifestsIn(lockPath, ".", reader);
+  const manifests = [...root];
+  for (const folder of await memberFolders(lockPath, root.flatMap(memberGlobs), reader)) {
     manifests.push(...await manifestsIn(lockPath, folder, reader));
   }
   const packages = new Map(
     manifests.filter(({ path, json }) => written.includes(path) && json.value.version)
       .map((file) => [`${registryOf(basename(file.path))}:${file.json.value.name}`, file]),
   );
-  const lock = written.includes(lockPath) ? null : await readJson(lockPath, reader);
+  const used = await lockInUse(lockPath, root, reader);
+  const lock = used && !written.includes(used) ? await readJson(used, reader) : null;
   const faults = [];
   for (const manifest of manifests) {
     const importMap = await importMapOf(manifest, reader);
@@ -82,6 +85,18 @@ async function jsonFaults(
     }
   }
   return faults;
+}
+
+/** Returns the path of Deno's lock file, which the root's key `lock` can change or turn off. */
+async function lockInUse(
+  usual: string,
+  root: JsonFile[],
+  reader: FileReader,
+): Promise<string | null> {
+  const { lock } = root.find(({ path }) => /deno\.jsonc?$/.test(path))?.json.value ?? {};
+  const path = isObject(lock) ? lock.path : lock;
+  if (typeof path !== "string") return lock === false ? null : usual;
+  return await reader.locate(usual, `../${path}`).catch(nullIfExpected);
 }
 
 function rangeFault(
@@ -122,8 +137,9 @@ function lockFault(
     return null;
   }
   const id = `in ${quote(path)}, ${dependency.keys.join(".")}`;
+  const rename = basename(lock.path) === DENO_LOCK ? "" : `rename that file to ${DENO_LOCK}, and `;
   const message = `${id} moves and ${quote(lock.path)} does not, so deno install --frozen will ` +
-    `fail; declare ${DENO_LOCK} under "write" too`;
+    `fail; ${rename}declare ${DENO_LOCK} under "write" too`;
   return { id, message, isOnlyLock: true };
 }
 

@@ -8,7 +8,7 @@ import { TOML_LOCKS } from "../toml_lock.ts";
 import { jsonPackages, memberDependencies } from "./json_packages.ts";
 import { type FileReader, relativeFolder } from "./reader.ts";
 import { NPM_LOCK } from "../json_version.ts";
-import { tomlPackages } from "./toml_packages.ts";
+import { inheritsFromAny, tomlPackages } from "./toml_packages.ts";
 
 export type { FileReader };
 
@@ -23,7 +23,8 @@ export async function withSiblings(files: OutputFile[], reader: FileReader): Pro
         .map((other) => ({ ...other, folder: relativeFolder(file.path, other.path!) }));
     }
     if (TOML_LOCKS.has(name)) siblings = await tomlPackages(file, files, reader);
-    completed.push({ ...file, siblings });
+    const isInheriting = name === "cargo.toml" && await inheritsFromAny(file, files, reader);
+    completed.push({ ...file, siblings, isInheriting });
   }
   // `deno.lock` has a copy of each member's dependencies. So it is handled last, once it is known
   // which of those dependencies the write changes.

@@ -52,6 +52,20 @@ export async function tomlPackages(
 }
 
 /**
+ * Returns whether a crate inherits its version from another manifest among `files`. A pattern such
+ * as `crates/*` matches such crates too, and they need no mark of their own.
+ */
+export async function inheritsFromAny(
+  { path }: OutputFile,
+  files: OutputFile[],
+  reader: FileReader,
+): Promise<boolean> {
+  const manifest = await readToml(path, reader);
+  const found = manifest && await versionOf(manifest, "package", new Map(), reader);
+  return files.some((other) => other.path !== path && other.path === found?.holder.path);
+}
+
+/**
  * Reads the manifests in `first`, and then those of their workspace members and their `path`
  * dependencies, and so on. The keys of the result are the manifests' paths.
  */
