@@ -74,7 +74,7 @@ export async function resolveAndWrite(
         refusing(path, () => checkKnownBeforeCommit(plan));
       }
     }
-    const needs = files.flatMap(({ plan }) => plan.places.flatMap((place) => place.format.needs));
+    const needs = files.flatMap(({ plan }) => plan.spans.flatMap((span) => span.format.needs));
     const request = requestFor(given, [...needsOfResult(format, hooks.everyFact), ...needs]);
     const facts = await gatherFacts(
       given,

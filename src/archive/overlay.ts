@@ -156,7 +156,7 @@ async function addDeclared(
           const plan = planWrite(file, before);
           // An archive does not store the branch, so `--branch` is used only for a file whose
           // format needs it.
-          const needsBranch = plan.places.some(({ format }) => format.needs.includes("branch"));
+          const needsBranch = plan.spans.some(({ format }) => format.needs.includes("branch"));
           const branch = (needsBranch && packages.branch) || unpacked.branch;
           return render(plan, { ...unpacked, branch }, { label: settings.pre, warn });
         }),

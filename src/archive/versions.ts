@@ -105,17 +105,17 @@ function otherPackages(
   const env = {};
   const ofCommit = asked ? { rev, branch } : { rev: tree.commit };
   const flags = Object.entries({ env, signal, pre, count, abbrev, allowUnpushed, ...ofCommit });
-  const place = (folder: string): string => (tree.folder + folder).replace(/\/$/, "") || ".";
+  const pathOf = (folder: string): string => (tree.folder + folder).replace(/\/$/, "") || ".";
   return {
     factsFor(config: Config, folder: string): Promise<Facts> {
       const settings = settingsOf(config, {
         ...Object.fromEntries(flags.filter(([, value]) => value !== undefined)),
-        onWarning: (message) => given.onWarning(inPackage(place(folder), message)),
+        onWarning: (message) => given.onWarning(inPackage(pathOf(folder), message)),
       });
       const project = { source: tree.repo, top: tree.repo.root ?? tree.repo.gitDir, settings };
       return storedFacts(project, asked && withOwnTagName(asked, settings));
     },
-    warn: (folder, message) => given.onWarning(inPackage(place(folder), message)),
+    warn: (folder, message) => given.onWarning(inPackage(pathOf(folder), message)),
   };
 }
 

@@ -1,5 +1,5 @@
-// Finds stale versions, for `--require-release`. Each place that git-vsn writes must hold either
-// what the commit holds or this release's version.
+// Finds stale versions, for `--require-release`. Each version span that git-vsn writes must hold
+// either what the commit holds or this release's version.
 
 import { nullIfExpected, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -10,7 +10,7 @@ import { NUMBERED_WORD } from "../write/marks/find_value.ts";
 import type { OutputFile } from "../write/output_file.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import type { Packages } from "./packages.ts";
-import type { PlacedValue, TakenBack } from "./take_back.ts";
+import type { SpanValue, TakenBack } from "./take_back.ts";
 
 export async function staleValue(
   file: OutputFile,
@@ -18,7 +18,7 @@ export async function staleValue(
   packages: Packages,
 ): Promise<StaleFile | null> {
   for (const value of written) {
-    const candidates = await packages.factsFor(file, value.place.format.needs);
+    const candidates = await packages.factsFor(file, value.span.format.needs);
     const [version] = value.text.match(NUMBERED_WORD) ?? [];
     const isRight = (facts: Facts): boolean =>
       holdsVersionOf(facts, value) || (version !== undefined && isVersionOf(facts, version, file));
@@ -28,17 +28,17 @@ export async function staleValue(
   return null;
 }
 
-/** Returns whether a write with these facts gives the place this very text. */
-export function holdsVersionOf(facts: Facts, { place, text }: PlacedValue): boolean {
+/** Returns whether a write with these facts gives the version span this very text. */
+export function holdsVersionOf(facts: Facts, { span, text }: SpanValue): boolean {
   try {
-    return text === unlessRefused(() => place.textFor(facts));
+    return text === unlessRefused(() => span.textFor(facts));
   } catch (error) {
     return nullIfExpected(error) ?? false;
   }
 }
 
 /** Returns the version in a value, or else the whole value, in quotes for a message. */
-export function shownValue({ text }: PlacedValue): string {
+export function shownValue({ text }: SpanValue): string {
   const [version = text.trim().replace(/^"(.*)"$/, "$1")] = text.match(NUMBERED_WORD) ?? [];
   return quote(fromByteString(version));
 }

@@ -9,7 +9,7 @@ import { hasEveryFact } from "../write/generated.ts";
 import { NUMBERED_WORD } from "../write/marks/find_value.ts";
 import { droppedWord } from "../write/marks/surprises.ts";
 import { holdsVersionOf } from "./guard.ts";
-import type { PlacedValue } from "./take_back.ts";
+import type { SpanValue } from "./take_back.ts";
 
 /**
  * Matches a commit's hash. It does not match seven to nine decimal digits, which are more likely a
@@ -20,7 +20,7 @@ const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
 /**
  * Returns whether the value is a development version, which has a label such as `-pre`, or a hash.
  */
-export function isDevelopment({ text }: PlacedValue, { pre, count }: Settings): boolean {
+export function isDevelopment({ text }: SpanValue, { pre, count }: Settings): boolean {
   // With the label `rc` and no count, a build writes `1.3.0-rc`, so `1.3.0-rc.1` is a release.
   const unnumbered = !count && /^(alpha|beta|rc)$/.test(pre) ? String.raw`(?!\.\d)` : "";
   const labels = [pre.replaceAll(".", "\\.") + unnumbered, DEFAULT_LABEL, "SNAPSHOT"].join("|");
@@ -29,7 +29,7 @@ export function isDevelopment({ text }: PlacedValue, { pre, count }: Settings): 
 }
 
 /** Returns whether the value is the version of the base tag, as a build of that tag writes it. */
-export function isFromLastTag(value: PlacedValue, ofCommit: Facts[], settings: Settings): boolean {
+export function isFromLastTag(value: SpanValue, ofCommit: Facts[], settings: Settings): boolean {
   return ofCommit.some(({ tag, tagVersion }) =>
     tagVersion &&
     holdsVersionOf({ ...factsFromText(tagVersion, "git", settings), tag, tagVersion }, value)
@@ -42,12 +42,12 @@ export function isFromLastTag(value: PlacedValue, ofCommit: Facts[], settings: S
  * build.
  */
 export function isFromBuild(
-  value: PlacedValue,
+  value: SpanValue,
   ofCommit: Facts[],
-  others: PlacedValue[],
+  others: SpanValue[],
   settings: Settings,
 ): boolean {
-  const { text, place: { format } } = value;
+  const { text, span: { format } } = value;
   if (hasEveryFact(text)) return true;
   if (isDevelopment(value, settings)) {
     // In `1.3.0-pre-alpine`, the last word is the user's, unless the template has it too.

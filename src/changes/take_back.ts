@@ -1,87 +1,89 @@
-// Undoes a write in one file: each place that git-vsn writes gets its value from the commit's copy.
+// Undoes a write in one file: each version span that git-vsn writes gets its value from the
+// commit's copy.
 
 import type { Buffer } from "node:buffer";
 import { withLineEndsOf } from "../write/content.ts";
-import { fill, type Place } from "../write/place.ts";
+import { fill, type VersionSpan } from "../write/span.ts";
 import { planWrite, type WritePlan } from "../write/plan.ts";
 import { Refusal, unlessRefused } from "../write/refusal.ts";
 
-/** A place, and the text that it holds now. */
-export interface PlacedValue {
-  place: Place;
+/** A version span, and the text that it holds now. */
+export interface SpanValue {
+  span: VersionSpan;
   text: string;
 }
 
 export interface TakenBack {
   bytes: Buffer;
   /** The values that differed from the commit's, and that `bytes` no longer has. */
-  written: PlacedValue[];
-  /** The values whose places the commit's copy lacks. They stay as they are. */
-  added: PlacedValue[];
+  written: SpanValue[];
+  /** The values whose version spans the commit's copy lacks. They stay as they are. */
+  added: SpanValue[];
 }
 
 const SET_ASIDE = "put the version back by hand, or drop every edit to the file with git restore";
 
 export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
-  const { text, places } = file;
-  if (places[0]?.holds === "users_text") {
+  const { text, spans } = file;
+  if (spans[0]?.holds === "users_text") {
     throw new Refusal("it holds more than git-vsn writes, and that would be lost", SET_ASIDE);
   }
   const partners = pair(file, committed);
   const filled = valuesIn(file);
-  const edits = filled.flatMap(({ place }) => {
-    const partner = partners.get(place);
+  const edits = filled.flatMap(({ span }) => {
+    const partner = partners.get(span);
     if (!partner) return [];
-    if (partner.frame) return [{ place, value: "", ...withFrame(text, place, partner.frame) }];
+    if (partner.frame) return [{ span, value: "", ...withFrame(text, span, partner.frame) }];
     const value = withLineEndsOf(text, committed.text.slice(partner.start, partner.end));
-    const { start, end } = place;
-    return value === text.slice(start, end) ? [] : [{ place, value, start, end }];
+    const { start, end } = span;
+    return value === text.slice(start, end) ? [] : [{ span, value, start, end }];
   });
   const bytes = file.encode(fill(text, edits, ({ value }) => value));
   // Removing a "version" that a write added to JSON can leave a stray comma, so the result is
   // parsed again.
-  const isCut = edits.some(({ place }) => partners.get(place)!.frame);
+  const isCut = edits.some(({ span }) => partners.get(span)!.frame);
   if (isCut && !unlessRefused(() => planWrite(file.spec, bytes))) throw editedAround();
   return {
     bytes,
-    written: edits.map(({ place }) => ({ place, text: text.slice(place.start, place.end) })),
+    written: edits.map(({ span }) => ({ span, text: text.slice(span.start, span.end) })),
     // If the result is the commit's copy, nothing is left that the user would have to set.
     added: bytes.equals(committed.encode(committed.text))
       ? []
-      : filled.filter(({ place }) => !partners.has(place)),
+      : filled.filter(({ span }) => !partners.has(span)),
   };
 }
 
 /**
- * Returns the value of each place, except for a place that holds a stand-in or is still to be
- * added.
+ * Returns the value of each version span, except for a version span that holds a stand-in or is
+ * still to be added.
  */
-export function valuesIn({ text, places }: WritePlan): PlacedValue[] {
-  return places.filter(({ frame, holds }) => !frame && !holds)
-    .map((place) => ({ place, text: text.slice(place.start, place.end) }));
+export function valuesIn({ text, spans }: WritePlan): SpanValue[] {
+  return spans.filter(({ frame, holds }) => !frame && !holds)
+    .map((span) => ({ span, text: text.slice(span.start, span.end) }));
 }
 
 /**
- * Pairs each place with the same place in the commit's copy, by its id. A marked line that was
- * edited has a new id, so the lines that are left over are paired in order.
+ * Pairs each version span with the same version span in the commit's copy, by its id. A marked line
+ * that was edited has a new id, so the lines that are left over are paired in order.
  */
-function pair(file: WritePlan, committed: WritePlan): Map<Place, Place> {
-  const originals = committed.places.filter(({ holds }) => holds !== "users_text");
-  const [own, theirs] = [byId(file.places), byId(originals)];
-  const partners = new Map<Place, Place>();
-  for (const [id, places] of own) {
+function pair(file: WritePlan, committed: WritePlan): Map<VersionSpan, VersionSpan> {
+  const originals = committed.spans.filter(({ holds }) => holds !== "users_text");
+  const [own, theirs] = [byId(file.spans), byId(originals)];
+  const partners = new Map<VersionSpan, VersionSpan>();
+  for (const [id, spans] of own) {
     const others = theirs.get(id);
-    if (others?.length !== places.length) continue;
-    if (valuesDiffer(committed, others) && !isInSameOrder(file, places, committed, others)) {
+    if (others?.length !== spans.length) continue;
+    if (valuesDiffer(committed, others) && !isInSameOrder(file, spans, committed, others)) {
       throw editedAround();
     }
-    places.forEach((place, i) => partners.set(place, others[i]));
+    spans.forEach((span, i) => partners.set(span, others[i]));
   }
   const taken = new Set(partners.values());
-  const left = file.places.filter((place) => !partners.has(place));
-  const spare = originals.filter((place) => !taken.has(place));
+  const left = file.spans.filter((span) => !partners.has(span));
+  const spare = originals.filter((span) => !taken.has(span));
   if (left.length === 0 || spare.length === 0) return partners;
-  const formats = (places: Place[]): string => places.map(({ format }) => format.text).join("\n");
+  const formats = (spans: VersionSpan[]): string =>
+    spans.map(({ format }) => format.text).join("\n");
   const areMarked = [...left, ...spare].every(({ line }) => line);
   // Pairing edited lines by their order is a guess. If their committed values differ, a wrong guess
   // would swap them, so the undo is refused.
@@ -89,36 +91,36 @@ function pair(file: WritePlan, committed: WritePlan): Map<Place, Place> {
     valuesDiffer(committed, spare.filter((other) => other.format.text === format.text))
   );
   if (!areMarked || formats(left) !== formats(spare) || isGuess) throw editedAround();
-  left.forEach((place, i) => partners.set(place, spare[i]));
+  left.forEach((span, i) => partners.set(span, spare[i]));
   return partners;
 }
 
-function valuesDiffer({ text }: WritePlan, places: Place[]): boolean {
-  return new Set(places.map(({ start, end }) => text.slice(start, end))).size > 1;
+function valuesDiffer({ text }: WritePlan, spans: VersionSpan[]): boolean {
+  return new Set(spans.map(({ start, end }) => text.slice(start, end))).size > 1;
 }
 
 /**
- * Returns whether several places with the same id, such as two identical marked lines, are still in
- * the commit's order. The lines that occur once in each copy serve as landmarks: if one of them is
- * now on the other side of a place, the user has reordered the file.
+ * Returns whether several version spans with the same id, such as two identical marked lines, are
+ * still in the commit's order. The lines that occur once in each copy serve as landmarks: if one of
+ * them is now on the other side of a version span, the user has reordered the file.
  */
 function isInSameOrder(
   file: WritePlan,
-  places: Place[],
+  spans: VersionSpan[],
   committed: WritePlan,
-  originals: Place[],
+  originals: VersionSpan[],
 ): boolean {
-  const [now, before] = [linePositions(file, places), linePositions(committed, originals)];
+  const [now, before] = [linePositions(file, spans), linePositions(committed, originals)];
   return [...now].every(([line, position]) => {
     const earlier = before.get(line) ?? null;
     return position === null || earlier === null || position === earlier;
   });
 }
 
-/** Maps each line to the number of places before it, or to null if the line is repeated. */
-function linePositions({ text }: WritePlan, places: Place[]): Map<string, number | null> {
+/** Maps each line to the number of version spans before it, or to null if the line is repeated. */
+function linePositions({ text }: WritePlan, spans: VersionSpan[]): Map<string, number | null> {
   const positions = new Map<string, number | null>();
-  fill(text, places, () => "\0").split("\0").forEach((stretch, position) => {
+  fill(text, spans, () => "\0").split("\0").forEach((stretch, position) => {
     for (const line of stretch.split("\n").map((line) => line.trim()).filter(Boolean)) {
       positions.set(line, positions.has(line) ? null : position);
     }
@@ -126,9 +128,9 @@ function linePositions({ text }: WritePlan, places: Place[]): Map<string, number
   return positions;
 }
 
-function byId(places: Place[]): Map<string, Place[]> {
-  const groups = new Map<string, Place[]>();
-  for (const place of places) groups.set(place.id, [...groups.get(place.id) ?? [], place]);
+function byId(spans: VersionSpan[]): Map<string, VersionSpan[]> {
+  const groups = new Map<string, VersionSpan[]>();
+  for (const span of spans) groups.set(span.id, [...groups.get(span.id) ?? [], span]);
   return groups;
 }
 
@@ -138,7 +140,7 @@ function byId(places: Place[]): Map<string, Place[]> {
  */
 function withFrame(
   text: string,
-  { start, end }: Place,
+  { start, end }: VersionSpan,
   frame: string[],
 ): { start: number; end: number } {
   let [lead, trail] = frame.map((part) => withLineEndsOf(text, part));

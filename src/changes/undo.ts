@@ -15,7 +15,7 @@ import { Copies } from "./copies.ts";
 import { shownValue } from "./guard.ts";
 import { isDevelopment, isFromBuild, isFromLastTag } from "./origin.ts";
 import { findPackages } from "./packages.ts";
-import { type PlacedValue, takeBack, type TakenBack, valuesIn } from "./take_back.ts";
+import { type SpanValue, takeBack, type TakenBack, valuesIn } from "./take_back.ts";
 import { byRepository, trackedAmong } from "./tracked.ts";
 
 /** What undoing would do to one tracked file. */
@@ -27,7 +27,7 @@ interface Undoing {
    */
   onDisk: TakenBack | null;
   /** The staged values that differ from the commit's. */
-  staged: PlacedValue[];
+  staged: SpanValue[];
   /** A merge, rebase or cherry-pick that is not committed yet has changed the file. */
   isMerging: boolean;
   /** The facts of `HEAD`, for the package that the file belongs to. */
@@ -106,7 +106,7 @@ async function undoingsIn(
       ...unpaired.filter((value) => isDevelopment(value, project.settings)),
     ];
     const values = [...onDisk?.written ?? [], ...staged];
-    const needs = values.flatMap(({ place }) => place.format.needs);
+    const needs = values.flatMap(({ span }) => span.format.needs);
     const ofCommit = values.length ? await packages.factsFor(current, needs) : [];
     undoings.push({ path, onDisk, staged, isMerging, ofCommit });
   }
@@ -118,7 +118,7 @@ async function undoingsIn(
  * version, and at least one must differ from the base tag's or come from a merge.
  */
 function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
-  const isAny = (test: (value: PlacedValue, undoing: Undoing) => boolean): boolean =>
+  const isAny = (test: (value: SpanValue, undoing: Undoing) => boolean): boolean =>
     undoings.some((undoing) => undoing.staged.some((value) => test(value, undoing)));
   return !isAny((value) => isDevelopment(value, settings)) &&
     isAny((value, { isMerging, ofCommit }) =>
@@ -128,7 +128,7 @@ function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
 
 function* warningsAbout(
   { path, onDisk, staged, ofCommit }: Undoing,
-  dropped: PlacedValue[],
+  dropped: SpanValue[],
   settings: Settings,
 ): Generator<string> {
   const { written = [], added = [] } = onDisk ?? {};
@@ -147,14 +147,14 @@ function* warningsAbout(
   // A pre-commit hook must let a new marked line through, unless it has a development version.
   const [kept] = added.filter((value) => !settings.check || isDevelopment(value, settings));
   if (kept) {
-    const place = kept.place.line ? `line ${kept.place.line}` : kept.place.id;
+    const where = kept.span.line ? `line ${kept.span.line}` : kept.span.id;
     yield `in ${
       quote(path)
-    }, ${place} stays as it is, because the commit has no such line; set it by hand`;
+    }, ${where} stays as it is, because the commit has no such line; set it by hand`;
   }
 }
 
-function textsOf(values: PlacedValue[]): string {
+function textsOf(values: SpanValue[]): string {
   return values.map(({ text }) => text).join("\0");
 }
 

@@ -70,8 +70,8 @@ async function isPlainlyGenerated(file: OutputFile): Promise<boolean> {
   const name = file.name.toLowerCase();
   if (isEnvFile(name)) return true;
   const bytes = await readBytes(file.path);
-  const [place] = unlessRefused(() => planWrite(file, bytes))?.places ?? [];
-  if (place?.id !== WHOLE_FILE || place.holds === "users_text" || !isGenerated(file)) return false;
+  const [span] = unlessRefused(() => planWrite(file, bytes))?.spans ?? [];
+  if (span?.id !== WHOLE_FILE || span.holds === "users_text" || !isGenerated(file)) return false;
   return isCode(file.format) || needsTheCommit(file.format) ||
     /^(version|\.git-vsn)\b|\.(ts|m?js|py|h)$/.test(name);
 }

@@ -135,7 +135,10 @@ function ofBase(
   ];
 }
 
-function ofDistance({ span: { distance, commit } }: RepositoryFindings, { path }: Flags): string[] {
+function ofDistance(
+  { measured: { distance, commit } }: RepositoryFindings,
+  { path }: Flags,
+): string[] {
   if (distance === null) return [];
   const scope = path.length ? ` under --path ${path.join(", ")}, up to ${commit}` : "";
   return [`distance: ${distance}${scope}`];

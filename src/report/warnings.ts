@@ -68,7 +68,7 @@ function ambiguousRev({ branch }: RepositoryFindings, { rev }: Settings): string
   return `--rev ${rev} is ambiguous, and git prefers a tag; for the branch, use refs/heads/${rev}`;
 }
 
-function cutOff({ span: { isCutOff }, search: { base } }: RepositoryFindings): string | null {
+function cutOff({ measured: { isCutOff }, search: { base } }: RepositoryFindings): string | null {
   if (!isCutOff || !base) return null;
   return `this shallow clone is cut off between the commit and ${base.name}, so the base and ` +
     "the distance may be wrong; run git fetch --unshallow --tags";

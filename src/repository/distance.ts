@@ -8,7 +8,8 @@ import type { Request } from "./request.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
 
-export interface Span {
+/** The result of measuring the distance. */
+export interface Measured {
   /**
    * The commit whose hash goes into the version. With `--path`, it is the last commit that touched
    * the path.
@@ -29,7 +30,7 @@ export async function measure(
   elsewhere: VersionTag | null,
   options: Settings,
   request: Request,
-): Promise<Span> {
+): Promise<Measured> {
   const hasVersion = base !== null || (elsewhere !== null && options.skipReleased === true);
   const isCounted = hasVersion && (request.distance || options.count || repo.isShallow);
   const range = { bottom: base && base.commit, tip, paths: options.path };

@@ -10,7 +10,7 @@ import type { Request } from "./request.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import { findBase, type Search } from "./base.ts";
 import { type Branch, findBranch } from "./branch.ts";
-import { measure, type Span } from "./distance.ts";
+import { measure, type Measured } from "./distance.ts";
 import { type PushState, pushState } from "./pushed.ts";
 import { releaseElsewhere, type ReleaseScope, releaseScopeOf } from "./released.ts";
 import { type Skipped, skippedSinceBase } from "./skipped.ts";
@@ -26,7 +26,7 @@ export interface Lineage {
    */
   elsewhere: VersionTag | null;
   skipped: Skipped;
-  span: Span;
+  measured: Measured;
 }
 
 export interface History extends Lineage {
@@ -46,7 +46,7 @@ export async function readHistory(
   // The version's hash is usually that of the commit that was asked for. With `--path`, it is that
   // of the last commit that touched the paths, so only then must the other steps wait for the
   // search.
-  const commit = options.path.length ? (await tracing).span.commit : asked.tip;
+  const commit = options.path.length ? (await tracing).measured.commit : asked.tip;
   const [lineage, push, time, commits] = await together([
     tracing,
     options.allowUnpushed ? "allowed" as const : pushState(repo, asked, commit),
@@ -69,6 +69,6 @@ async function findLineage(
   const scope = releaseScopeOf(search, branch, options.tagPrefix);
   const elsewhere = await releaseElsewhere(repo, search, scope, options, request);
   const skipped = await skippedSinceBase(search, elsewhere, options, request);
-  const span = await measure(repo, search, elsewhere, options, request);
-  return { search, branch, scope, elsewhere, skipped, span };
+  const measured = await measure(repo, search, elsewhere, options, request);
+  return { search, branch, scope, elsewhere, skipped, measured };
 }

@@ -52,7 +52,7 @@ export async function readRepository(
     finding.then((asked) => readHistory(repo, asked, options, request)),
     judge && options.rev === undefined ? fileState(repo, options, judge) : NOT_LOOKED_AT,
   ]);
-  const { search: { base, tags }, span: { commit, distance }, elsewhere, commitDate } = history;
+  const { search: { base, tags }, measured: { commit, distance }, elsewhere, commitDate } = history;
   const branch = history.branch.name;
   const modified = files.state === "broken" ? null : files.state === "modified";
   const unpushed = history.push === "unpushed";

@@ -35,7 +35,7 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
     ...tags.versions.filter(({ version }) => compare(version, wanted.version) === 0),
     ...tags.skipped.filter(({ name }) => name === wanted.name),
   ];
-  const taken = made.find(({ commit }) => commit !== tip && commit !== found.span.commit);
+  const taken = made.find(({ commit }) => commit !== tip && commit !== found.measured.commit);
   if (taken) {
     throw refusal(
       "not_a_release",

@@ -123,7 +123,7 @@ function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
  * be wrong.
  */
 function isCutOff(found: Findings): boolean {
-  return found.kind === "repository" && found.span.isCutOff;
+  return found.kind === "repository" && found.measured.isCutOff;
 }
 
 /**

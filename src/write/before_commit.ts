@@ -4,7 +4,7 @@
 import type { Need } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { GENERATORS } from "./generated.ts";
-import type { Place } from "./place.ts";
+import type { VersionSpan } from "./span.ts";
 import type { WritePlan } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { isCode, WHOLE_FILE } from "./whole_file.ts";
@@ -23,23 +23,23 @@ export function needsTheCommit({ needs }: ParsedFormat): boolean {
 }
 
 export function checkKnownBeforeCommit(plan: WritePlan): void {
-  for (const place of plan.places) {
-    const [lacking] = place.format.needs.flatMap((need) => FACTS_OF_THE_COMMIT[need] ?? []);
-    if (!lacking || place.holds === "users_text") continue;
-    const format = formatInstead(plan, place);
+  for (const span of plan.spans) {
+    const [lacking] = span.format.needs.flatMap((need) => FACTS_OF_THE_COMMIT[need] ?? []);
+    if (!lacking || span.holds === "users_text") continue;
+    const format = formatInstead(plan, span);
     const refusal = new Refusal(
       `needs the ${lacking} of the release's commit, which does not exist yet`,
       format
         ? `use the format ${JSON.stringify(format)}`
         : "let the build write that into a file that git ignores",
     );
-    throw place.line
-      ? refusal.atLine(place.line)
+    throw span.line
+      ? refusal.atLine(span.line)
       : new Refusal(`it ${refusal.fault}`, refusal.remedy);
   }
 }
 
-function formatInstead({ spec }: WritePlan, { format, id }: Place): string | null {
+function formatInstead({ spec }: WritePlan, { format, id }: VersionSpan): string | null {
   const generator = GENERATORS.find(({ names }) => names.test(spec.name.toLowerCase()));
   if (generator && id === WHOLE_FILE && !isCode(format)) return generator.versionOnly;
   if (!format.isTemplate) return "short";

@@ -5,7 +5,7 @@ import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { type JsonObject, type Token, valuesAt } from "../text/jsonc.ts";
 import type { Dependency } from "./dependencies.ts";
-import type { Place } from "./place.ts";
+import type { VersionSpan } from "./span.ts";
 
 export const DENO_LOCK = "deno.lock";
 
@@ -21,14 +21,14 @@ export interface MemberDependency extends Dependency {
 }
 
 /**
- * Returns the places of `deno.lock`. All the entries of one member that name one package make one
- * place, because their order and number can change with the version.
+ * Returns the version spans of `deno.lock`. All the entries of one member that name one package
+ * make one version span, because their order and number can change with the version.
  */
-export function denoLockPlaces(
+export function denoLockSpans(
   text: string,
   lock: JsonObject,
   dependencies: MemberDependency[],
-): Place[] {
+): VersionSpan[] {
   const groups = new Map<string, MemberDependency[]>();
   for (const dependency of dependencies) {
     const id = [...listOf(dependency) ?? [], lockEntry(dependency, "")].join(".");

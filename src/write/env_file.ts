@@ -4,7 +4,7 @@
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { toByteString } from "./content.ts";
-import type { Place } from "./place.ts";
+import type { VersionSpan } from "./span.ts";
 import { Refusal } from "./refusal.ts";
 
 /**
@@ -48,20 +48,20 @@ export function isEnvFile(name: string): boolean {
   return ENV_FILE.test(name);
 }
 
-export function envPlaces(text: string, format: ParsedFormat): Place[] {
+export function envSpans(text: string, format: ParsedFormat): VersionSpan[] {
   if (text.includes("\0")) throw new Refusal("it is not UTF-8 text", "save it as UTF-8");
-  const place = {
+  const span = {
     id: "GIT_VSN",
     format,
     textFor: (facts: Facts) => quoteValue(toByteString(format.render(facts))),
   };
-  const places = findValues(text).map((start) => {
+  const spans = findValues(text).map((start) => {
     const old = LONE_VALUE.exec(/^.*/.exec(text.slice(start))![0]);
     if (!old) throw notAlone(text, start);
-    return { ...place, start, end: start + old[1].length };
+    return { ...span, start, end: start + old[1].length };
   });
-  if (places.length) return places;
-  return [{ ...place, start: text.length, end: text.length, frame: lineToAppend(text) }];
+  if (spans.length) return spans;
+  return [{ ...span, start: text.length, end: text.length, frame: lineToAppend(text) }];
 }
 
 /**

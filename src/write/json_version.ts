@@ -16,7 +16,7 @@ import {
   type Registry,
 } from "./dependencies.ts";
 import { isFactsObject } from "./generated.ts";
-import type { Place } from "./place.ts";
+import type { VersionSpan } from "./span.ts";
 import type { Sibling } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 
@@ -39,16 +39,16 @@ export function isManifest(name: string): boolean {
 const PIN = /^(?:workspace:)?[~^]?(.*)$/;
 
 /**
- * Returns the places in JSON that is not a manifest: its top-level "version", and the pins of a
- * declared import map. Returns null if the file has no such version and is not an import map, or if
- * git-vsn generated it.
+ * Returns the version spans in JSON that is not a manifest: its top-level "version", and the pins
+ * of a declared import map. Returns null if the file has no such version and is not an import map,
+ * or if git-vsn generated it.
  */
-export function otherJsonPlaces(
+export function otherJsonSpans(
   name: string,
   text: string,
   format: ParsedFormat,
   siblings?: Sibling[],
-): Place[] | null {
+): VersionSpan[] | null {
   let json;
   try {
     json = parseObject(text);
@@ -60,22 +60,22 @@ export function otherJsonPlaces(
   const { version, imports, scopes } = json.value;
   const pins = pinsAmong(importMapDependencies(json), siblings ?? [], version);
   if (typeof version === "string" && !(name.endsWith(".json") && isFactsObject(json.value))) {
-    if ("lockfileVersion" in json.value) return npmLockPlaces(text, json, format, []);
+    if ("lockfileVersion" in json.value) return npmLockSpans(text, json, format, []);
     return [...versionAt(text, json, [], format), ...pins];
   }
   return siblings && isObject(imports ?? scopes) ? pins : null;
 }
 
-/** Returns the places of a manifest or of npm's lock file. `name` is in lower case. */
-export function manifestPlaces(
+/** Returns the version spans of a manifest or of npm's lock file. `name` is in lower case. */
+export function manifestSpans(
   name: string,
   text: string,
   format: ParsedFormat,
   siblings: Sibling[],
-): Place[] {
+): VersionSpan[] {
   const json = parseJson(text);
   const { value } = json;
-  if ("lockfileVersion" in value) return npmLockPlaces(text, json, format, siblings);
+  if ("lockfileVersion" in value) return npmLockSpans(text, json, format, siblings);
   const dependencies = dependenciesOf(name, json);
   // The root of a Deno workspace is often not a package. It is declared only so that its
   // dependencies on the members get their new versions.
@@ -88,15 +88,15 @@ export function manifestPlaces(
 }
 
 /**
- * Returns the places of npm's lock file. Each package's entry gets the version that its
+ * Returns the version spans of npm's lock file. Each package's entry gets the version that its
  * `package.json` gets. If no `package.json` is written, only the root's entry gets the version.
  */
-function npmLockPlaces(
+function npmLockSpans(
   text: string,
   json: JsonObject,
   format: ParsedFormat,
   siblings: Sibling[],
-): Place[] {
+): VersionSpan[] {
   const listed = siblings.filter(({ folder }) =>
     folder === "" || Object.hasOwn(objectAt(json, ["packages"]), folder!)
   );
@@ -115,12 +115,16 @@ function npmLockPlaces(
 }
 
 /**
- * Returns the places of the pins, which are the dependencies that get the new version of a package
- * that is written (a sibling). A pin names one of three versions: the sibling's current one, the
- * depending package's `ownVersion`, or 0.0.0.
+ * Returns the version spans of the pins, which are the dependencies that get the new version of a
+ * package that is written (a sibling). A pin names one of three versions: the sibling's current
+ * one, the depending package's `ownVersion`, or 0.0.0.
  */
-function pinsAmong(dependencies: Dependency[], siblings: Sibling[], ownVersion: unknown): Place[] {
-  return dependencies.flatMap((dependency): Place[] => {
+function pinsAmong(
+  dependencies: Dependency[],
+  siblings: Sibling[],
+  ownVersion: unknown,
+): VersionSpan[] {
+  return dependencies.flatMap((dependency): VersionSpan[] => {
     const { version, format } = siblingNamedBy(dependency, siblings) ?? {};
     const { keys, range, end } = dependency;
     const pinned = PIN.exec(range)?.[1];
@@ -154,10 +158,15 @@ function refusalOf(error: BadText): Refusal {
 }
 
 /**
- * Returns the place of the "version" in the object at this path. If the object has none, the place
- * adds one.
+ * Returns the version span of the "version" in the object at this path. If the object has none, the
+ * version span adds one.
  */
-function versionAt(text: string, json: JsonObject, path: string[], format: ParsedFormat): Place[] {
+function versionAt(
+  text: string,
+  json: JsonObject,
+  path: string[],
+  format: ParsedFormat,
+): VersionSpan[] {
   const [open] = path.length ? valuesAt(json, path) : json.tokens;
   if (open?.text !== "{") return [];
   const [value, second] = valuesAt(json, [...path, "version"]);
@@ -165,14 +174,14 @@ function versionAt(text: string, json: JsonObject, path: string[], format: Parse
   if (value?.text === "{" || value?.text === "[") {
     throw new Refusal('its "version" is not a string', 'make it "0.0.0"');
   }
-  const place = {
+  const span = {
     id: [...path, "version"].join("."),
     format,
     textFor: (facts: Facts) => JSON.stringify(toByteString(format.render(facts))),
   };
-  if (value) return [{ ...place, start: value.start, end: value.end }];
-  const addedAfter = ({ end }: Token, lead: string, trail: string): Place[] => [
-    { ...place, start: end, end, frame: [`${lead}"version": `, trail] },
+  if (value) return [{ ...span, start: value.start, end: value.end }];
+  const addedAfter = ({ end }: Token, lead: string, trail: string): VersionSpan[] => [
+    { ...span, start: end, end, frame: [`${lead}"version": `, trail] },
   ];
   const first = json.tokens[json.tokens.indexOf(open) + 1];
   if (first.text === "}") return addedAfter(open, "", "");

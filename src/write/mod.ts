@@ -102,11 +102,11 @@ const LOCKS_WITH_PINS = [
 
 async function lockLeftBehind(
   path: string,
-  { text, places }: WritePlan,
+  { text, spans }: WritePlan,
   facts: Facts,
 ): Promise<string | null> {
-  const pin = places.find((place) =>
-    place.isNpmPin && place.textFor(facts) !== text.slice(place.start, place.end)
+  const pin = spans.find((span) =>
+    span.isNpmPin && span.textFor(facts) !== text.slice(span.start, span.end)
   );
   for (const dir of pin ? upward(dirname(path)) : []) {
     for (const [lock, sign, command] of LOCKS_WITH_PINS) {

@@ -6,21 +6,21 @@ import { STORED_FACTS } from "../unpacked/names.ts";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { type Content, decode } from "./content.ts";
-import { denoLockPlaces, type MemberDependency } from "./deno_lock.ts";
+import { denoLockSpans, type MemberDependency } from "./deno_lock.ts";
 import type { Registry } from "./dependencies.ts";
-import { envPlaces, isEnvFile } from "./env_file.ts";
+import { envSpans, isEnvFile } from "./env_file.ts";
 import {
   isManifest,
-  manifestPlaces,
-  otherJsonPlaces,
+  manifestSpans,
+  otherJsonSpans,
   parseJson,
   registryOf,
 } from "./json_version.ts";
-import { checkFoundAgain, MARK, markedPlaces } from "./marks/mod.ts";
-import { fill, type Place } from "./place.ts";
+import { checkFoundAgain, MARK, markedSpans } from "./marks/mod.ts";
+import { fill, type VersionSpan } from "./span.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
-import { TOML_LOCKS, tomlLockPlaces } from "./toml_lock.ts";
-import { isCode, isLockFile, storedFactsPlace, wholePlace } from "./whole_file.ts";
+import { TOML_LOCKS, tomlLockSpans } from "./toml_lock.ts";
+import { isCode, isLockFile, storedFactsSpan, wholeSpan } from "./whole_file.ts";
 
 export interface FileSpec {
   /** The file's name, without its folder. */
@@ -48,17 +48,17 @@ export interface Sibling {
 
 export interface WritePlan extends Content {
   spec: FileSpec;
-  places: Place[];
+  spans: VersionSpan[];
 }
 
-/** Finds the places to write in a file. `bytes` is null if the file is absent. */
+/** Finds the version spans to write in a file. `bytes` is null if the file is absent. */
 export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
   const content = decode(bytes ?? Buffer.alloc(0));
-  return { ...content, spec, places: placesIn(content, spec, bytes !== null) };
+  return { ...content, spec, spans: spansIn(content, spec, bytes !== null) };
 }
 
-/** Returns the file's places. The first rule that applies to the file decides. */
-function placesIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): Place[] {
+/** Returns the file's version spans. The first rule that applies to the file decides. */
+function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): VersionSpan[] {
   const { format, siblings = [] } = spec;
   const name = spec.name.toLowerCase();
   const inUtf8 = (): string => {
@@ -68,30 +68,35 @@ function placesIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): 
   if (!exists && isLockFile(name)) {
     throw new Refusal("this lock file does not exist", "let your package manager make it first");
   }
-  if (name === STORED_FACTS) return [storedFactsPlace(text, format)];
+  if (name === STORED_FACTS) return [storedFactsSpan(text, format)];
   // If the template itself contains `@git-vsn`, then a mark in the file came from an earlier write,
   // and is ignored.
-  const marked = format.text.includes(MARK) ? [] : markedPlaces(name, text, format);
+  const marked = format.text.includes(MARK) ? [] : markedSpans(name, text, format);
   if (marked.length) return registryOf(name) ? withUnmarked(marked, name, text, spec) : marked;
   if (spec.isInheriting) return [];
-  if (isCode(format)) return [wholePlace(name, text, format)];
-  if (isEnvFile(name)) return envPlaces(inUtf8(), format);
-  if (TOML_LOCKS.has(name)) return tomlLockPlaces(inUtf8(), format, spec.siblings);
-  if (spec.dependencies) return denoLockPlaces(text, parseJson(inUtf8()), spec.dependencies);
-  if (exists && isManifest(name)) return manifestPlaces(name, inUtf8(), format, siblings);
-  const inJson = isLockFile(name) ? null : otherJsonPlaces(name, text, format, spec.siblings);
-  return inJson ?? [wholePlace(name, text, format)];
+  if (isCode(format)) return [wholeSpan(name, text, format)];
+  if (isEnvFile(name)) return envSpans(inUtf8(), format);
+  if (TOML_LOCKS.has(name)) return tomlLockSpans(inUtf8(), format, spec.siblings);
+  if (spec.dependencies) return denoLockSpans(text, parseJson(inUtf8()), spec.dependencies);
+  if (exists && isManifest(name)) return manifestSpans(name, inUtf8(), format, siblings);
+  const inJson = isLockFile(name) ? null : otherJsonSpans(name, text, format, spec.siblings);
+  return inJson ?? [wholeSpan(name, text, format)];
 }
 
 /** In a manifest that has marks, the version and the pins that it already has are written too. */
-function withUnmarked(marked: Place[], name: string, text: string, spec: FileSpec): Place[] {
+function withUnmarked(
+  marked: VersionSpan[],
+  name: string,
+  text: string,
+  spec: FileSpec,
+): VersionSpan[] {
   const others = isCode(spec.format)
     ? []
-    : unlessRefused(() => manifestPlaces(name, text, spec.format, spec.siblings ?? []));
+    : unlessRefused(() => manifestSpans(name, text, spec.format, spec.siblings ?? []));
   if (others) {
-    const isMarkedToo = ({ start, end }: Place): boolean =>
-      marked.some((place) => place.start < end && place.end > start);
-    return [...marked, ...others.filter((place) => !place.frame && !isMarkedToo(place))];
+    const isMarkedToo = ({ start, end }: VersionSpan): boolean =>
+      marked.some((span) => span.start < end && span.end > start);
+    return [...marked, ...others.filter((span) => !span.frame && !isMarkedToo(span))];
   }
   if (marked.some(({ id }) => /\bversion["']?\s*:/.test(id))) return marked;
   const warning =
@@ -100,8 +105,8 @@ function withUnmarked(marked: Place[], name: string, text: string, spec: FileSpe
   return marked.with(0, { ...marked[0], warning: () => warning });
 }
 
-export function isMarked({ places }: WritePlan): boolean {
-  return places[0]?.line !== undefined;
+export function isMarked({ spans }: WritePlan): boolean {
+  return spans[0]?.line !== undefined;
 }
 
 /**
@@ -109,18 +114,19 @@ export function isMarked({ places }: WritePlan): boolean {
  * its offset. Returns a format that renders the new value, or null if the write leaves it alone.
  */
 export function formatOfValue(
-  { text, places }: WritePlan,
+  { text, spans }: WritePlan,
   start: number,
   value: string,
 ): ParsedFormat | null {
-  const place = places.find((place) =>
-    !place.holds && !place.frame && place.start < start + value.length && place.end > start
+  const span = spans.find((span) =>
+    !span.holds && !span.frame && span.start < start + value.length && span.end > start
   );
-  if (!place) return null;
-  // The place may be only a part of the value, or a template that takes in the text around it.
+  if (!span) return null;
+  // The version span may be only a part of the value, or a template that takes in the text around
+  // it.
   const render = (facts: Facts): string =>
-    /^[^"'/]*/.exec(fill(text, [place], () => place.textFor(facts)).slice(start))![0];
-  return { ...place.format, render };
+    /^[^"'/]*/.exec(fill(text, [span], () => span.textFor(facts)).slice(start))![0];
+  return { ...span.format, render };
 }
 
 /** Returns the file's new content. `label` is the value of `--pre`. */
@@ -129,14 +135,14 @@ export function render(
   facts: Facts,
   { label, warn }: { label: string; warn(message: string): void },
 ): Buffer {
-  const edited = fill(plan.text, plan.places, (place) => {
-    const text = place.textFor(facts);
-    const warning = place.warning?.(text, label);
+  const edited = fill(plan.text, plan.spans, (span) => {
+    const text = span.textFor(facts);
+    const warning = span.warning?.(text, label);
     if (warning) warn(warning);
-    return place.frame ? place.frame[0] + text + place.frame[1] : text;
+    return span.frame ? span.frame[0] + text + span.frame[1] : text;
   });
   if (isMarked(plan)) {
-    const marked = plan.places.filter(({ line }) => line);
+    const marked = plan.spans.filter(({ line }) => line);
     checkFoundAgain(plan.spec.name.toLowerCase(), edited, plan.spec.format, marked);
   }
   return plan.encode(edited);

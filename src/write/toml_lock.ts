@@ -3,7 +3,7 @@
 
 import { quote } from "../errors.ts";
 import type { ParsedFormat } from "../format/mod.ts";
-import type { Place } from "./place.ts";
+import type { VersionSpan } from "./span.ts";
 import type { Sibling } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 
@@ -26,10 +26,14 @@ const LOCAL_ENTRY =
 const DEPENDENCY = /^ "(\S+) (\S+)",$/gm;
 
 /**
- * Returns the lock file's places. If `siblings` is undefined, no manifest is known, and every local
- * package is written.
+ * Returns the lock file's version spans. If `siblings` is undefined, no manifest is known, and
+ * every local package is written.
  */
-export function tomlLockPlaces(text: string, format: ParsedFormat, siblings?: Sibling[]): Place[] {
+export function tomlLockSpans(
+  text: string,
+  format: ParsedFormat,
+  siblings?: Sibling[],
+): VersionSpan[] {
   const local = [...text.matchAll(LOCAL_ENTRY)];
   if (!siblings && new Set(local.map(([, , version]) => version)).size > 1) {
     throw new Refusal(
@@ -65,7 +69,7 @@ function normalised(name = ""): string {
   return name.toLowerCase().replace(/[._-]+/g, "-");
 }
 
-function textFor(format: ParsedFormat): Place["textFor"] {
+function textFor(format: ParsedFormat): VersionSpan["textFor"] {
   return (facts) => {
     const version = format.render(facts);
     if (/^[\w.+-]+$/.test(version)) return version;

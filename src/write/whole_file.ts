@@ -11,13 +11,13 @@ import { toByteString, withLineEndsOf } from "./content.ts";
 import { GENERATORS, hasEveryFact } from "./generated.ts";
 import { isManifest, NPM_LOCK } from "./json_version.ts";
 import { howToMark } from "./marks/mod.ts";
-import type { Place } from "./place.ts";
+import type { VersionSpan } from "./span.ts";
 import type { FileSpec } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 import { sampleOf } from "./shapes.ts";
 import { fitsFormat, isOneWord, isStandIn } from "./stand_in.ts";
 
-/** A file that is written whole has one place, with this id. */
+/** A file that is written whole has one version span, with this id. */
 export const WHOLE_FILE = "the file";
 
 const CODE = /[="'`{\n]|^\s*(#|export\s)/;
@@ -54,8 +54,8 @@ export function isGenerated({ name, format }: FileSpec): boolean {
     (isCode(format) || !(isManifest(lower) || MANIFEST_BY_NAME.test(lower)));
 }
 
-/** Returns the place that covers the whole file. `name` must be in lower case. */
-export function wholePlace(name: string, text: string, format: ParsedFormat): Place {
+/** Returns the version span that covers the whole file. `name` must be in lower case. */
+export function wholeSpan(name: string, text: string, format: ParsedFormat): VersionSpan {
   const named = GENERATORS.find(({ names }) => names.test(name));
   const generator = isCode(format) ? undefined : named;
   // With a template or the format `describe`, the output need not look like a version. So for those
@@ -90,17 +90,17 @@ export function wholePlace(name: string, text: string, format: ParsedFormat): Pl
   };
 }
 
-/** Returns the place for `.git-vsn.json`, which gets the same content as in an archive. */
-export function storedFactsPlace(text: string, format: ParsedFormat): Place {
-  const place = wholePlace(STORED_FACTS, text, format);
-  if (place.holds === "users_text" && !isStoredFacts(text)) {
+/** Returns the version span for `.git-vsn.json`, which gets the same content as in an archive. */
+export function storedFactsSpan(text: string, format: ParsedFormat): VersionSpan {
+  const span = wholeSpan(STORED_FACTS, text, format);
+  if (span.holds === "users_text" && !isStoredFacts(text)) {
     throw new Refusal(
       "it was not written by git-vsn, and its content would be lost",
       "move it out of the way",
     );
   }
   return {
-    ...place,
+    ...span,
     format: { ...format, needs: [...STORED_NEEDS] },
     holds: isStoredFacts(text) ? undefined : "stand_in",
     textFor: (facts) => withLineEndsOf(text, toByteString(vsnFiles(facts)[STORED_FACTS])),

@@ -1,4 +1,4 @@
-// With --require-release, a place that we write holds the commit's value, or this release's version.
+// With --require-release, each version span holds the commit's value, or this release's version.
 
 import { assertEquals } from "@std/assert";
 import { config, Repo } from "../support/repo.ts";

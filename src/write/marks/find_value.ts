@@ -39,7 +39,7 @@ export function findValue(text: string, format: ParsedFormat): MarkedValue {
     );
   }
   if (found.length === 0 || !(matches.length || VERSION_WORD.test(found[0][0]))) {
-    throw noPlace(format, text);
+    throw noSpan(format, text);
   }
   return {
     start: found[0].index,
@@ -61,7 +61,7 @@ export function textFor(value: MarkedValue, format: ParsedFormat, facts: Facts):
       );
     }
   } else if (!VERSION_WORD.test(text)) {
-    if (format.isTemplate) throw noPlace(format, value.code);
+    if (format.isTemplate) throw noSpan(format, value.code);
     throw new Refusal(
       `would get ${quote(text)}, which is not one plain version word`,
       `name a format after the mark, as in ${MARK} short`,
@@ -79,7 +79,7 @@ function keepsV(value: MarkedValue, format: ParsedFormat, text: string): boolean
   return isUsersV && /^\d/.test(text);
 }
 
-function noPlace(format: ParsedFormat, code: string): Refusal {
+function noSpan(format: ParsedFormat, code: string): Refusal {
   const { isTemplate, text, pieces } = format;
   const fault = isTemplate
     ? `is marked, and has nothing like ${quote(text)} as a value of its own`

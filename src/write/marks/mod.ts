@@ -2,7 +2,7 @@
 // that it is on. A mark on a line with nothing but the comment applies to the next line.
 
 import type { ParsedFormat } from "../../format/mod.ts";
-import type { Place } from "../place.ts";
+import type { VersionSpan } from "../span.ts";
 import { Refusal, unlessRefused } from "../refusal.ts";
 import { blank, codeOf, layersOf, MARK, MARK_WORD, outsideMention } from "./comment.ts";
 import { findValue, hasVersion, textFor } from "./find_value.ts";
@@ -25,7 +25,7 @@ const COMMENTS: [endings: string, comment: string][] = [
   ["bat|cmd", `rem ${MARK}`],
 ];
 
-/** Returns the advice for a file that has no place to write. `name` is in lower case. */
+/** Returns the advice for a file that has no version span to write. `name` is in lower case. */
 export function howToMark(name: string): string {
   const [, comment = `# ${MARK}`] =
     COMMENTS.find(([endings]) =>
@@ -54,13 +54,13 @@ const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
 ];
 
 /**
- * Returns a place for each marked line. `format` is used where a mark names none. `name` is the
- * file's name in lower case.
+ * Returns a version span for each marked line. `format` is used where a mark names none. `name` is
+ * the file's name in lower case.
  */
-export function markedPlaces(name: string, text: string, format: ParsedFormat): Place[] {
+export function markedSpans(name: string, text: string, format: ParsedFormat): VersionSpan[] {
   if (!text.includes(MARK)) return [];
   const lines = text.split(/(?<=\n|\r(?!\n))/);
-  const marked: Place[] = [];
+  const marked: VersionSpan[] = [];
   const unread: Refusal[] = [];
   let offset = 0;
   lines.forEach((line, i) => {
@@ -93,15 +93,15 @@ export function markedPlaces(name: string, text: string, format: ParsedFormat): 
   return marked;
 }
 
-/** Throws unless the next run would find the same places in the edited text. */
+/** Throws unless the next run would find the same version spans in the edited text. */
 export function checkFoundAgain(
   name: string,
   edited: string,
   format: ParsedFormat,
-  places: Place[],
+  spans: VersionSpan[],
 ): void {
-  const again = unlessRefused(() => markedPlaces(name, edited, format));
-  if (again?.length === places.length && again.every(({ id }, i) => id === places[i].id)) return;
+  const again = unlessRefused(() => markedSpans(name, edited, format));
+  if (again?.length === spans.length && again.every(({ id }, i) => id === spans[i].id)) return;
   throw new Refusal(
     "the next run would not be able to find the new value on its line",
     "put the text around the value in the mark's template, or use {short}",
