@@ -18,8 +18,9 @@ async function rewrite(path: string, change: (text: string) => string): Promise<
 }
 
 /**
- * Fixes Deno's type declarations for npm. They name the folder that they were built in, and import
- * `.ts` files that the package lacks.
+ * Fixes the type declarations that Deno generates, so that they work in the npm package. As
+ * generated, they name the folder that they were built in, and import `.ts` files that the package
+ * lacks.
  */
 async function tidyDeclarations(dir: string): Promise<void> {
   for await (const { name, isDirectory } of Deno.readDir(dir)) {

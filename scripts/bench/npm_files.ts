@@ -8,7 +8,9 @@ function packageOf(name: string, dependencies: Record<string, string> = {}): obj
   return { name, version: "0.0.0", license: "MIT", dependencies };
 }
 
-/** Returns the manifests of a workspace's members. Each member has a pin on the one before it. */
+/**
+ * Returns the manifests of a workspace's members. Each depends on the previous one, at `^0.0.0`.
+ */
 function members(count: number): [folder: string, manifest: object][] {
   return Array.from({ length: count }, (_, n) => [
     `packages/p${n}`,

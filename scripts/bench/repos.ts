@@ -4,15 +4,12 @@ import { $ } from "zx";
 
 export interface Shape {
   commits: number;
-  /**
-   * The number of tags. They are spread evenly over the history, and a single tag is on the root
-   * commit.
-   */
+  /** The number of tags. They are spread evenly over the history, starting at the root commit. */
   tags: number;
   remoteBranches: number;
   /**
-   * If this is set, a maintenance branch of the second release is checked out, and not the main
-   * branch.
+   * If true, the maintenance branch `v1.1`, which starts at the second tag, is checked out instead
+   * of `main`.
    */
   onOldBranch?: boolean;
 }

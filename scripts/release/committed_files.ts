@@ -1,5 +1,6 @@
-// Checks the files as a commit has them. The disk proves nothing here: a hook may have staged other
-// content, or git may be set to overlook a file.
+// Checks that the files in `HEAD` have the release's version. It reads the commit and not the disk,
+// because the two can differ: a hook may have staged other content, or git may be set to overlook
+// changes to a file, as with `--assume-unchanged`.
 
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
@@ -24,8 +25,9 @@ interface StaleFiles {
 }
 
 /**
- * Maps a manifest's name to the lock file that must match it. With an older lock file,
- * `deno install --frozen`, `cargo build --locked` and `uv sync --locked` fail. `npm ci` does not.
+ * Maps a manifest's name to the lock file that repeats its version. If the lock file keeps the old
+ * version, `deno install --frozen`, `cargo build --locked` and `uv sync --locked` fail. `npm ci`
+ * does not fail, so `package-lock.json` is not listed.
  */
 const LOCKS: ReadonlyMap<string, string> = new Map([
   ["deno.json", "deno.lock"],
@@ -50,7 +52,8 @@ export async function staleInHead(project: Project, facts: Facts): Promise<Stale
     const bytes = Buffer.concat(await readBlob(repo, commit.entries.get(path)!.id, path));
     const isStale = (): boolean =>
       !render(planWrite(file, bytes), facts, { label: pre, warn() {} }).equals(bytes);
-    // A lock file that git-vsn would refuse to write has no entry for the declared manifests.
+    // Skip an undeclared lock file that git-vsn would refuse to write. The refusal means that the
+    // file has no entry for the declared manifests, and so no version that could be stale.
     if (locks.has(path) && unlessRefused(isStale)) stale.locks.push(path);
     if (!locks.has(path) && refusing(path, isStale)) stale.declared.push(path);
   }
@@ -58,8 +61,8 @@ export async function staleInHead(project: Project, facts: Facts): Promise<Stale
 }
 
 /**
- * Finds the committed lock files that are beside a declared manifest or above it, and are not
- * declared. Each is described as if it were declared with that manifest.
+ * Finds the committed lock files that are not declared, in a declared manifest's folder or above
+ * it. Each is returned with that manifest's format, so that it can be checked like a declared file.
  */
 function undeclaredLocks(declared: OutputFile[], commit: Committed): Map<string, OutputFile> {
   const locks = new Map<string, OutputFile>();

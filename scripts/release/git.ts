@@ -3,7 +3,7 @@
 import { $ } from "zx/core";
 import { throwIfAborted } from "../../src/errors.ts";
 
-/** The release cannot be made. The message gives the cause and the remedy. */
+/** An error that stops the release. Its message gives the cause and the remedy. */
 export class Stop extends Error {}
 
 export function tell(message: string): void {
@@ -23,22 +23,24 @@ export async function git(...args: string[]): Promise<string> {
   return (await $({ quiet: true })`git ${args}`).stdout.trimEnd();
 }
 
-/** Returns git's output, or null if git answers the question by failing. */
+/**
+ * Runs git and returns its output, or null if git fails. Use it where a failure just means "no".
+ */
 export async function ask(...args: string[]): Promise<string | null> {
   const { ok, stdout } = await $({ quiet: true, nothrow: true })`git ${args}`;
   return ok ? stdout.trimEnd() : null;
 }
 
 /**
- * Runs a git command that may start hooks or sign, and returns whether it succeeded. The user sees
- * its standard error. `signal` ends git and all that git has started.
+ * Runs a git command that may run hooks or sign a commit or tag, and returns whether it succeeded.
+ * The user sees its standard error. Aborting `signal` kills git and the processes that it started.
  */
 export async function runWithHooks(signal: AbortSignal, ...args: string[]): Promise<boolean> {
   throwIfAborted(signal);
   // Git's standard output is sent to standard error, so that the script's own output is only its
   // result.
   const running = $({ nothrow: true, stdio: "inherit" })`git ${args} >&2`.run();
-  // zx needs `ps` to find the hooks. Without that program, only git itself is ended.
+  // To kill the hooks too, zx needs `ps` to find their processes. Without it, only git is killed.
   const kill = (): Promise<unknown> =>
     Promise.resolve().then(() => running.kill()).catch(() => running.child?.kill());
   signal.addEventListener("abort", kill);

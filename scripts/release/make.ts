@@ -47,7 +47,8 @@ async function commit(plan: Plan, start: string, signal: AbortSignal): Promise<v
   const changes = (): Promise<string> => git("diff-index", "--patch", "--binary", start, "--");
   const written = await changes();
   let isCommitted = await attempt();
-  // Some hooks refresh a file, such as a lock file, and then fail so that it can be committed too.
+  // Try once more if the commit failed and files have changed. Some hooks update a file, such as a
+  // lock file, and then fail so that the user can add that file to the commit.
   if (!isCommitted && await changes() !== written) {
     tell(
       `files changed while a hook ran, so this commits once more, with:\n${await modifiedFiles()}`,
@@ -85,7 +86,10 @@ async function buildArchive(output: string, signal: AbortSignal): Promise<void> 
   await writeFile(`${output}.sha256`, `${hash.digest("hex")}  ${basename(output)}\n`);
 }
 
-/** Names each commit that it removes, because a hook may have made one beside the release's. */
+/**
+ * Resets the branch to `start`, and prints each commit that this removes, because a hook may have
+ * made a commit of its own besides the release's.
+ */
 async function takeBackCommits(start: string): Promise<void> {
   const made = await git("log", "--no-show-signature", "--format=%h %s", `${start}..HEAD`, "--");
   await git("reset", "--quiet", start);
@@ -97,7 +101,8 @@ async function takeBackCommits(start: string): Promise<void> {
  * has changed a version itself, a warning gives the value that is dropped.
  */
 async function takeBackValues({ project, facts }: Plan): Promise<void> {
-  // `--undo` takes the version in GIT_VSN for one that was written, and does not warn of it.
+  // Set GIT_VSN to the release's version, so that `--undo` knows that git-vsn wrote it. Otherwise
+  // `--undo` would warn that it drops a value that the user may have typed.
   const env = { ...process.env, GIT_VSN: facts.version! };
   try {
     if (project.settings.configFile?.declared.length) {

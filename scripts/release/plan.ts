@@ -24,7 +24,10 @@ export interface Wishes {
 
 export interface Plan {
   project: Project;
-  /** The facts that the release's commit will have, as far as they are known without it. */
+  /**
+   * The release's version, tag and other facts. They are worked out before the release's commit
+   * exists, so they do not include what depends on that commit, such as its hash.
+   */
   facts: Facts;
   tag: string;
   branch: string;
@@ -35,7 +38,7 @@ export interface Plan {
   archive: string;
 }
 
-/** While one of these git commands waits for a commit, git keeps a file of this name. */
+/** Maps a file or folder in `.git` to the git command that is in progress while it exists. */
 const OPERATIONS = {
   MERGE_HEAD: "merge",
   CHERRY_PICK_HEAD: "cherry-pick",
@@ -85,7 +88,8 @@ async function checkUnmodified(): Promise<void> {
   // The release's commit would include that move.
   const modified = await git(...status) || await git(...status, "--ignore-submodules=dirty");
   if (!modified) return;
-  // The empty lists replace those of the config file, so that every modified file counts.
+  // Ask git-vsn whether the files differ only in a written version, to choose the remedy. The empty
+  // lists override the config file's, so that no modified file is ignored.
   const everyFile = { path: [], ignoreModified: [], fallback: "0.0.0" };
   const info = await versionInfo(everyFile).catch(nullIfExpected);
   const remedy = info?.modified === false
@@ -128,7 +132,8 @@ async function checkDeclaredFiles(project: Project, facts: Facts): Promise<void>
     },
   );
   const stale = await staleInHead(project, facts);
-  // A pre-commit hook may update the lock files. They are then checked only after the commit.
+  // Check the lock files now, unless there is a pre-commit hook, which may yet update them. They
+  // are checked after the commit in any case.
   if (!await host.stat(await git("rev-parse", "--git-path", "hooks/pre-commit"))) checkLocks(stale);
   for (const path of stale.declared) {
     // `git ls-files -v` prints the status letter `H` for a file, unless git is set to overlook
@@ -142,8 +147,8 @@ async function checkDeclaredFiles(project: Project, facts: Facts): Promise<void>
 }
 
 /**
- * Stops if a submodule is missing. An archive checks that before it writes its first byte, so this
- * starts an archive and abandons it.
+ * Stops if a submodule is missing. `createArchive` checks for that before it writes its first byte,
+ * so this starts an archive and abandons it at the first write.
  */
 async function checkSubmodules(): Promise<void> {
   if (!await git("ls-files", "--", ":(top).gitmodules")) return;
@@ -186,7 +191,10 @@ async function filledIn(message: string, tag: string): Promise<string> {
   });
 }
 
-/** In a monorepo, the message names the package, by its `name`, its tag or its folder. */
+/**
+ * Returns a message such as `Release 1.2.0`. In a monorepo, the message also names the package, by
+ * the `name` in its config file, by its folder, or by its tag, as in `Release web/v1.2.0`.
+ */
 function defaultMessage({ top, settings }: Project, { tag, version }: Facts): string {
   const { name, dir = top } = settings.configFile ?? {};
   if (dir !== top) return `Release ${name ?? basename(dir)} ${version}`;

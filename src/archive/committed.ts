@@ -1,5 +1,5 @@
-// Reads files, folders and links from a commit, in the way that they are read from the disk. No
-// version has been written into the files yet.
+// Reads a commit's files, folders and symbolic links, through the same interface that is used to
+// read the disk. The files are returned as committed, with no version written into them.
 
 import { Buffer } from "node:buffer";
 import { mkdtemp, rm } from "node:fs/promises";
@@ -122,8 +122,8 @@ export class Committed implements FileReader {
   }
 
   /**
-   * Returns those of these paths that have the `export-ignore` attribute. The commit need not have
-   * them.
+   * Returns the paths that `git archive` would leave out because of the `export-ignore` attribute.
+   * A path may name a file that is not in the commit.
    */
   async exportIgnored(paths: string[]): Promise<string[]> {
     let isAnyIgnored = false;

@@ -71,8 +71,8 @@ export async function planContents(
 }
 
 /**
- * Merges the overlays of a tree and of its submodules. The paths are relative to the archive's top
- * folder.
+ * Collects the files that git-vsn adds or rewrites in a tree and in all its submodules. The paths
+ * in the result are relative to the archive's top folder.
  */
 async function wholeOverlay(tree: Tree, overlayFor: ArchiveLayout["overlayFor"]): Promise<Overlay> {
   const overlay: Overlay = new Map();

@@ -44,13 +44,12 @@ const ENCODERS: Record<string, Encoder> = {
   ".zip": writeZip,
 };
 
-/**
- * Is called with the number of files that have gone into the archive so far, and their size in
- * bytes.
- */
+/** A callback that gets the number of files archived so far, and their total size in bytes. */
 export type OnProgress = (files: number, bytes: number) => void;
 
-/** These hooks are for the command. The library passes none. */
+/**
+ * The `git-vsn` command passes these to show progress and catch signals. The library passes none.
+ */
 interface Hooks {
   onProgress?: OnProgress;
   withSignalsCaught?: WithSignalsCaught;
@@ -99,8 +98,9 @@ async function create(
     );
     if (files.state === "modified") given.onWarning(UNCOMMITTED);
   }
-  // Some warnings appear only while the entries are read, and bytes that were sent to a stream
-  // cannot be taken back. So `--strict` reads all the entries once beforehand.
+  // With `--strict`, a warning must fail the call before anything is sent to a stream, because
+  // those bytes cannot be taken back. Some warnings arise only while the entries are read, so read
+  // them all once first.
   if (given.strict && typeof output === "object") await readToEnd(contents());
 
   const entries = contents();

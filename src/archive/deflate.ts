@@ -11,14 +11,15 @@ export interface Totals {
 const END = new Uint8Array([3, 0]);
 
 /**
- * Deflates a stream. The input is cut into blocks of one size, and each is compressed by itself,
- * because the output of a streaming zlib can depend on how the pipe happened to cut its input.
+ * Deflates a stream, so that the same input always gives the same bytes. The input is cut into
+ * blocks of one size, and each is compressed by itself. A streaming zlib is not used, because its
+ * output can depend on the sizes of the chunks in which the input arrives.
  */
 export async function* deflate(source: Bytes): AsyncGenerator<Uint8Array, Totals> {
   const totals = { crc: 0, size: 0, packedSize: END.length };
   for await (const block of inBlocks(source)) {
-    // zlib's result keeps its whole output buffer in memory. `chunkSize` makes that buffer little
-    // larger than the block.
+    // The buffer that zlib returns keeps zlib's whole output buffer in memory. To waste less,
+    // `chunkSize` makes that output buffer only slightly larger than the block.
     const chunkSize = block.length + 128;
     const packed = deflateRawSync(block, { chunkSize, finishFlush: constants.Z_SYNC_FLUSH });
     totals.crc = crc32(block, totals.crc);

@@ -4,7 +4,10 @@ import type { Repository } from "../git/repository.ts";
 import type { Config } from "../options/mod.ts";
 import { stringify } from "../rules/build_version.ts";
 
-/** Returns `NAME-VERSION`, with any character replaced that some system refuses in a file name. */
+/**
+ * Returns the archive's name, `NAME-VERSION`. In the version, white space and the characters that
+ * some systems forbid in a file name become `-`.
+ */
 export function archiveName(
   repo: Repository,
   config: Config | undefined,
@@ -13,9 +16,9 @@ export function archiveName(
   const folder = repo.root ??
     (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
   const name = config?.name ?? (repo.root ? basename(folder) : basename(folder, ".git"));
-  // A clean release is named without its hash. A distance of 0 shows that this is a release. That
-  // test is safe under GIT_VSN too, where the distance is 0 only if the variable has the tagged
-  // commit's own version.
+  // A clean release is named without its hash: `app-1.2.0`. The commit is a release if it is 0
+  // commits from its base tag. That holds even if GIT_VSN is set, because `distance` is then 0 only
+  // if the variable has the tagged commit's own version.
   const isRelease = distance === 0 && parts?.suffix === null && stringify(parts) === version;
   const shown = isRelease ? stringify({ ...parts, sha: null }) : version;
   return `${name || "archive"}-${shown.replace(/[\s/\\:*?"<>|]/g, "-")}`;

@@ -22,12 +22,14 @@ export interface OverlayFile {
   /** Returns the file's content. `before` is the commit's copy, or null if the commit has none. */
   render(before: Buffer | null): Buffer;
   /**
-   * The file is `.git-vsn` or `.git-vsn.json`, which replaces whatever the commit has at that path.
+   * True for `.git-vsn` and `.git-vsn.json`. Such a file replaces whatever the commit has at its
+   * path.
    */
   isVsnFile?: boolean;
   /**
-   * The file is added to the archive if this folder is in it. If this is null, the file is never
-   * added, only rewritten.
+   * The folder that must be in the archive for this file to be added (`export-ignore` may leave a
+   * folder out). If it is null, the file is never added, and is only rewritten if the archive has
+   * it.
    */
   addedIn: string | null;
 }
@@ -54,8 +56,9 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
   /** The packages that declare a file outside their own folder. */
   const writingOutside = [];
   /**
-   * The folders of other projects that were copied into this one. They do not get this project's
-   * version.
+   * The folders of other projects that were copied into this one, as shown by `"root": true` in
+   * their config files. The packages in them are left as committed, except for the one being
+   * archived.
    */
   const foreign = new Set<string>();
   for (const folder of commit.configFolders()) {
@@ -84,7 +87,10 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
   return overlay;
 }
 
-/** Checks the commit's workspaces as they will be in the archive. */
+/**
+ * Warns of problems that the workspaces will have in the archive, once the versions are written,
+ * such as a dependency that no longer matches the local package's version.
+ */
 async function warnOfWorkspaces(
   overlay: Overlay,
   commit: Committed,
@@ -109,8 +115,8 @@ export function addVsnFiles(overlay: Overlay, folder: string, facts: Facts): voi
 }
 
 /**
- * Returns a package's facts, or null if it has none. A package with no tag yet must not stop the
- * archive of another package.
+ * Returns a package's version and other facts, or null if they cannot be found, as when the package
+ * has no tag yet. That is not an error, because it must not stop the archive of another package.
  */
 function versionOf(
   config: Config,
@@ -135,8 +141,8 @@ async function addDeclared(
   const added = declared.filter((file) => !commit.entries.has(file.path) && isGenerated(file))
     .map(({ path }) => path);
   const leftOut = await commit.exportIgnored(added);
-  // The files are written from the facts that the unpacked archive will have, so that
-  // `git-vsn write` finds nothing to change there.
+  // Write the files using only the facts that can be read back from the unpacked archive. Running
+  // `git-vsn write` there then changes nothing.
   const settings = settingsOf(config);
   const unpacked = asUnpacked(facts, settings);
   for (const file of await withSiblings(declared, commit)) {
@@ -154,8 +160,8 @@ async function addDeclared(
       render: (before) =>
         refusing(path, () => {
           const plan = planWrite(file, before);
-          // An archive does not store the branch, so `--branch` is used only for a file whose
-          // format needs it.
+          // Use the value of `--branch` only if the file's format needs a branch. The archive does
+          // not store the branch, so `git-vsn write` could not reproduce it after unpacking.
           const needsBranch = plan.spans.some(({ format }) => format.needs.includes("branch"));
           const branch = (needsBranch && packages.branch) || unpacked.branch;
           return render(plan, { ...unpacked, branch }, { label: settings.pre, warn });

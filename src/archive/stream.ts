@@ -8,7 +8,8 @@ export async function writeToStream(
   signal?: AbortSignal,
 ): Promise<void> {
   const writer = stream.getWriter();
-  // A reader that has stalled must not hold up an interruption.
+  // Each write is raced against the abort signal, so that the call can be interrupted even if the
+  // stream's reader has stalled.
   const interrupted = new Promise<void>((resolve) =>
     signal?.addEventListener("abort", () => resolve())
   );

@@ -55,8 +55,8 @@ export async function findVersions(
 }
 
 /**
- * Returns the facts to store in the archive. Modified files are not looked at, because an archive
- * holds the commit.
+ * Returns the version and other facts to store in the archive. Modified files do not make this
+ * version dirty, because an archive is made from the commit and not from the work tree.
  */
 function storedFacts(project: Project, asked?: AskedCommit): Promise<Facts> {
   const { given } = project.settings;
@@ -97,8 +97,8 @@ function otherPackages(
   asked: AskedCommit | undefined,
   given: GivenOptions,
 ): Omit<ArchivedPackages, "defaults"> {
-  // These flags describe the build, so they apply to every package. The other flags choose one
-  // package's tags.
+  // Pass on the flags that describe the build, since they apply to every package. Flags that choose
+  // tags, such as `-t`, are meant only for the package being archived.
   const { signal, pre, count, abbrev, allowUnpushed, rev, branch } = given;
   // GIT_VSN is the version of the package being archived, so the other packages get an empty
   // environment. Git itself still gets the environment that the repository was opened with.
@@ -119,7 +119,10 @@ function otherPackages(
   };
 }
 
-/** Forgets the tag that `--rev` or CI named, unless it is one of this package's version tags. */
+/**
+ * Returns `asked` without the tag that `--rev` or CI named, unless that is one of this package's
+ * version tags. For example, a build of `web/v1.0.0` must not apply that tag to the package `api`.
+ */
 function withOwnTagName(asked: AskedCommit, settings: Settings): AskedCommit {
   const named = asked.refs.tags.filter(({ name }) => name === asked.tagName);
   return sortTags(named, settings).versions.length ? asked : { ...asked, tagName: null };

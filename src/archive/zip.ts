@@ -1,4 +1,5 @@
-// Writes a zip from tar entries. Git's own zip cannot take in submodules or drop a file.
+// Writes a zip from tar entries. `git archive --format=zip` is not used, because git-vsn must be
+// able to add submodules to the archive and to leave files out of it.
 
 import { Buffer, isUtf8 } from "node:buffer";
 import { crc32 } from "node:zlib";
@@ -15,8 +16,8 @@ export async function* writeZip(entries: Entries, commit: string): AsyncGenerato
   let offset = 0;
   for await (const entry of entries) {
     if (entry.type === "comment") continue;
-    // The width of the size fields is chosen before deflating, so it leaves room for data that
-    // grows.
+    // Use 64-bit size fields for a file near or above 4 GiB. The choice is made before compressing,
+    // so it leaves a margin of 1% for data that deflate makes larger.
     const width = entry.size > 0.99 * MAX_32 ? 8 : 4;
     let totals = entry.type === "link" ? storedTotals(entry.linkTarget) : NO_TOTALS;
     let trailer: Uint8Array = new Uint8Array();

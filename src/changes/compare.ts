@@ -25,11 +25,15 @@ import { takeBack, type TakenBack } from "./take_back.ts";
 
 /**
  * Says who changed a file. "edit" means the user, and "ours" means that only git-vsn has written to
- * it. A `StaleFile` is like "ours", but has a version that `--require-release` must refuse.
+ * it. A `StaleFile` is like "ours", but the file has a version left over from another build, which
+ * `--require-release` must refuse.
  */
 export type Outcome = "edit" | "ours" | StaleFile;
 
-/** Returns a function that classifies one change. `files` are the files that this call writes. */
+/**
+ * Returns a function that tells whether a modified file was changed by the user or only by git-vsn.
+ * `files` are the files that this run of git-vsn writes.
+ */
 export async function comparer(
   packages: Packages,
   changes: Change[],
@@ -87,8 +91,8 @@ async function looksWritten(
   const texts = written.map((bytes) => bytes ? decode(bytes).text : "");
   const plan = texts[0].includes(MARK) && unlessRefused(() => planWrite(file, written[0]));
   if (plan && isMarked(plan)) return true;
-  // Reading only the "version" rules out most edits to a large lock file, before the file is parsed
-  // or git is asked for its copy.
+  // Look at the top-level "version" first. That is cheap, and shows most edits to a large lock file
+  // to be the user's, without parsing the file or asking git for the committed copy.
   const versions = texts.map(topLevelVersion);
   if (versions.every((version) => version === null)) return false;
   const candidates = await packages.factsFor(file);
@@ -102,8 +106,8 @@ async function looksWritten(
 }
 
 /**
- * Undoes the write in the file on the disk, and in its staged copy. Returns null unless both then
- * equal the commit's copy.
+ * Puts the committed versions back, in memory, into the file's content on the disk and into its
+ * staged copy. Returns the result for the disk, or null unless both then equal the commit's copy.
  */
 async function undoToCommittedCopy(
   { current, inCommit }: FileReadings,
@@ -119,7 +123,7 @@ async function undoToCommittedCopy(
     const undone = unlessRefused(() => takeBack(planWrite(current, bytes), original));
     if (!undone) return null;
     const isSame = undone.bytes.equals(committed ?? Buffer.alloc(0)) ||
-      // Git may count different bytes as the same file, as it does CRLF under
+      // Different bytes may still be the same file to git. For example, it stores CRLF as LF under
       // `core.autocrlf=input`.
       (undone.written.length > 0 &&
         await blobIdOf(atTop(copies.repo), change.path, undone.bytes) === change.blobs!.head);

@@ -8,16 +8,19 @@ import { DISK, type OutputFile, readBytes } from "../write/output_file.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
 
 /**
- * Holds two descriptions of one file. The dependencies and lock entries that git-vsn writes in a
- * file depend on the workspace's manifests. `current` is worked out from the manifests on the disk,
- * and `inCommit` from those in the commit.
+ * Describes what git-vsn writes in one file, once for the file on the disk and once for the
+ * commit's copy. The two can differ, because the workspace's manifests decide which dependencies
+ * and lock entries get the version, and the user may have edited those manifests.
  */
 export interface FileReadings {
   current: OutputFile;
   inCommit: OutputFile;
 }
 
-/** Holds the files that may differ from the commit. Each of the changes must have `blobs`. */
+/**
+ * Reads the committed and staged copies of the changed files. Each of the changes must have
+ * `blobs`.
+ */
 export class Copies {
   #changes: Map<string, Change>;
   #committed = new Map<Change, Buffer | null>();

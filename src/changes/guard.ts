@@ -1,5 +1,5 @@
-// Finds stale versions, for `--require-release`. Each version span that git-vsn writes must hold
-// either what the commit holds or this release's version.
+// Finds versions that an earlier build left in a file, so that `--require-release` can refuse them.
+// Each place that git-vsn writes must hold either its committed value or this release's version.
 
 import { nullIfExpected, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -28,7 +28,7 @@ export async function staleValue(
   return null;
 }
 
-/** Returns whether a write with these facts gives the version span this very text. */
+/** Returns whether `text` is exactly what git-vsn would write at `span`, given these facts. */
 export function holdsVersionOf(facts: Facts, { span, text }: SpanValue): boolean {
   try {
     return text === unlessRefused(() => span.textFor(facts));
@@ -37,15 +37,15 @@ export function holdsVersionOf(facts: Facts, { span, text }: SpanValue): boolean
   }
 }
 
-/** Returns the version in a value, or else the whole value, in quotes for a message. */
+/** Quotes a value for a message. If the value contains a version, only that version is shown. */
 export function shownValue({ text }: SpanValue): string {
   const [version = text.trim().replace(/^"(.*)"$/, "$1")] = text.match(NUMBERED_WORD) ?? [];
   return quote(fromByteString(version));
 }
 
 /**
- * Returns whether `version` is this commit's, allowing for a write with other flags or another
- * format.
+ * Returns whether `version` is this commit's version, without `.dirty`. It may be in any named
+ * format, and may have been written with other flags, such as `--count`.
  */
 function isVersionOf(facts: Facts, version: string, { declaredIn }: OutputFile): boolean {
   const number = version.replace(/^v/i, "");

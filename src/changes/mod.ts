@@ -23,8 +23,8 @@ const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 
 /**
- * Returns the function that sorts a repository's changes. `files` are the files that this call
- * writes.
+ * Returns the function that separates the user's edits from the modified files in which git-vsn has
+ * only written a version. `files` are the files that this run of git-vsn writes.
  */
 export function changeJudge(
   project: Project,
@@ -45,8 +45,8 @@ export function changeJudge(
       }
       if (outcome === "edit") verdict.edits.push(change);
       else if (outcome !== "ours") verdict.stale.push(outcome);
-      // One edit makes the version dirty, so the other files matter only if a message must name
-      // them.
+      // Stop at the first edit, which is enough to make the version dirty. The search goes on only
+      // if a message may have to list every modified file.
       if (verdict.edits.length && !request.details) break;
     }
     return verdict;

@@ -18,10 +18,12 @@ import type { SpanValue } from "./take_back.ts";
 const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
 
 /**
- * Returns whether the value is a development version, which has a label such as `-pre`, or a hash.
+ * Returns whether the value is a development version: one that has a commit's hash, or a label such
+ * as `-pre`, `-SNAPSHOT` or `.dev3`.
  */
 export function isDevelopment({ text }: SpanValue, { pre, count }: Settings): boolean {
-  // With the label `rc` and no count, a build writes `1.3.0-rc`, so `1.3.0-rc.1` is a release.
+  // With `--pre rc` and no `--count`, a development build is `1.3.0-rc`. So `rc` followed by a
+  // number, as in `1.3.0-rc.1`, is a release and must not match. The same goes for alpha and beta.
   const unnumbered = !count && /^(alpha|beta|rc)$/.test(pre) ? String.raw`(?!\.\d)` : "";
   const labels = [pre.replaceAll(".", "\\.") + unnumbered, DEFAULT_LABEL, "SNAPSHOT"].join("|");
   const labelled = new RegExp(String.raw`\d([-~](\w+\.)*(${labels})\b|\.dev\d)`);
@@ -37,9 +39,9 @@ export function isFromLastTag(value: SpanValue, ofCommit: Facts[], settings: Set
 }
 
 /**
- * Returns whether a build plainly wrote the value. `ofCommit` has the facts of `HEAD`. `others` are
- * all the values being undone: if one is `2.0.0-pre`, then a `{major}` of 2 came from that same
- * build.
+ * Returns whether the value was clearly written by git-vsn in a build, and not typed by the user.
+ * `ofCommit` has the facts of `HEAD`. `others` are all the values being undone, which serve as
+ * evidence: if one is `2.0.0-pre`, then a `2` in the format `{major}` came from the same build.
  */
 export function isFromBuild(
   value: SpanValue,
@@ -50,15 +52,16 @@ export function isFromBuild(
   const { text, span: { format } } = value;
   if (hasEveryFact(text)) return true;
   if (isDevelopment(value, settings)) {
-    // In `1.3.0-pre-alpine`, the last word is the user's, unless the template has it too.
+    // A development version counts as typed if it has an extra word, such as the `alpine` in
+    // `1.3.0-pre-alpine`, unless that word comes from the format's template.
     const templateWords = format.text.replace(/\W/g, ".");
     return versionsIn(text).every((word) =>
       !droppedWord(word, templateWords, format, settings.pre)
     );
   }
   const built = others.filter((other) => isDevelopment(other, settings));
-  // A count, date or branch from an earlier commit cannot be worked out again. Such a value is
-  // accepted if another value shows that a build has run.
+  // A commit count, date or branch may have been written at an earlier commit, so it cannot be
+  // checked against `HEAD`. Assume that a build wrote it if another value is a development version.
   const isPerCommit = format.needs.some((need) => need !== "version") &&
     placeholdersOf(format.pieces).every(({ shape }) => shape !== "version" && shape !== "tag");
   if (isPerCommit && built.length) return true;

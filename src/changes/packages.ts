@@ -18,11 +18,12 @@ export interface Packages {
   repo: Repository;
   /** The call's own config file comes first, and then each other config file that git tracks. */
   configs: Config[];
-  /** The call has `--require-release`. */
+  /** True if `--require-release` is set. */
   isRelease: boolean;
   /**
-   * Returns the commit's facts under this call's settings, and under those of the package that the
-   * file is in.
+   * Returns the versions of `HEAD` that git-vsn may have written into the file, each with its tag
+   * and other facts. One comes from this run's settings. If the file belongs to another package, a
+   * second comes from that package's config file.
    */
   factsFor(file: OutputFile, needs?: Need[]): Promise<Facts[]>;
 }
@@ -41,8 +42,8 @@ export async function findPackages(
     const key = `${commits} ${settings.configFile?.file}`;
     if (!known.has(key)) {
       const request = { ...requestFor({}, ["version", ...INFO_NEEDS]), commits };
-      // This call passes no function for judging modified files. So it reads only the commit, and
-      // cannot recurse into the code in `changes/`.
+      // `readRepository` is given no function to check modified files with, because that check
+      // would call this code again. So it reads only the commit.
       const found = await readRepository(repo, { ...settings, allowUnpushed: true }, request).catch(
         nullIfExpected,
       );

@@ -1,5 +1,5 @@
-// Undoes a write in one file: each version span that git-vsn writes gets its value from the
-// commit's copy.
+// Undoes git-vsn's write in one file. Each version span (a range of the file that git-vsn writes)
+// gets back the text that it has in the commit's copy. The user's other edits are kept.
 
 import type { Buffer } from "node:buffer";
 import { withLineEndsOf } from "../write/content.ts";
@@ -7,7 +7,7 @@ import { fill, type VersionSpan } from "../write/span.ts";
 import { planWrite, type WritePlan } from "../write/plan.ts";
 import { Refusal, unlessRefused } from "../write/refusal.ts";
 
-/** A version span, and the text that it holds now. */
+/** One value in a file, such as the `1.3.0-pre` in `"version": "1.3.0-pre"`, and where it is. */
 export interface SpanValue {
   span: VersionSpan;
   text: string;
@@ -15,9 +15,14 @@ export interface SpanValue {
 
 export interface TakenBack {
   bytes: Buffer;
-  /** The values that differed from the commit's, and that `bytes` no longer has. */
+  /**
+   * The values that the undo removed from the file. `bytes` has the committed text in their place.
+   */
   written: SpanValue[];
-  /** The values whose version spans the commit's copy lacks. They stay as they are. */
+  /**
+   * The values that could not be undone because the commit's copy has no such place, as on a newly
+   * marked line. They are still in `bytes`.
+   */
   added: SpanValue[];
 }
 
@@ -46,7 +51,8 @@ export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
   return {
     bytes,
     written: edits.map(({ span }) => ({ span, text: text.slice(span.start, span.end) })),
-    // If the result is the commit's copy, nothing is left that the user would have to set.
+    // `added` lists values for the user to set by hand. There are none if the undo has restored the
+    // commit's copy exactly.
     added: bytes.equals(committed.encode(committed.text))
       ? []
       : filled.filter(({ span }) => !partners.has(span)),
@@ -54,8 +60,8 @@ export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
 }
 
 /**
- * Returns the value of each version span, except for a version span that holds a stand-in or is
- * still to be added.
+ * Returns the values that the file has in the places that git-vsn writes. It skips a place that a
+ * write has yet to add, and a whole file whose text git-vsn did not write, such as just `dev`.
  */
 export function valuesIn({ text, spans }: WritePlan): SpanValue[] {
   return spans.filter(({ frame, holds }) => !frame && !holds)
@@ -63,8 +69,9 @@ export function valuesIn({ text, spans }: WritePlan): SpanValue[] {
 }
 
 /**
- * Pairs each version span with the same version span in the commit's copy, by its id. A marked line
- * that was edited has a new id, so the lines that are left over are paired in order.
+ * Maps each version span in the file to its counterpart in the commit's copy, matching them by id.
+ * The id of a marked line is its text without the version, so an edit to the line changes its id.
+ * The marked lines that find no match are therefore paired in order.
  */
 function pair(file: WritePlan, committed: WritePlan): Map<VersionSpan, VersionSpan> {
   const originals = committed.spans.filter(({ holds }) => holds !== "users_text");
@@ -135,8 +142,8 @@ function byId(spans: VersionSpan[]): Map<string, VersionSpan[]> {
 }
 
 /**
- * Returns the range of all that a write added: the value, and the text around it, such as
- * `GIT_VSN=`.
+ * Returns the range to delete in order to undo a write that added a new entry to the file. The
+ * range covers the value and the text that was added around it (`frame`), such as `GIT_VSN=`.
  */
 function withFrame(
   text: string,
@@ -144,7 +151,8 @@ function withFrame(
   frame: string[],
 ): { start: number; end: number } {
   let [lead, trail] = frame.map((part) => withLineEndsOf(text, part));
-  // A write may have added a line break to the user's last line. It stays if more lines now follow.
+  // If the user's last line had no line break, the write added one before its own line. Keep that
+  // break if more lines now follow, or two of the user's lines would be joined.
   if (trail.endsWith("\n") && end + trail.length < text.length) lead = lead.trimStart();
   if (!text.endsWith(lead, start) || !text.startsWith(trail, end)) throw editedAround();
   return { start: start - lead.length, end: end + trail.length };

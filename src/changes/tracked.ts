@@ -32,7 +32,10 @@ export async function trackedAmong(
   }));
 }
 
-/** Groups the files by the repository that they are in, which may be a submodule or any other. */
+/**
+ * Groups the files by the repository that each is in: the project's own, a submodule, or an
+ * unrelated one. A file that is in no repository is left out.
+ */
 export async function byRepository(
   files: OutputFile[],
   given: GivenOptions,
@@ -55,8 +58,9 @@ export async function byRepository(
 }
 
 /**
- * Refuses a tracked file that a sparse checkout hides, which would be taken for absent and written
- * whole. If git cannot be run, the check is skipped, because a write does not need git.
+ * Throws if one of the files is tracked, but hidden by a sparse checkout. git-vsn would otherwise
+ * think that the file does not exist, and create it without its committed content. If git cannot be
+ * run, the check is skipped, because a write does not need git.
  */
 export async function refuseHidden(
   files: OutputFile[],

@@ -26,11 +26,13 @@ interface Undoing {
    * the commit.
    */
   onDisk: TakenBack | null;
-  /** The staged values that differ from the commit's. */
+  /** The versions in the file's staged copy that differ from those in the commit's copy. */
   staged: SpanValue[];
   /** A merge, rebase or cherry-pick that is not committed yet has changed the file. */
   isMerging: boolean;
-  /** The facts of `HEAD`, for the package that the file belongs to. */
+  /**
+   * The version and other facts of `HEAD`, as worked out for this run and for the file's package.
+   */
   ofCommit: Facts[];
 }
 
@@ -48,9 +50,8 @@ export async function undoneFiles(
   for (const [repo, group] of await byRepository(files, settings.given, own)) {
     all.push(...await undoingsIn(repo, group, project));
   }
-  // With `--check`, this runs as a pre-commit hook, which must let a release be committed. So if a
-  // release is staged, only the files whose values on the disk differ from the staged ones are
-  // checked.
+  // `--undo --check` is meant for a pre-commit hook, and must not block the commit of a release. So
+  // if a release is staged, skip each file that has the same versions on the disk as in the index.
   const undoings = settings.check && isReleaseStaged(all, settings)
     ? all.filter(({ onDisk, staged }) => textsOf(onDisk?.written ?? []) !== textsOf(staged))
     : all;
@@ -97,8 +98,8 @@ async function undoingsIn(
     const onDisk = isChanged ? refusing(path, () => undo(bytes)) : null;
 
     const fromIndex = inIndex && unlessRefused(() => undo(inIndex));
-    // A new or moved file has no committed value to compare with, so only a development version is
-    // reported.
+    // Some staged values have no committed value to compare with, as in a new or moved file. Such a
+    // value is reported as staged only if it is a development version, like `1.3.0-pre`.
     const unpaired = fromIndex?.added ??
       (inIndex && unlessRefused(() => valuesIn(planWrite(current, inIndex)))) ?? [];
     const staged = [
@@ -114,8 +115,9 @@ async function undoingsIn(
 }
 
 /**
- * Returns whether the staged files look like a release. None of their versions may be a development
- * version, and at least one must differ from the base tag's or come from a merge.
+ * Returns whether the staged changes look like the commit of a release. No staged version may be a
+ * development version, like `1.3.0-pre`. At least one must either differ from the base tag's
+ * version, or come from a merge that is in progress.
  */
 function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
   const isAny = (test: (value: SpanValue, undoing: Undoing) => boolean): boolean =>
@@ -144,7 +146,8 @@ function* warningsAbout(
     yield `in ${quote(path)}, --undo drops ${values}, which may have been typed rather than ` +
       "written by a build; to keep such a value, commit it";
   }
-  // A pre-commit hook must let a new marked line through, unless it has a development version.
+  // Warn of a value that cannot be undone because its line is new. With `--check`, warn only if it
+  // is a development version, so that a pre-commit hook lets the user commit a new marked line.
   const [kept] = added.filter((value) => !settings.check || isDevelopment(value, settings));
   if (kept) {
     const where = kept.span.line ? `line ${kept.span.line}` : kept.span.id;

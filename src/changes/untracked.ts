@@ -1,5 +1,5 @@
-// `--as` writes only the declared files that git tracks, since only those can be in the release's
-// commit. This finds the other declared files that look like a mistake.
+// Warns of declared files that git does not track, where that looks like a mistake, such as a
+// misspelt name. `--as` skips untracked files, because they cannot be in the release's commit.
 
 import { posix, relative, sep } from "node:path";
 import { quote } from "../errors.ts";
@@ -12,7 +12,10 @@ import { planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import { isCode, isGenerated, WHOLE_FILE } from "../write/whole_file.ts";
 
-/** Returns a warning for each of the `untracked` files that the build does not plainly generate. */
+/**
+ * Returns a warning for each of the `untracked` files, except those that git ignores or that look
+ * like the output of a build.
+ */
 export async function untrackedWarnings(
   repo: Repository,
   untracked: OutputFile[],
@@ -57,7 +60,8 @@ function isSlipFor(path: string, other: string): boolean {
   let [start, end] = [0, 0];
   while (start < shorter && path[start] === other[start]) start++;
   while (start + end < shorter && path.at(-1 - end) === other.at(-1 - end)) end++;
-  // Short names such as `v.h` and `a.h` do not count, and neither does a different extension.
+  // A typo is a difference of at most two adjacent characters, outside the extension. The paths
+  // must share six characters, so that `v.h` is not taken for a typo of `a.h`.
   return longer - start - end <= 2 && start + end >= 6 &&
     posix.extname(path) === posix.extname(other);
 }

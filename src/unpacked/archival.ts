@@ -28,7 +28,10 @@ export interface ArchivalFindings {
   file: string;
   facts: Facts;
   step: Step;
-  /** The skipped tags that the file names, and those of them that may be releases. */
+  /**
+   * `passed` has the commit's tags that were not accepted as version tags. `doubts` has those of
+   * them that may be releases all the same, so that skipping them could make the version wrong.
+   */
   skipped: { passed: SkippedTag[]; doubts: SkippedTag[] };
 }
 

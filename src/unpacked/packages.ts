@@ -1,7 +1,8 @@
-// A package in an archive has its own `.git-vsn`, so its folder is the top of its project, and it
-// cannot write files above that. Some packages do declare such files. The `.git-vsn.json` at the
-// archive's top lists them, and they are allowed to write anywhere in the archive. The list is kept
-// at the top so that a package cannot give itself access to the folders above it.
+// Lets a package in an unpacked archive write declared files that are outside its own folder, such
+// as `../package-lock.json`. Normally it cannot, because its own `.git-vsn` makes its folder the
+// top of its project. So the `.git-vsn.json` at the archive's top lists the packages that declare
+// such files, and those may write anywhere in the archive. The list is kept at the top so that a
+// package cannot give itself access to the folders above it.
 
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
@@ -16,7 +17,8 @@ export function withPackages(json: string, packages: string[]): string {
 }
 
 /**
- * Returns the top of the archive that lists this folder as a package, or else the folder itself.
+ * Returns the folder inside which the package at `dir` may write. That is the archive's top folder
+ * if the `.git-vsn.json` there lists the package, and otherwise `dir` itself.
  */
 export async function archiveTop(dir: string): Promise<string> {
   for (const top of upward(dir).slice(1)) {

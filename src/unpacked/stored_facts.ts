@@ -51,8 +51,9 @@ type Stored = Pick<Facts, keyof (typeof FIELDS & typeof LATER_FIELDS) & keyof Fa
 
 export function storeFacts(facts: Facts & { version: string }): string {
   const { source: _source, branch: _branch, ...info } = toInfo(facts, facts.version);
-  // These fields record the parts of the version that git-vsn added: the hash, the label and the
-  // count. In the version's text, they cannot always be told from the parts that came from the tag.
+  // Record which parts of the version git-vsn added to the tag, because the text alone does not
+  // always show that. In `1.3.0-rc.1.pre.14+H`, they are the label `pre`, the count 14 and the
+  // hash.
   const parts = isSplitExactly(facts) ? facts.parts : null;
   const added = {
     sha: parts && parts.sha,
@@ -68,7 +69,8 @@ export function storeFacts(facts: Facts & { version: string }): string {
 }
 
 /**
- * Returns whether the version's parts come from a commit's facts, and were not guessed from a text.
+ * Returns whether `parts` is known to be right, because it was built from a tag and a commit. It is
+ * not if it was guessed by parsing a version's text, such as that of GIT_VSN.
  */
 function isSplitExactly({ parts, distance, version }: Facts): boolean {
   return parts !== null && parts.sha !== null && parts.suffix !== "broken" && distance !== null &&
@@ -82,8 +84,9 @@ export function isStoredFacts(json: string): boolean {
 }
 
 /**
- * Adds the stored facts to those of `.git-vsn`. Returns null if they belong to another version, and
- * throws a `BadText` if they are damaged.
+ * Returns `bare`, the facts read from `.git-vsn`, completed from the text of `.git-vsn.json`.
+ * Returns null if the two files have different versions, and throws a `BadText` if the JSON is
+ * damaged.
  */
 export function restoreFacts(json: string, bare: Facts): Facts | null {
   const fields = strictObject(json);

@@ -13,8 +13,9 @@ export interface VsnFileFindings {
   dir: string;
   file: string;
   /**
-   * True if `.git-vsn` and `.git-vsn.json` are tracked in a shallow clone. The history that was not
-   * fetched may then have a version tag.
+   * True if `.git-vsn` gives the version only because a shallow clone, which tracks this file and
+   * `.git-vsn.json`, has no version tag. There may be such a tag in the history that was not
+   * fetched.
    */
   mayHideTag?: boolean;
   facts: Facts;
