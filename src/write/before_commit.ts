@@ -1,5 +1,5 @@
-// With `--as`, files are written for a commit that does not exist yet. This refuses a format that
-// needs that commit.
+// With `--as`, files are written for a commit that does not exist yet. This module refuses a format
+// that needs that commit's hash, date or commit count.
 
 import type { Need } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
@@ -17,7 +17,10 @@ const FACTS_OF_THE_COMMIT: Partial<Record<Need, string>> = {
 /** Matches a placeholder that needs the commit, with the punctuation before it, as in `+g{sha}`. */
 const THEIR_PLACEHOLDERS = /([.,+~_ -]+g?)?\{(sha|commit|commitDate|commits)\}/g;
 
-/** Returns whether the format has a fact that is known only once the commit exists. */
+/**
+ * Returns whether the format prints something that is known only once the commit exists, such as
+ * its hash.
+ */
 export function needsTheCommit({ needs }: ParsedFormat): boolean {
   return needs.some((need) => need in FACTS_OF_THE_COMMIT);
 }

@@ -44,7 +44,7 @@ export function fromByteString(held: string): string {
   return Buffer.from(held, "latin1").toString();
 }
 
-/** Returns `text` with the line ends of `model`, which are LF or CRLF. */
+/** Converts the line ends in `text` to the kind that `model` uses, LF or CRLF. */
 export function withLineEndsOf(model: string, text: string): string {
   const [wanted, own] = [model, text].map((sample) => /\r?\n/.exec(sample)?.[0]);
   return wanted && wanted !== own ? text.replace(/\r?\n/g, wanted) : text;

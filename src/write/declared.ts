@@ -17,7 +17,10 @@ import { checkFileName, landingPath } from "./replace_file.ts";
  */
 const GIT_FOLDER = /^(\.git|git~\d+)[. ]*(:.*)?$/i;
 
-/** Returns the files that one key of `write` stands for. `top` is the root of the project. */
+/**
+ * Returns the files that one key of the config file's `write` names. The key may be a pattern with
+ * a `*`. `top` is the root of the project.
+ */
 export async function declaredOnDisk(
   config: Config,
   declaration: Declaration,

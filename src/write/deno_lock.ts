@@ -14,15 +14,16 @@ export interface MemberDependency extends Dependency {
   /** The member's folder, relative to the lock file. It is empty for the root. */
   folder: string;
   /**
-   * Renders the range that the write gives the dependency. It is null if the write leaves the range
-   * alone.
+   * The format that prints the dependency's new range, such as `^1.3.0`. It is null if the write
+   * leaves the range alone.
    */
   format: ParsedFormat | null;
 }
 
 /**
- * Returns the version spans of `deno.lock`. All the entries of one member that name one package
- * make one version span, because their order and number can change with the version.
+ * Returns the ranges to write in `deno.lock`. A workspace member may have several entries for one
+ * package, such as `jsr:@x/a@1.2.3` and `jsr:@x/a@^1.2.3`. One span covers them all, because a new
+ * version can change their order, or make two of them the same.
  */
 export function denoLockSpans(
   text: string,
@@ -56,9 +57,9 @@ export function denoLockSpans(
 }
 
 /**
- * Returns the entries that must stay, because they belong to dependencies that the write leaves
- * alone. Deno may spell such a range in a way that `lockEntry` does not know. So they are found by
- * removing the entries of the dependencies that do change.
+ * Returns the lock file entries that must stay, because they belong to dependencies that the write
+ * leaves alone. They cannot simply be looked up, because Deno may spell a range differently from
+ * `lockEntry`. So this keeps every entry but those that belong only to a dependency that changes.
  */
 function keptEntries(entries: string[], group: MemberDependency[]): string[] {
   const staying = group.filter(({ format }) => !format).map((other) => lockEntry(other));
@@ -67,7 +68,10 @@ function keptEntries(entries: string[], group: MemberDependency[]): string[] {
   return entries.filter((entry) => staying.includes(entry) || !moving.includes(entry));
 }
 
-/** Returns the lock file's entries that name the dependency's package, in its member's list. */
+/**
+ * Returns the entries for the dependency's package, such as `"jsr:@x/a@^1.2.3"`, from the list that
+ * `deno.lock` keeps for the workspace member in `dependency.folder`.
+ */
 export function entriesFor(
   lock: JsonObject,
   dependency: Dependency & { folder: string },
@@ -83,7 +87,10 @@ export function entriesFor(
   return entries;
 }
 
-/** Spells a dependency as the lock file does, in quotes. Deno stores the shortest equal range. */
+/**
+ * Returns a dependency as `deno.lock` spells it, quotes included, such as `"jsr:@x/a@1"`. Deno
+ * stores the shortest range that means the same.
+ */
 export function lockEntry({ registry, name, range }: Dependency, newRange = range || "*"): string {
   const shortest = newRange
     .replace(/^\^(?=0\.[1-9]\d*\.)/, "~") // ^0.1.2 is ~0.1.2
@@ -92,7 +99,10 @@ export function lockEntry({ registry, name, range }: Dependency, newRange = rang
   return `"${registry}:${name}@${shortest}"`;
 }
 
-/** Returns the path of the list that has the dependency, or null if Deno does not record it. */
+/**
+ * Returns the path of JSON keys to the list in `deno.lock` that records the dependency, or null if
+ * Deno does not record it.
+ */
 function listOf(
   { keys: [kind], folder, range }: Dependency & { folder: string },
 ): string[] | null {

@@ -20,14 +20,18 @@ const NPM_LISTS = ["dependencies", "devDependencies", "peerDependencies", "optio
 /** Matches `"jsr:@x/a@^1.2.0` up to any subpath, and captures the registry, name and range. */
 const SPECIFIER = /^"(jsr|npm):\/?((?:@[^@/"]+\/)?[^@/"]+)(?:@([^/"]*))?/;
 
-/** Returns the paths of the lists of dependencies that the npm package at `owner` may have. */
+/**
+ * Returns the paths of JSON keys at which an npm package may list dependencies, such as
+ * `["devDependencies"]`. `owner` is the path to the package's entry in a lock file, and is empty
+ * for a `package.json`.
+ */
 export function npmLists(owner: string[] = []): string[][] {
   return NPM_LISTS.map((list) => [...owner, list]);
 }
 
 /**
- * Returns the dependencies in these lists. A dependency on the package's own name, `ownName`, is
- * left out, because for npm it means an earlier release.
+ * Returns the npm dependencies at the paths of keys in `lists`. A package's dependency on its own
+ * name, `ownName`, is left out, because npm resolves it to an earlier, published release.
  */
 export function npmDependencies(
   json: JsonObject,

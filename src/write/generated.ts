@@ -1,4 +1,5 @@
-// Generates the files that git-vsn writes whole, such as `version.ts`, with a line for each fact.
+// Generates the files that git-vsn writes whole, such as `version.ts`. They have a line for each
+// fact: the version, the tag, the commit's hash, the branch and so on.
 
 import type { VersionInfo } from "../facts.ts";
 import { strictObject } from "../text/json.ts";
@@ -9,11 +10,14 @@ export interface Generator {
   /** Matches a file's name in lower case. */
   names: RegExp;
   render(info: VersionInfo): string;
-  /** A template that gives this kind of file with only the version in it. `--as` suggests it. */
+  /**
+   * A template for this kind of file that has only the version in it. `--as` suggests it in an
+   * error message, because the full file needs the hash of a commit that does not exist yet.
+   */
   versionOnly: string;
   /**
-   * Returns whether the text is a generated file or a stand-in for one, even after a code formatter
-   * has run.
+   * Returns whether the text is safe to replace. It is if git-vsn generated it, even if a code
+   * formatter has run since, or if it has only dummy values, as in `export const version = "dev";`.
    */
   holdsOnlyFacts(text: string): boolean;
 }
@@ -85,8 +89,8 @@ export const GENERATORS: Generator[] = [
 ];
 
 /**
- * Returns whether the text names every fact, in any of the languages. A generated file that was cut
- * short does not.
+ * Returns whether the text has the name of every fact in `NAMES`, in any spelling, such as
+ * `commitDate` or `COMMIT_DATE`. This tells a complete generated file from one that was cut short.
  */
 export function hasEveryFact(text: string): boolean {
   const letters = text.toLowerCase().replaceAll("_", "");
@@ -94,8 +98,8 @@ export function hasEveryFact(text: string): boolean {
 }
 
 /**
- * Returns whether the object has all the facts and nothing else, or is a stand-in such as
- * `{"version": "dev"}`.
+ * Returns whether the object has exactly the keys of a JSON file that git-vsn generates, or has
+ * only a dummy version, as in `{"version": "dev"}`.
  */
 export function isFactsObject(value: Record<string, unknown>): boolean {
   const keys = Object.keys(value);
@@ -124,8 +128,8 @@ function source(names: RegExp, { banner, line, declaration, versionOnly }: Langu
         const match = line.length <= 32_768 && pattern.exec(line);
         const fact = match && factNamed(match[1]);
         if (!fact) return false;
-        // Without git-vsn's banner, a fact other than the version must have an empty value, or it
-        // may be the user's own.
+        // A file without git-vsn's banner may be the user's own work. So it may be replaced only if
+        // every value but the version is a dummy, such as `""`, `0` or `null`.
         return lines[0] === banner || fact === "version" || NO_VALUE.test(match[2]);
       });
     },

@@ -1,4 +1,6 @@
-// Finds the top-level "version" of a JSON file, and the pins and npm lock entries that follow it.
+// Finds what to write in a JSON file: its top-level "version", its pins, and the package entries of
+// npm's lock file. A pin is a dependency on another local package that is being written, such as
+// `"@x/a": "^1.2.0"`. It gets that package's new version.
 
 import { BadText } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -28,20 +30,24 @@ export function registryOf(name: string): Registry | null {
   return /^(deno|jsr)\.jsonc?$/.test(name) ? "jsr" : null;
 }
 
-/** Returns whether the file's name alone says that its "version" is to be set, or added. */
+/**
+ * Returns whether the file is an npm or Deno manifest, or npm's lock file. A write sets the
+ * "version" of such a file, and adds one if it is missing.
+ */
 export function isManifest(name: string): boolean {
   return registryOf(name) !== null || NPM_LOCK.test(name);
 }
 
 /**
- * Captures a range without its leading `workspace:`, `^` or `~`. In a pin, that leaves one version.
+ * Captures the version that a dependency asks for, without any leading `workspace:`, `^` or `~`.
+ * For `workspace:^1.2.0`, it captures `1.2.0`.
  */
 const PIN = /^(?:workspace:)?[~^]?(.*)$/;
 
 /**
- * Returns the version spans in JSON that is not a manifest: its top-level "version", and the pins
- * of a declared import map. Returns null if the file has no such version and is not an import map,
- * or if git-vsn generated it.
+ * Returns the ranges to write in a JSON file that is not a manifest: its top-level "version" and,
+ * in a declared import map, the dependencies on packages that are being written. Returns null if
+ * the file has no "version" and is not an import map, or if git-vsn generated it.
  */
 export function otherJsonSpans(
   name: string,
@@ -115,9 +121,9 @@ function npmLockSpans(
 }
 
 /**
- * Returns the version spans of the pins, which are the dependencies that get the new version of a
- * package that is written (a sibling). A pin names one of three versions: the sibling's current
- * one, the depending package's `ownVersion`, or 0.0.0.
+ * Returns a span for each dependency that must get a new version, because it names a package that
+ * is being written (one of `siblings`). The dependency must now ask for that package's current
+ * version, for the depending package's `ownVersion`, or for 0.0.0. Any other range is left alone.
  */
 function pinsAmong(
   dependencies: Dependency[],
@@ -158,8 +164,8 @@ function refusalOf(error: BadText): Refusal {
 }
 
 /**
- * Returns the version span of the "version" in the object at this path. If the object has none, the
- * version span adds one.
+ * Returns the span for the "version" key of the object at this path. If the object has no such key,
+ * the span is an empty range at which a write will insert it.
  */
 function versionAt(
   text: string,

@@ -31,8 +31,8 @@ export interface PlannedFile extends OutputFile {
 }
 
 /**
- * Returns the files that the config file declares, if `project` is passed, and then the files of
- * `--write`.
+ * Returns the files to write: first the declared files, and then those that `--write` names. If
+ * `project` is not passed, the declared files are left out.
  */
 export async function findOutputFiles(
   named: readonly string[],
@@ -42,8 +42,9 @@ export async function findOutputFiles(
   const files = [];
   const config = project?.settings.configFile;
   if (config) {
-    // Declared files must be inside `top`. In an unpacked archive, that is the archive's top folder
-    // if the archive lists this package, and otherwise the package's own folder.
+    // Declared files must be inside `top`, the project's root. An unpacked archive may hold several
+    // packages. If its `.git-vsn.json` lists this one, the root is the archive's top folder.
+    // Otherwise it is the package's own folder.
     const top = project.source && "file" in project.source
       ? await archiveTop(project.top)
       : project.top;
@@ -55,7 +56,10 @@ export async function findOutputFiles(
   return withoutRepeats(files);
 }
 
-/** Reads and plans each file, so that a bad file is refused before git is asked for the version. */
+/**
+ * Reads each file, and finds the places in it to write. This needs no version, so a bad file is
+ * refused before git is asked for one.
+ */
 export async function planFiles(files: OutputFile[]): Promise<PlannedFile[]> {
   const planned = [];
   for (const file of await withSiblings(files, DISK)) {
@@ -97,7 +101,8 @@ export async function newContents(
  */
 const LOCKS_WITH_PINS = [
   ["pnpm-lock.yaml", "lockfileVersion", "pnpm install --frozen-lockfile"],
-  ["yarn.lock", "__metadata:", "yarn install --immutable"], // Yarn 1's has no pins
+  // `__metadata:` rules out Yarn 1, whose lock file does not record dependencies on local packages.
+  ["yarn.lock", "__metadata:", "yarn install --immutable"],
 ];
 
 async function lockLeftBehind(

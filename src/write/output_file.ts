@@ -18,7 +18,7 @@ import type { FileReader } from "./workspaces/reader.ts";
 export interface OutputFile extends FileSpec {
   /** The path that is written to, after following any symbolic links. */
   path: string;
-  /** The config file that declares the file. It is not set for a file of `--write`. */
+  /** The config file that declares the file. It is not set for a file that `--write` names. */
   declaredIn?: Config;
 }
 
@@ -79,7 +79,7 @@ export function refused(path: string, { fault, remedy }: Refusal): GitVsnError {
   );
 }
 
-/** Where several of the files have one path, this keeps the last. */
+/** Removes files that have the same path as a later one in the list. */
 export function withoutRepeats(files: OutputFile[]): OutputFile[] {
   return [...new Map(files.map((file) => [file.path, file])).values()];
 }

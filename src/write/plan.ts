@@ -26,11 +26,20 @@ export interface FileSpec {
   /** The file's name, without its folder. */
   name: string;
   format: ParsedFormat;
-  /** The packages whose manifests are written with this file. Its pins and entries follow them. */
+  /**
+   * The packages that get a new version in the same write. If this file has dependencies on them,
+   * or lock file entries for them, those get the new version too.
+   */
   siblings?: Sibling[];
-  /** For a declared `deno.lock`: the dependencies of the members that are declared with it. */
+  /**
+   * If the file is a declared `deno.lock`, this lists the dependencies that it must record. They
+   * come from the manifests and import maps that the same config file declares.
+   */
   dependencies?: MemberDependency[];
-  /** For a `Cargo.toml`: the crate inherits a version that is written in another manifest. */
+  /**
+   * This is true for a `Cargo.toml` that inherits its version from another manifest that is being
+   * written. Such a file needs no mark of its own.
+   */
   isInheriting?: boolean;
 }
 
@@ -39,10 +48,13 @@ export interface Sibling {
   /** The version that the package's manifest holds now. */
   version: string | undefined;
   format: ParsedFormat;
-  /** For an npm or Deno package: its registry, and the path of its manifest. */
+  /** `registry` and `path` are set only for npm and Deno packages. `path` is the manifest's. */
   registry?: Registry;
   path?: string;
-  /** The package's folder, relative to npm's lock file. It is set only for that file's siblings. */
+  /**
+   * The package's folder, relative to npm's lock file. It is set only when the file being written
+   * is that lock file.
+   */
   folder?: string;
 }
 
@@ -51,7 +63,10 @@ export interface WritePlan extends Content {
   spans: VersionSpan[];
 }
 
-/** Finds the version spans to write in a file. `bytes` is null if the file is absent. */
+/**
+ * Finds the ranges of a file's text that a write will fill in. `bytes` is null if the file is
+ * absent.
+ */
 export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
   const content = decode(bytes ?? Buffer.alloc(0));
   return { ...content, spec, spans: spansIn(content, spec, bytes !== null) };
@@ -69,8 +84,8 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
     throw new Refusal("this lock file does not exist", "let your package manager make it first");
   }
   if (name === STORED_FACTS) return [storedFactsSpan(text, format)];
-  // If the template itself contains `@git-vsn`, then a mark in the file came from an earlier write,
-  // and is ignored.
+  // Marks are ignored if the file's format is a template that contains `@git-vsn`, because an
+  // earlier write will have put that text into the file.
   const marked = format.text.includes(MARK) ? [] : markedSpans(name, text, format);
   if (marked.length) return registryOf(name) ? withUnmarked(marked, name, text, spec) : marked;
   if (spec.isInheriting) return [];
@@ -83,7 +98,11 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   return inJson ?? [wholeSpan(name, text, format)];
 }
 
-/** In a manifest that has marks, the version and the pins that it already has are written too. */
+/**
+ * Returns the `marked` spans of an npm or Deno manifest, plus those that need no mark: its
+ * top-level "version", and its dependencies on other packages that are being written. If the
+ * manifest has no "version", none is added.
+ */
 function withUnmarked(
   marked: VersionSpan[],
   name: string,
@@ -122,8 +141,8 @@ export function formatOfValue(
     !span.holds && !span.frame && span.start < start + value.length && span.end > start
   );
   if (!span) return null;
-  // The version span may be only a part of the value, or a template that takes in the text around
-  // it.
+  // The span may cover less than the value, such as the `1.2.0` of `^1.2.0`, or more, if a template
+  // includes the text around it. So this fills in the span, and then reads the value back.
   const render = (facts: Facts): string =>
     /^[^"'/]*/.exec(fill(text, [span], () => span.textFor(facts)).slice(start))![0];
   return { ...span.format, render };

@@ -23,8 +23,8 @@ export interface Replacement {
 }
 
 /**
- * Runs work that has temporary files or a git process to clean up, so that a signal does not end it
- * abruptly.
+ * A function that runs `work` with signals such as Ctrl-C caught, so that `work` can remove its
+ * temporary files and stop its git process before the program exits.
  */
 export type WithSignalsCaught = (work: () => Promise<void>) => Promise<void>;
 
@@ -47,7 +47,8 @@ export function checkFileName(flag: string, file: unknown): asserts file is stri
 }
 
 /**
- * Returns the path that a write must replace. Symbolic links are followed, so that they stay links.
+ * Returns the real path of the file to write, after following symbolic links. Replacing the file at
+ * that path leaves a link to it intact.
  */
 export async function landingPath(path: string): Promise<string> {
   try {
@@ -70,8 +71,8 @@ export async function checkFolder(path: string): Promise<void> {
 }
 
 /**
- * Replaces all the files. None is renamed until all are written, so only a failed rename can leave
- * some changed.
+ * Writes every file under a temporary name, and only then renames them into place. So an error
+ * leaves all the files unchanged, unless it is a rename that fails.
  */
 export async function replaceFiles(files: Replacement[], signal?: AbortSignal): Promise<void> {
   const staged = files.map((file) => ({
@@ -124,13 +125,14 @@ async function fill(temporary: string, { path, content }: Replacement): Promise<
   const file = await open(temporary, "wx", old?.mode);
   try {
     if (old) {
-      // Only root may set a file's owner, so other users keep just its group. Windows has neither.
+      // The new file gets the old file's owner and group. Only root may set the owner, so if that
+      // fails, only the group is set. Windows has neither.
       if (!host.isWindows()) {
         await chown(temporary, old.uid, old.gid)
           .catch(async () => chown(temporary, (await file.stat()).uid, old.gid))
           .catch(nullIfExpected);
       }
-      await file.chmod(old.mode & 0o777); // the umask has just narrowed it
+      await file.chmod(old.mode & 0o777); // the umask may have cleared some bits in `open`
     }
     for await (const chunk of content) {
       for (let done = 0; done < chunk.length;) {

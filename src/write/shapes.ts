@@ -1,4 +1,5 @@
-// Builds patterns that match a template's result for any commit, so that it can be found in a file.
+// Builds regular expressions that match whatever a template can print. A write uses them to find
+// the old value in a file: for `{major}.{minor}`, they find `1.2` or `0.0`.
 
 import type { Piece, Shape } from "../format/mod.ts";
 import { toByteString } from "./content.ts";
@@ -21,7 +22,10 @@ export const BARE_VERSION = String.raw`\d+(?:\.\d+)+(?:[.-]?(?:${STAGE})(?![a-z]
 /** Matches one character of a version in any named format, including a tag's prefix. */
 export const CHAR = String.raw`[\w.+~/@\x80-\xff-]`;
 
-/** Each shape has a pattern, and a sample value that a user can commit as a stand-in. */
+/**
+ * A shape is the kind of text that a placeholder prints, such as "hash" for `{sha}`. Each has a
+ * pattern that matches such text, and a sample that a user can commit in place of the real value.
+ */
 const SHAPES: Record<Shape, [pattern: string, sample: string]> = {
   version: [VERSION, "0.0.0"],
   tag: [String.raw`(?=${CHAR}{0,256}\d[._]\d)${CHAR}{3,512}`, "0.0.0"],
@@ -34,8 +38,8 @@ const SHAPES: Record<Shape, [pattern: string, sample: string]> = {
 };
 
 /**
- * Returns the source of a regular expression for the template. `widen` gives further patterns that
- * a placeholder may match.
+ * Returns the source of a regular expression that matches whatever the template `pieces` can print.
+ * `widen` gives further patterns that a placeholder may match.
  */
 export function patternOf(pieces: Piece[], widen: (shape: Shape) => string[] = () => []): string {
   return pieces.map((piece) =>

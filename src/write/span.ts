@@ -1,20 +1,23 @@
-// A version span is a range in a file that git-vsn writes. A write fills each version span from the
-// facts, and `--undo` fills it from the commit's copy. The rest of the file is the user's, and
-// never changes.
+// A version span is a range in a file that git-vsn writes, such as the `1.2.0` in
+// `VERSION = "1.2.0"`. A write puts the new value there, and `--undo` puts the committed value
+// back. The rest of the file is the user's, and never changes.
 
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 
 export interface VersionSpan {
-  /** Identifies the same version span in another copy of the file. */
+  /**
+   * A name that this span keeps when its value changes, such as its JSON key. It is used to find
+   * the same span in another copy of the file, such as the committed one.
+   */
   id: string;
   start: number;
   end: number;
   format: ParsedFormat;
   textFor(facts: Facts): string;
   /**
-   * If the file does not have the version span yet, this is the text that a write adds before and
-   * after the value.
+   * The text that a write must add before and after the value, if the file has no place for the
+   * value yet. In an env file with no GIT_VSN line, it is `["GIT_VSN=", "\n"]`.
    */
   frame?: [string, string];
   /**
@@ -25,7 +28,8 @@ export interface VersionSpan {
   /** The line's number, if the version span is on a marked line. */
   line?: number;
   /**
-   * The version span is a pin in a `package.json`, which the lock files of pnpm and Yarn repeat.
+   * This is true if the span is the version in a `package.json`'s dependency on another local
+   * package. The lock files of pnpm and Yarn keep a copy of that version.
    */
   isNpmPin?: boolean;
   /**

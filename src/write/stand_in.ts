@@ -26,8 +26,9 @@ export function isOneWord(text: string): boolean {
 }
 
 /**
- * Returns further values that a placeholder may have when its template is the file's whole content.
- * The patterns can be looser there, because the template's text shows where each value ends.
+ * Returns extra patterns for a placeholder's value, such as `0` or `dev`. They are used only when
+ * the template is the file's whole content. They can be loose, because the template's text shows
+ * where each value ends.
  */
 function widen(shape: Shape): string[] {
   const others = ["0", UNSET];
@@ -39,8 +40,8 @@ function widen(shape: Shape): string[] {
 }
 
 /**
- * Returns whether this format could have given the text, for some commit or with stand-ins for the
- * values.
+ * Returns whether the text could be this format's output for some commit. A word such as `dev` is
+ * accepted in place of any placeholder's value.
  */
 export function fitsFormat(text: string, { pieces }: ParsedFormat): boolean {
   const tidied = pieces.map((piece, i) => {

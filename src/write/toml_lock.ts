@@ -1,5 +1,5 @@
-// Finds the versions of the project's own packages in `Cargo.lock` and `uv.lock`. `--locked` fails
-// unless they match the manifests.
+// Finds the versions of the project's own packages in `Cargo.lock` and `uv.lock`. Commands such as
+// `cargo build --locked` fail unless these match the versions in the manifests.
 
 import { quote } from "../errors.ts";
 import type { ParsedFormat } from "../format/mod.ts";
@@ -8,8 +8,8 @@ import type { Sibling } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
 
 /**
- * Maps a lock file's name in lower case to the name of its manifests, and the table that has their
- * version.
+ * Maps a lock file's name, in lower case, to the name of its tool's manifest, and to the TOML table
+ * in that manifest that has the package's version.
  */
 export const TOML_LOCKS: ReadonlyMap<string, { manifest: string; table: string }> = new Map([
   ["cargo.lock", { manifest: "Cargo.toml", table: "package" }],
@@ -17,8 +17,8 @@ export const TOML_LOCKS: ReadonlyMap<string, { manifest: string; table: string }
 ]);
 
 /**
- * Matches the entry of a local package, which has no source or a folder as its source. It captures
- * the name and the version.
+ * Matches the `[[package]]` entry of a local package, and captures its name and version. Such an
+ * entry has no `source` in `Cargo.lock`, and a folder as its `source` in `uv.lock`.
  */
 const LOCAL_ENTRY =
   /^\[\[package\]\]\r?\nname = "(.*)"\r?\nversion = "(.*)"$(?!\r?\nsource = (?!\{ (?:editable|virtual|directory) ))/gm;
@@ -26,8 +26,8 @@ const LOCAL_ENTRY =
 const DEPENDENCY = /^ "(\S+) (\S+)",$/gm;
 
 /**
- * Returns the lock file's version spans. If `siblings` is undefined, no manifest is known, and
- * every local package is written.
+ * Returns the ranges to write in the lock file. `siblings` lists the packages that get a new
+ * version. If it is undefined, every local package gets the version.
  */
 export function tomlLockSpans(
   text: string,

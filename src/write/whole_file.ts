@@ -1,4 +1,5 @@
-// Writes a file whole. That is allowed only if the file holds nothing of the user's.
+// Handles files whose entire content a write replaces, such as `VERSION` or a generated
+// `version.ts`. The write is refused if it would lose any text that the user wrote.
 
 import { quote } from "../errors.ts";
 import { vsnFiles } from "../unpacked/vsn_file.ts";
@@ -23,8 +24,8 @@ export const WHOLE_FILE = "the file";
 const CODE = /[="'`{\n]|^\s*(#|export\s)/;
 
 /**
- * Returns whether a name in lower case is a lock file's. The top-level "version" of a file such as
- * `deno.lock` is that of its layout, and must not be written.
+ * Returns whether the file is a lock file. `name` must be in lower case. In a lock file such as
+ * `deno.lock`, the top-level "version" is the version of the file format, and must not be written.
  */
 export function isLockFile(name: string): boolean {
   return /\.lock$|^pnpm-lock\.yaml$/.test(name) || NPM_LOCK.test(name);
@@ -39,8 +40,8 @@ export function isCode({ pieces }: ParsedFormat): boolean {
 }
 
 /**
- * Matches files that some tool reads as a manifest. Generated facts or a bare version would not be
- * valid content for them.
+ * Matches the names of files that some tool reads as a manifest, such as `Cargo.toml`. Such a file
+ * would be invalid if it held only a version, or the JSON that git-vsn generates.
  */
 const MANIFEST_BY_NAME = /(manifest|composer)\.json$|\.(toml|xml|ya?ml|webmanifest)$/;
 
@@ -58,8 +59,9 @@ export function isGenerated({ name, format }: FileSpec): boolean {
 export function wholeSpan(name: string, text: string, format: ParsedFormat): VersionSpan {
   const named = GENERATORS.find(({ names }) => names.test(name));
   const generator = isCode(format) ? undefined : named;
-  // With a template or the format `describe`, the output need not look like a version. So for those
-  // formats, the old text counts as git-vsn's own if it has the format's shape.
+  // The old text may be replaced if an earlier write could have left it. The output of a template
+  // or of `describe` need not look like a version, so for those formats the old text is also
+  // matched against the format itself.
   const mayFit = !generator && (format.isTemplate || format.text === "describe");
   const fits = mayFit && fitsFormat(text, format);
   const isOurs = fits || isStandIn(text) || named?.holdsOnlyFacts(text);
@@ -78,8 +80,9 @@ export function wholeSpan(name: string, text: string, format: ParsedFormat): Ver
         generator ? generator.render(toInfo(facts, result)) : `${result}\n`,
       );
       const whole = text.includes("\r\n") ? withLineEndsOf(text, lines) : lines;
-      // If GIT_VSN is not a version number, a file of one word may be replaced, because the last
-      // run may have written such a word.
+      // GIT_VSN may be any word, such as `build42`, and an earlier run may have written another
+      // such word. So if the version is not a version number, a file that has a single word may be
+      // replaced.
       const wasGiven = facts.source !== "git" && facts.parts === null && isOneWord(text);
       if (isOurs || wasGiven || whole === text) return whole;
       throw new Refusal(

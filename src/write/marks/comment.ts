@@ -1,4 +1,4 @@
-// Tells a line's code from the comment that holds the mark, without knowing the language.
+// Splits a marked line into its code and its comment, without knowing the file's language.
 
 import { Refusal } from "../refusal.ts";
 
@@ -33,8 +33,8 @@ const OPENER = new RegExp(
   "gi",
 );
 /**
- * Matches the comment starters that, with a space on each side, are not code in any common
- * language.
+ * Matches `#`, `//`, `/*` or `<!--` with a space on each side. Written that way, they are not code
+ * in any common language, so they are taken to start a comment.
  */
 const SURE_OPENER = /(?<=\s)(#+|\/[/*]+|<!--)\s/;
 const CLOSER = /\*\/|-->|\*\)|-\}|[#%]>/;
@@ -82,9 +82,10 @@ function withoutStrings(line: string): string {
 }
 
 /**
- * Returns where the mark's comment starts. Most comment starters are operators in some other
- * language, so this takes the last one before the mark, and prefers one that follows code and a
- * space. An earlier starter wins only if it can never be code, such as ` # `.
+ * Returns the offset at which the mark's comment starts, or -1. `before` is the line up to the
+ * mark. A starter such as `--` or `%` may be an operator instead, so this takes the last starter,
+ * and prefers one that follows code and a space. An earlier starter wins only if it can never be
+ * code, such as ` # `.
  */
 function commentStart(before: string): number {
   if (isAllComment(before)) return 0;

@@ -94,8 +94,8 @@ function noSpan(format: ParsedFormat, code: string): Refusal {
 }
 
 /**
- * Suggests a template, in quotes, for a value that is part of a longer word, such as
- * `"version-{short}-blue.svg"`.
+ * Returns a template to suggest when the version is part of a longer word. For
+ * `version-1.2.0-blue.svg`, it returns `"version-{short}-blue.svg"`, quotes included.
  */
 function templateForWord(text: string, format: ParsedFormat): string | null {
   const pattern = patternOf(format.pieces).replaceAll(VERSION, BARE_VERSION);
@@ -110,8 +110,9 @@ function templateForWord(text: string, format: ParsedFormat): string | null {
 }
 
 /**
- * Returns a format as a template. `semver` becomes `{short}`, because text that follows a `+` would
- * count as part of the version.
+ * Returns a format as a template, for a message to suggest: `pep440` becomes `{pep440}`. `semver`
+ * becomes `{short}`, because the suggestion has text after it. `{semver}-alpine` would print
+ * `1.2.0+2fbfd16b24-alpine`, in which `-alpine` reads as part of the version.
  */
 export function asTemplate({ isTemplate, text }: ParsedFormat): string {
   return isTemplate ? text : `{${text === "semver" ? "short" : text}}`;

@@ -11,7 +11,10 @@ import { droppedWord, spaceInValue } from "./surprises.ts";
 
 export { MARK };
 
-/** The comment that holds a mark, by the ending of the file's name. Any other file gets `#`. */
+/**
+ * Gives the comment syntax that an error message suggests for a mark, by the ending of the file's
+ * name. For any other file, the message suggests `#`.
+ */
 const COMMENTS: [endings: string, comment: string][] = [
   [
     "[cm]?[jt]sx?|jsonc|json5|cc|[ch]pp|cs|go|rs|java|kts?|gradle|groovy|scala|swift|dart|php|zig|rc",
@@ -25,7 +28,10 @@ const COMMENTS: [endings: string, comment: string][] = [
   ["bat|cmd", `rem ${MARK}`],
 ];
 
-/** Returns the advice for a file that has no version span to write. `name` is in lower case. */
+/**
+ * Returns the part of an error message that tells the user how to add a mark to this file. `name`
+ * must be in lower case.
+ */
 export function howToMark(name: string): string {
   const [, comment = `# ${MARK}`] =
     COMMENTS.find(([endings]) =>
@@ -41,8 +47,8 @@ export function howToMark(name: string): string {
 const MAX_LINE = 2000;
 
 /**
- * Matches a mark with a template, such as `@git-vsn {major}`. Its line need not have a dotted
- * version.
+ * Matches a mark that is followed by a template, such as `@git-vsn {major}`. The value for such a
+ * mark may be a plain `1`, which does not look like a version.
  */
 const MARK_WITH_TEMPLATE = /@git-vsn\W+\{/;
 
@@ -87,13 +93,16 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
       },
     });
   });
-  // If the file has marks that work, a mark that could not be read is an error, because its line
-  // would keep an old version.
+  // A mark that could not be read, such as one inside quotes, is an error if the file has other
+  // marks that work. The write would otherwise succeed, and leave an old version on that line.
   if (marked.length && unread.length) throw unread[0];
   return marked;
 }
 
-/** Throws unless the next run would find the same version spans in the edited text. */
+/**
+ * Throws unless the next run of git-vsn would find each marked value again in `edited`, the file's
+ * new text.
+ */
 export function checkFoundAgain(
   name: string,
   edited: string,
@@ -161,8 +170,9 @@ function below(line = ""): string {
 }
 
 /**
- * Returns the refusal for a mark that is in quotes or outside a comment. If the line has neither a
- * version nor a template after the mark, it only mentions the word, and is not refused.
+ * Returns the error for a line whose mark could not be read, because it is in quotes or outside a
+ * comment, or the line is too long. Returns no error if the line merely mentions `@git-vsn`: that
+ * is, it has no version, and no template follows the word.
  */
 function whyUnread(line: string): Refusal[] {
   if (line.length > MAX_LINE) return [tooLong()];

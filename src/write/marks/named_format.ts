@@ -1,5 +1,5 @@
-// Reads the format that may follow a mark. Text that looks like a format and cannot be read is
-// refused.
+// Reads the format that may follow a mark, such as the `short` of `# @git-vsn short`. Text there
+// that looks like a format but is not a valid one is an error.
 
 import { GitVsnError, quote } from "../../errors.ts";
 import { isFormatName, type ParsedFormat, parseFormat } from "../../format/mod.ts";
@@ -8,15 +8,16 @@ import { Refusal } from "../refusal.ts";
 import { MARK } from "./comment.ts";
 
 /**
- * Each pattern captures the format, after a space, `:` or `--format`. The first that matches
- * decides.
+ * These patterns match the ways to write a format after a mark, such as `@git-vsn short`,
+ * `@git-vsn: "short"` or `@git-vsn --format short`. Each captures the format, and the first that
+ * matches is used.
  */
 const SPELLINGS = [
   /"([^"]*[{}][^"]*|[^" ]+)"/, // in quotes, a template may have spaces
   /'([^']*[{}][^']*|[^' ]+)'/,
   /`([^`]*[{}][^`]*|[^` ]+)`/,
   /((?=[^\s{]*\{)\S*\}(?:[\w.+~-]*\w)?)/, // app-{short}.tar.gz
-  /([\w{](?:[\w{.+~-]*\w)?)/, // short, or a slip such as {major
+  /([\w{](?:[\w{.+~-]*\w)?)/, // short, or a typo such as {major
 ].map(({ source }) => new RegExp(String.raw`^[ \t:=(]+(?:--format[ \t=]+)?${source}`));
 
 /** Matches a single word with punctuation around it, as in `@git-vsn [pep440]`. */

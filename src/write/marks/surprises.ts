@@ -9,8 +9,8 @@ import { asTemplate } from "./find_value.ts";
 
 const LABELS = "preview|nightly|canary|next|git|dirty|broken|semantic(ally)?|released";
 /**
- * Matches a word that belongs to a version: a stage, a label or a hash, such as `.0rc1`,
- * `-SNAPSHOT` or `+g0123abc`.
+ * Matches a piece that is usual in a version, with the punctuation before it: a pre-release word
+ * such as `.0rc1` or `-SNAPSHOT`, or a hash such as `+g0123abc`.
  */
 const PART_OF_A_VERSION = new RegExp(
   String.raw`^(.\d*(${STAGE}|${LABELS}|${UNSET})\d*|([+.]g?|-g?[0-9a-f]{3})[0-9a-f]{4,64})$`,
@@ -27,8 +27,8 @@ export function droppedWord(
   format: ParsedFormat,
   label: string,
 ): string | null {
-  // If the format has a branch or a tag's name, an earlier write may have left any word, so there
-  // is no warning.
+  // No warning is given if the format prints free text, such as a branch's or a tag's name. Any
+  // word in the old value may then come from an earlier write, and not from the user.
   if (
     placeholdersOf(format.pieces).some(({ shape }) => ["word", "branch", "tag"].includes(shape))
   ) return null;

@@ -28,14 +28,15 @@ export interface WorkspaceFault {
   id: string;
   message: string;
   /**
-   * The fault is only a lock file that is out of date, which `deno install` can update after the
-   * write.
+   * This is true if the only problem is that `deno.lock` is out of date. `deno install` can update
+   * it after the write.
    */
   isOnlyLock?: boolean;
 }
 
 /**
- * Returns the faults in the workspaces of the `written` files. `reader` must give those files' new
+ * Returns the dependencies that will be broken once the `written` files are written, such as one
+ * that asks for `^1.0.0` of a local package that becomes 2.0.0. `reader` must give those files' new
  * content.
  */
 export async function workspaceFaults(
@@ -44,8 +45,9 @@ export async function workspaceFaults(
 ): Promise<WorkspaceFault[]> {
   const manifests = written.filter((path) => registryOf(basename(path)));
   const faults = await cargoFaults(written, reader);
-  // Each folder from a manifest upward may be a workspace's root. A folder is named here by the
-  // path that its `deno.lock` would have.
+  // A workspace's root may be a manifest's own folder or any folder above it, so each is checked.
+  // `reader` takes the paths of files, so each folder is passed as the path of its `deno.lock`,
+  // which need not exist.
   const starts = manifests.map((path) => reader.locate(path, `../${DENO_LOCK}`));
   for (const lock of await withThoseAbove(await Promise.all(starts), reader)) {
     faults.push(...await jsonFaults(lock, written, reader));
@@ -53,7 +55,10 @@ export async function workspaceFaults(
   return [...new Map(faults.map((fault) => [fault.id, fault])).values()];
 }
 
-/** Checks the npm or Deno workspace whose root is the folder of `lockPath`. That file need not exist. */
+/**
+ * Checks the npm or Deno workspace whose root is the folder of `lockPath`. That file need not
+ * exist.
+ */
 async function jsonFaults(
   lockPath: string,
   written: string[],
@@ -87,7 +92,10 @@ async function jsonFaults(
   return faults;
 }
 
-/** Returns the path of Deno's lock file, which the root's key `lock` can change or turn off. */
+/**
+ * Returns the path of Deno's lock file, or null if it is turned off. The `lock` key of the root
+ * `deno.json` can name another file than `usual`, or be false.
+ */
 async function lockInUse(
   usual: string,
   root: JsonFile[],
@@ -105,7 +113,8 @@ function rangeFault(
   target: JsonFile,
 ): WorkspaceFault | null {
   const version = String(target.json.value.version);
-  // An npm range of `*` also matches a local pre-release. A `jsr:` range of `*` does not.
+  // With the range `*`, npm uses the local package even if its version is a pre-release. For a
+  // `jsr:` dependency, Deno does not.
   if (registry === "npm" && /^\*?$/.test(range)) return null;
   if (isInRange(version, range, "npm") !== false) return null;
   const id = `in ${quote(path)}, ${keys.join(".")}`;

@@ -13,9 +13,10 @@ import { isCode } from "../whole_file.ts";
 import { type FileReader, importMapOf, readJson, relativeFolder } from "./reader.ts";
 
 /**
- * Returns the packages that each config file declares. A manifest that is named only by `--write`
- * is left out. A later call would not know of that manifest, and would mistake the updated
- * dependencies on it for the user's edits.
+ * Returns, for each config file, the npm and Deno packages whose manifests it declares. The
+ * dependencies on these packages get the new version too. A manifest that only `--write` names is
+ * left out: a later run would not know that it was written, and would mistake the updated
+ * dependencies for the user's edits.
  */
 export async function jsonPackages(
   files: OutputFile[],
@@ -32,7 +33,8 @@ export async function jsonPackages(
     const { json, bytes } = manifest;
     const [name, version] = [json.value.name, json.value.version]
       .map((value) => typeof value === "string" ? value : undefined);
-    // A mark on the version's line may name another format than the file has.
+    // A mark on the version's line can name its own format, as in `// @git-vsn short`. That
+    // overrides the format that is declared for the file.
     const plan = version && bytes.includes(MARK) && unlessRefused(() => planWrite(file, bytes));
     const marked = plan && formatOfValue(plan, valuesAt(json, ["version"])[0].start + 1, version);
     packages.get(declaredIn)!.push({
@@ -60,8 +62,8 @@ export async function memberDependencies(
       file,
     ) => [file.path, file]),
   );
-  // The root's manifest is read even if it is not declared, because it may name an import map that
-  // is.
+  // The root's `deno.json` is read even if it is not declared, because it may point to an import
+  // map that is declared.
   const roots = ["deno.json", "deno.jsonc"].map((name) => reader.locate(lock.path, `../${name}`));
   const declared = [...along.values()].filter(({ name }) => /^(package|deno)\.jsonc?$/.test(name));
   const dependencies = [];

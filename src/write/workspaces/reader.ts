@@ -9,8 +9,8 @@ import { type JsonObject, parseObject } from "../../text/jsonc.ts";
 import { decode } from "../content.ts";
 
 /**
- * Reads files and folders. A `relativePath` starts at the file `path` itself, so `..` is that
- * file's folder.
+ * Reads files and folders. A `relativePath` is resolved against the file `path` itself, and not its
+ * folder. So from `a/deno.json`, `..` is the folder `a`, and `../deno.lock` is `a/deno.lock`.
  */
 export interface FileReader {
   /** Returns the path of a file after following any links. The file need not exist. */
@@ -27,7 +27,7 @@ export interface JsonFile {
   json: JsonObject;
 }
 
-/** Returns null for a file that is absent, unreadable or not a JSON object. */
+/** Reads and parses a JSON file. Returns null if it is absent, unreadable or not a JSON object. */
 export function readJson(path: string, reader: FileReader): Promise<JsonFile | null> {
   return reader.read(path)
     .then((bytes) => bytes && { path, bytes, json: parseObject(decode(bytes).text) })
@@ -44,7 +44,10 @@ export async function importMapOf(
   return await reader.locate(path, `../${importMap}`).catch(nullIfExpected);
 }
 
-/** Returns the folders that a manifest's list of members stands for. A `!` takes folders out. */
+/**
+ * Expands the globs that list a workspace's members, such as `packages/*`, into folders. A glob
+ * that starts with `!` excludes the folders that it matches.
+ */
 export async function memberFolders(
   manifest: string,
   globs: string[],
@@ -67,8 +70,8 @@ export async function memberFolders(
  */
 export async function withThoseAbove(paths: string[], reader: FileReader): Promise<string[]> {
   const found = new Set(paths);
-  // A loop over a set also visits what is added meanwhile. It ends because the top folder is its
-  // own parent.
+  // This loop also visits the paths that it adds to the set. It stops at a folder that has `.git`,
+  // or else at the file system's root, whose parent is itself and so adds no new path.
   for (const path of found) {
     if ((await reader.list(path, "..")).some(({ name }) => name === ".git")) continue;
     found.add(await reader.locate(path, `../../${basename(path)}`).catch(nullIfExpected) ?? path);

@@ -20,11 +20,10 @@ export interface TomlFile {
 const INHERITED = "workspace.package.version";
 
 /**
- * Returns the packages whose entries in this lock file get a new version. Usually those are the
- * packages whose manifests are written too.
- *
- * If no manifest is among `files`, they are the packages whose versions have a mark. If no version
- * has a mark either, the result is undefined.
+ * Returns the packages whose entries in `lock`, a `Cargo.lock` or `uv.lock`, get a new version.
+ * Usually those are the packages whose manifests are among `files`, the files to be written. If
+ * `files` has no manifest, they are the packages whose version line has a mark. If no such line has
+ * a mark either, this returns undefined, and every local package's entry is written.
  */
 export async function tomlPackages(
   lock: OutputFile,
@@ -52,8 +51,9 @@ export async function tomlPackages(
 }
 
 /**
- * Returns whether a crate inherits its version from another manifest among `files`. A pattern such
- * as `crates/*` matches such crates too, and they need no mark of their own.
+ * Returns whether a crate inherits its version from another manifest among `files`. Such a crate
+ * has no version to mark. It must not be refused for that, because a pattern in the config file may
+ * declare every crate in a folder.
  */
 export async function inheritsFromAny(
   { path }: OutputFile,
