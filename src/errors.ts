@@ -44,8 +44,8 @@ export class GitKilled extends GitVsnError {
 }
 
 /**
- * Turns whatever the runtime threw into a `GitVsnError`. `explain` builds the message from the
- * runtime's.
+ * Turns whatever the runtime threw into a `GitVsnError`. `explain` takes the original error's
+ * message, and returns the new one.
  */
 export function toGitVsnError(
   cause: unknown,
@@ -64,7 +64,8 @@ export function toGitVsnError(
 }
 
 /**
- * A text is malformed. The caller, which knows the file's name, turns this into a `GitVsnError`.
+ * Reports that a file's content cannot be read or parsed. The caller, which knows the file's name,
+ * turns this into a `GitVsnError`.
  */
 export class BadText extends Error {}
 
@@ -88,7 +89,7 @@ export function nullIfExpected(error: unknown): null {
   const isOurs = error instanceof GitVsnError;
   const endsTheCall = error instanceof GitKilled ||
     (isOurs && ["aborted", "strict"].includes(error.code));
-  // An error with the code "system" wraps another, and the wrapped error decides.
+  // An error with the code "system" may wrap a bug, so its cause is tested instead.
   const origin = isOurs && error.code === "system" ? error.cause : error;
   const isExpected = origin instanceof GitVsnError || origin instanceof BadText ||
     isSystemError(origin);

@@ -48,8 +48,8 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
    */
   version: string | null;
   /**
-   * The version's parts. They are null if `version` is not a version number, which GIT_VSN need not
-   * be.
+   * The version's parts. They are null if `version` is not a version number, as with
+   * `GIT_VSN=nightly`.
    */
   parts: BuildVersion | null;
   sha: string | null;
@@ -60,8 +60,9 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
   /** The base tag's name without its prefix. */
   tagVersion: string | null;
   /**
-   * An earlier tag that leads to the same version, as v1.2.0 and v1.2.1 both lead to 1.3.0. Commits
-   * after the two tags can then have the same distance, and so the same `pypi` version.
+   * An earlier tag whose later commits get the same numbers, as those after v1.2.0 and those after
+   * v1.2.1 are all 1.3.0-pre. The third commit after each tag would then be `1.3.0.dev3` in the
+   * `pypi` format, so that format fails if this is set.
    */
   rivalTag: string | null;
   /** Explains why some facts are null, for the error message of a format that needs one of them. */
@@ -115,8 +116,8 @@ export function factsFromText(
 }
 
 /**
- * Returns what the presence of `.dirty` tells. A dirty version does not say whether it is modified
- * or unpushed.
+ * Returns `dirty`, `modified` and `unpushed` for a version with or without `.dirty`. With it, the
+ * last two are null, because the suffix does not say which was the cause.
  */
 export function stateOf(dirty: boolean): Pick<Facts, "dirty" | "modified" | "unpushed"> {
   return { dirty, modified: dirty ? null : false, unpushed: dirty ? null : false };

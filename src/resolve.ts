@@ -8,8 +8,8 @@ import { requestFor } from "./repository/request.ts";
 import { gatherFacts, type JudgeFor } from "./source/mod.ts";
 
 /**
- * Loads the code that decides whether the user or git-vsn changed a file, and does so only if some
- * file is modified.
+ * Decides whether the user or git-vsn changed each modified file. The code for that is imported
+ * only if some file is modified.
  */
 const judgeFor: JudgeFor = (project, request) => async (repo, changes) =>
   (await import("./changes/mod.ts")).changeJudge(project, request)(repo, changes);

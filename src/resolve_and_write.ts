@@ -96,7 +96,10 @@ export async function resolveAndWrite(
   }
 }
 
-/** Returns the files that `--as` writes. A declared file that git does not track is left to the build. */
+/**
+ * Returns the files that `--as` writes. It leaves out a declared file that git does not track,
+ * because that file cannot be in the release's commit. A later build will write it.
+ */
 async function toBeCommitted(
   files: OutputFile[],
   project: Project,
@@ -121,9 +124,9 @@ async function warnOfWorkspaces(
   const read = async (path: string): Promise<Buffer | null> =>
     changed.get(path) ?? await DISK.read(path);
   const faults = await workspaceFaults(paths, { ...DISK, read });
-  // The release script stops only for a dependency that this write breaks. If a dependency already
-  // did not match its local package, the user may want the published version, so that stays a
-  // warning.
+  // A fault is a dependency whose range does not match the version of the workspace's own package.
+  // The release script stops only for a fault that this write causes. An older fault stays a
+  // warning, because the user may want the published package.
   const earlier = faults.length && onWrongRelease ? await workspaceFaults(paths, DISK) : faults;
   for (const { id, message, isOnlyLock } of faults) {
     const isNew = !isOnlyLock && !earlier.some((fault) => fault.id === id);
@@ -161,7 +164,8 @@ async function checkDeclared(project: Project): Promise<void> {
   const remedy = packages.length
     ? `run git-vsn write in a package that declares some: ${few(packages)}`
     : `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`;
-  // With `--as`, this is only a warning, because a project may release by the tag alone.
+  // With `--as`, having no declared file is only a warning, because a project's release may be just
+  // a tag, with no version in any file.
   if (as && configFile && packages.length === 0) {
     return onWarning(`${fault}, so none is written; ${remedy}`);
   }

@@ -9,7 +9,8 @@ import { parseArguments, splitSubcommand } from "./args.ts";
 import { terminal } from "./terminal.ts";
 
 /**
- * Runs the command line. `scripts/archive.ts` passes `builtIn`, which stands for the subcommand.
+ * Runs the command line, and exits. `scripts/archive.ts` passes "archive" as `builtIn`, so that its
+ * users need not type that subcommand.
  */
 export async function main(builtIn?: "archive"): Promise<void> {
   const args = terminal.args();

@@ -1,5 +1,6 @@
-// Signals are caught only while there is something to clean up. At any other time they end the
-// process at once, even in the middle of a `--tag-pattern` that backtracks.
+// Catches signals, but only during a write, which must be cleaned up. At any other time a signal
+// ends the process at once. A handler could not do that while a slow `--tag-pattern` regular
+// expression is running.
 
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";

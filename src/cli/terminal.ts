@@ -23,8 +23,9 @@ const deno: Terminal = {
   async write(stream, bytes) {
     for (let done = 0; done < bytes.length;) done += await Deno[stream].write(bytes.subarray(done));
   },
-  // When a non-blocking pipe is full, Deno's write fails without saying how much of it went out,
-  // so it cannot be tried again. The pipe is made to block, as Node does for its children.
+  // This puts standard output into blocking mode if it is a pipe, as Node does for its child
+  // processes. When a non-blocking pipe is full, Deno's write fails without saying how many bytes
+  // went out, so the write cannot be retried.
   async prepareForBulk() {
     if (Deno.build.os === "windows") return;
     try {
@@ -32,7 +33,7 @@ const deno: Terminal = {
       (pipe as unknown as { _handle: { setBlocking(on: boolean): void } })._handle.setBlocking(
         true,
       );
-    } catch { /* it is a file or a terminal */ }
+    } catch { /* standard output is a file or a terminal, and not a pipe */ }
   },
   hasTerminal: () => Deno.stderr.isTerminal(),
   mayReadProc: () =>

@@ -1,4 +1,5 @@
-// Helps the formats to read facts. A missing fact is an error that says how to get it.
+// Reads the facts that formats print, such as the tag or the distance from it. If a fact is not
+// known, these functions throw an error that says how to get it.
 
 import { GitVsnError, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -48,8 +49,8 @@ export function identity({ label, sha, suffix }: BuildVersion, beforeSha: string
 }
 
 /**
- * Joins the words with single dots, in lower case and with no hyphens, as packaging systems want
- * them.
+ * Joins the words with single dots, in lower case and with no hyphens, for the Python, deb and rpm
+ * formats. For example, `["RC-1", "x"]` gives `rc.1.x`.
  */
 export function plain(words: string[]): string {
   return words.join(".").toLowerCase().split(/[.-]/).filter(Boolean).join(".");

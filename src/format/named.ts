@@ -10,8 +10,9 @@ export interface Format {
   render(facts: Facts): string;
 }
 
-// These patterns match output that is special to one format, and that cannot be parsed back into
-// parts. If GIT_VSN or a `.git-vsn` file already has such a text, that format prints it unchanged.
+// Each `OWN_` pattern matches a version that is already in one format, such as `1.3.0.dev14` in
+// `pep440`. git-vsn cannot parse such a text back into parts. So if it comes from GIT_VSN or a
+// `.git-vsn` file, that format prints it unchanged.
 const PYTHON_DEV = String.raw`^\d+(\.\d+)+((a|b|rc)\d+)?(\.post\d+)?\.dev\d+`;
 const OWN_PEP440 = new RegExp(String.raw`${PYTHON_DEV}(\+[a-z0-9.]+)?$`);
 const OWN_PYPI = new RegExp(`${PYTHON_DEV}$`);
@@ -25,12 +26,13 @@ const OWN_DESCRIBE = new RegExp(
 );
 
 /**
- * The named formats. `needs` lists what a format must have looked up. It has "hash" only for
- * `semver`, because the other formats print no hash for a clean, tagged commit.
+ * The formats that `--format` accepts by name. `needs` lists the facts to look up before the format
+ * is rendered. Only `semver` lists "hash", because the others print no hash for a clean, tagged
+ * commit.
  *
- * Adding a format here has two more effects, through recognise.ts: a JSON file that holds the
- * commit's version in that format no longer counts as modified, and `--require-release` accepts
- * that spelling.
+ * recognise.ts also tries every format in this table. So once a format is added, a JSON file that
+ * holds the commit's version in that format no longer counts as modified, and `--require-release`
+ * accepts that spelling of the version in a file.
  */
 export const NAMED_FORMATS: Record<string, Format> = {
   semver: { needs: ["version", "hash"], render: (facts) => known(facts.version, "version", facts) },
@@ -64,8 +66,8 @@ function docker(facts: Facts): string {
 }
 
 /**
- * Renders `deb` and `rpm`. There, `~` sorts before the release, and a `-` would start the package's
- * revision.
+ * Renders the `deb` and `rpm` formats, such as `1.3.0~pre.14+gHASH`. To those package managers, `~`
+ * makes a version sort before the release, and a `-` would start the package's revision.
  */
 function tilde(facts: Facts): string {
   const version = partsOf(facts);

@@ -6,7 +6,8 @@ import { known } from "./known.ts";
 import { type Format, NAMED_FORMATS } from "./named.ts";
 
 /**
- * Says what a placeholder's text looks like, so that a write can find that text again in a file.
+ * The kind of text that a placeholder prints. `git-vsn write` uses it to find the old value in a
+ * file.
  */
 export type Shape = "version" | "tag" | "number" | "hash" | "boolean" | "date" | "word" | "branch";
 
@@ -15,8 +16,9 @@ export interface Placeholder extends Format {
 }
 
 /**
- * The placeholders that print one fact about the commit. Each list starts with the kind of text
- * that the value is. The other items name what must be looked up to know the value.
+ * The placeholders that print one fact, such as `{tag}`. In each list, the first item is the kind
+ * of text that is printed (a `Shape`). The other items are the facts that must be looked up first
+ * (each a `Need`).
  */
 const FACTS = {
   version: ["version", "version", "hash"],
@@ -67,7 +69,7 @@ function fact(facts: Facts, name: PlaceholderName): string | number | boolean | 
       return facts.distance ?? facts.parts?.count ?? null;
     case "branchSlug":
       return facts.branch && branchSlug(facts.branch);
-    case "prerelease": // a final release is known to have none
+    case "prerelease": // a final release gives "", because null would mean unknown
       return facts.parts && (toInfo(facts, "").prerelease ?? "");
     default:
       return toInfo(facts, "")[name];

@@ -70,9 +70,10 @@ function translate(facts: Facts): PythonVersion {
     return { release: numbers + post + dotted(".dev", steps), leftOver: build };
   }
   const stage = stageOf(version.stage);
-  // A commit after rc1 becomes a development release of rc2. That cannot be done for a tag such as
-  // `dev.1`, so its distance goes after the `+`. Python compares that part too, so later commits
-  // still sort higher.
+  // A commit after rc1 becomes a development release of rc2, such as `1.3.0rc2.dev5` for the fifth
+  // commit. That cannot be done after a tag such as `1.3.0-dev.1`, so there the commit count goes
+  // after a `+`, as in `1.3.0.dev1+5`. Python compares that part too, so later commits still sort
+  // higher.
   if (steps !== null && !stage.rest && !stage.dev && stage.name !== ".dev") {
     return { release: `${numbers}${stage.name}${stage.number + 1}.dev${steps}`, leftOver: build };
   }

@@ -6,9 +6,9 @@ import { stringify } from "../rules/build_version.ts";
 import { NAMED_FORMATS } from "./named.ts";
 
 /**
- * Returns the facts with which one of the formats gives this text, or null. It tries the commit's
- * facts with and without `--count` and `.dirty`, and with as many digits of the hash as the text
- * has.
+ * Checks whether `text` is the commit's version in one of the formats. It tries the version with
+ * and without `--count` and `.dirty`, and with as many digits of the hash as `text` has. Returns
+ * the facts of the variant that matches, or null.
  */
 export function factsBehind(
   text: string,

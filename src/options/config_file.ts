@@ -11,7 +11,10 @@ import { type Config, CONFIG_FILE } from "./mod.ts";
 /** Matches a key of `write`: a relative path that has no backslash and does not end in a slash. */
 export const DECLARED_PATH = /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/;
 
-/** Matches a name that every system accepts in a file's name, and that no command takes for a flag. */
+/**
+ * Matches a valid `name` in the config file. The name starts an archive's file name, so it must be
+ * legal on every system, and must not look like a flag or a hidden file.
+ */
 export const PROJECT_NAME = /^(?![.-])[^\0- /\\:*?"<>|]{1,100}$/;
 
 /**

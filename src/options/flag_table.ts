@@ -37,7 +37,7 @@ export interface Flag {
   only?: Command;
   /** The keys of the flags that cannot be used with this one. */
   notWith?: string[];
-  /** The flag belongs to the command, and the library has no such option. */
+  /** The flag exists only on the command line. The library has no such option. */
   commandOnly?: true;
 }
 
@@ -124,7 +124,10 @@ export function spelling(flag: Flag): string {
   return `--${flag.isNegated ? "no-" : ""}${flag.key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
-/** Throws unless the library's option may have this value. */
+/**
+ * Checks the type and value of an option from the library's caller or the config file, and throws
+ * if either is wrong.
+ */
 export function checkOption(flag: Flag, value: unknown): void {
   for (const item of flag.repeats ? [value].flat() : [value]) {
     expectType(flag.key, item, typeOf(flag));

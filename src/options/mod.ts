@@ -101,8 +101,8 @@ export async function configIn(dir: string): Promise<Config> {
 }
 
 /**
- * Returns the settings under the nearest config file from `dir` up to `top`, which is the project's
- * root.
+ * Merges the caller's options with the nearest config file and the defaults. The search for that
+ * file goes from `dir` up to `top`, which is the project's root.
  */
 export async function settingsIn(given: GivenOptions, dir: string, top: string): Promise<Settings> {
   const [folder] = given.config === false ? [] : await configFolders(dir, top);

@@ -31,7 +31,10 @@ export function patternsFirst({ declared }: Config): Declaration[] {
   return declared.toSorted(([a], [b]) => Number(b.includes("*")) - Number(a.includes("*")));
 }
 
-/** Returns a declaration for each file that a pattern matches. Any other key is returned as it is. */
+/**
+ * Expands one entry of the config file's `write`. A key with a `*` gives one entry, with the same
+ * format, for each file that it matches. Any other entry is returned as it is.
+ */
 export async function expandDeclaration(
   config: Config,
   [key, format]: Declaration,
@@ -42,7 +45,8 @@ export async function expandDeclaration(
     new GitVsnError("bad_config", `Cannot use ${quote(key)} in ${quote(config.file)}: ${fault}`);
   if (key.includes("**")) throw refusal("** is not supported; write one * for each folder level");
   const matches: Declaration[] = [];
-  // Only `*` is special here, because some frameworks name their folders `[id]`.
+  // `?` and `[` are escaped, so that only `*` is a wildcard. Some web frameworks have folders with
+  // names such as `[id]`.
   for (const path of await expandGlob(key.replace(/[?[]/g, "\\$&"), list)) {
     if (await isFile(path)) matches.push([path, format]);
   }
@@ -51,8 +55,9 @@ export async function expandDeclaration(
 }
 
 /**
- * Returns the paths that a glob may stand for. A part with no wildcard is not looked up, so a path
- * need not exist. A wildcard matches neither `node_modules` nor the dot at the start of a name.
+ * Returns the paths that match a glob. A path segment with no wildcard is not checked, so a
+ * returned path may not exist. A wildcard matches neither `node_modules` nor the dot at the start
+ * of a name.
  */
 export async function expandGlob(glob: string, list: Folders["list"]): Promise<string[]> {
   let paths = ["."];

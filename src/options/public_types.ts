@@ -11,7 +11,10 @@ export interface VersionOptions {
   rev?: string;
   /** The branch to assume, in place of the one that is checked out. */
   branch?: string;
-  /** Only commits and changes under these paths count. */
+  /**
+   * Limits the version to a part of the repository: commits and modified files outside these paths
+   * are ignored.
+   */
   path?: string | readonly string[];
   /** The literal text before the number in a tag. By default it is `v` or nothing. */
   tagPrefix?: string;
@@ -23,9 +26,12 @@ export interface VersionOptions {
   exclude?: string | readonly string[];
   /** Looks for the base tag along first parents only. */
   firstParent?: boolean;
-  /** Lets the base be a tag on a merge of this branch into another, such as `dev` into `main`. */
+  /**
+   * Lets the base be a tag on a merge of this branch into another. Use it if you merge `dev` into
+   * `main`, tag the merge, and never merge back.
+   */
   mergedTags?: boolean;
-  /** An `X.Y.Z` to start from if the project has no version tag yet. */
+  /** The version `X.Y.Z` to start from if the project has no version tag yet, such as `0.0.0`. */
   fallback?: string;
   /**
    * `major`, `minor` or `patch` says which number to bump. `X.Y.Z` sets the lowest version of an
@@ -33,8 +39,8 @@ export interface VersionOptions {
    */
   bump?: string;
   /**
-   * Bumps the highest final release to get the next version, even if it was tagged on another
-   * branch.
+   * Counts on from the highest final release, even if it was tagged on another branch. If `v1.3.0`
+   * was never merged back, `main` then gives `1.4.0-pre` instead of `1.3.0-pre`.
    */
   skipReleased?: boolean;
   /** Replaces the label `pre` in the version of an untagged commit. */
@@ -43,13 +49,13 @@ export interface VersionOptions {
   count?: boolean;
   /** The number of digits of the hash. It must be at least 4, and is 10 by default. */
   abbrev?: number;
-  /** An unpushed commit is not dirty. */
+  /** Does not add `.dirty` to the version of an unpushed commit. */
   allowUnpushed?: boolean;
-  /** Changes at or under these paths are not dirty. */
+  /** Does not add `.dirty` for modified files at or under these paths. */
   ignoreModified?: string | readonly string[];
   /**
-   * Fails unless the commit is tagged and the version is not dirty. It also fails if a file has an
-   * uncommitted version that is not this release's.
+   * Fails unless the commit is tagged and the version is not dirty. It also fails if an uncommitted
+   * edit has put a different version into a file, as an earlier `git-vsn write` may have.
    */
   requireRelease?: boolean;
   /** Fails on any warning, before anything is written. */
@@ -62,7 +68,10 @@ export interface VersionOptions {
   onWarning?: (message: string) => void;
   /** Receives each line of the reasoning that `--explain` prints. */
   onExplain?: (line: string) => void;
-  /** Aborting this signal ends git, and leaves the files as they were. */
+  /**
+   * Aborting this signal stops any running git process. The files that were to be written stay as
+   * they were.
+   */
   signal?: AbortSignal;
   /** A format's name, such as `docker`, or a template, such as `{major}.{minor}`. */
   format?: string;
@@ -77,7 +86,10 @@ export interface VersionOptions {
 export interface WriteOptions extends VersionOptions {
   /** Changes nothing, and fails with `check_failed` if a file would change. */
   check?: boolean;
-  /** Puts the committed values back into the tracked files. `writeVersion` then returns "". */
+  /**
+   * Undoes a write: each version in a tracked file goes back to its committed value. `writeVersion`
+   * then returns "".
+   */
   undo?: boolean;
 }
 

@@ -7,8 +7,8 @@ interface Node {
   /** The commit is an ancestor of a tagged commit, so a tag on it cannot be the base. */
   superseded: boolean;
   /**
-   * A tag that has been the search's best so far (its leader), and is on this commit or on a
-   * descendant of it. A tag that becomes the leader later takes its place.
+   * The best tag found so far (the leader), if it is on this commit or on a descendant. Otherwise
+   * this is null or an earlier leader, because the field is not cleared when the leader changes.
    */
   behind: VersionTag | null;
 }
@@ -50,8 +50,8 @@ export class BaseSearch {
   }
 
   /**
-   * Returns every commit that is newer than the base, and perhaps some older ones. Call it after
-   * the search has ended.
+   * Returns every commit that is newer than the base, and perhaps some older ones, each with its
+   * parents. Call it after the search has ended.
    */
   roughlyNewer(): Map<string, string[]> {
     const newer = new Map<string, string[]>();
@@ -92,8 +92,8 @@ export class BaseSearch {
     this.#contenders = this.#contenders.filter((tag) => !this.#node(tag.commit).superseded);
     const best = highest(this.#contenders);
     if (!best || best === this.leader) return;
-    // The tag is copied, because it may have been the leader before, and the `behind` fields from
-    // that time must not count.
+    // The new leader is a fresh copy of the tag, because `behind` is compared by identity. If the
+    // same tag was the leader earlier, the commits that were marked then must be marked again.
     this.leader = this.#contenders[this.#contenders.indexOf(best)] = { ...best };
     this.#unreadBehindLeader = 0;
     this.#follow([this.#node(best.commit)]);

@@ -9,13 +9,16 @@ export interface Series {
   major: number | null;
   minor: number | null;
   /**
-   * The release that the branch is named after, as `release/4.0` is. It is null for a name such as
-   * `4.0-fixes`.
+   * The release that the branch is named after, such as 4.0.0 for `release/4.0`. It is null for a
+   * name such as `4.0-fixes`, which gives only the series.
    */
   named: Release | null;
 }
 
-/** Matches a word that may come before the number. A `v` or the tag prefix may follow it. */
+/**
+ * Matches a word that may come before the number in a branch's name, such as `release/` in
+ * `release/1.2`. The number may still have a `v` or the tag prefix, as in `release/v1.2`.
+ */
 const LEAD = /^(releases?|rel|version|branch|maint|maintenance|stable|support|hotfix)[/_-]/i;
 const X = `(?<major>${NUMBER})`;
 const Y = `(?<minor>${NUMBER})`;
@@ -32,7 +35,10 @@ const MAINTENANCE_NAMES: [rest: RegExp, namesRelease: boolean][] = [
 const FIXES = /^(stable|maint|maintenance|hotfix([/_-].*)?)$/is;
 const MAJOR_SERIES = new RegExp(String.raw`^${X}(\.x)*$`);
 
-/** Matches a series among other words, as in `app-3.14.x`, `dev-v3`, `v3-master` and `3.x-dev`. */
+/**
+ * Matches a branch's name that has a version number among other words, as in `app-3.14.x`,
+ * `dev-v3`, `v3-master` and `3.x-dev`.
+ */
 const AMID_WORDS = new RegExp(
   String
     .raw`^(?:[a-z][a-z\d]*[_-])*(?:v?${X}\.(?:${Y}\.(?:x|\d+)|x)|v(?<alone>${NUMBER}))(?:[_-][a-z]+)?$`,
@@ -42,9 +48,9 @@ const AMID_WORDS = new RegExp(
 const UPDATE = /^(bump|update|upgrade|renovate|dependabot)/i;
 
 /**
- * Returns the series that a branch's name stands for, or null. `releases` are the base and the
- * versions above it. A number among other words, as in `app-3.2.x`, could mean anything, so it
- * counts only if its series has one of those releases.
+ * Returns the series of releases that a branch is for, such as 3.2.x for `release/3.2`, or null. A
+ * number among other words, as in `app-3.2.x`, could mean anything, so it counts only if one of
+ * `releases` is in that series. `releases` holds the base's version and any higher ones.
  */
 export function seriesOf(branch: string, tagPrefix = "", releases: Release[] = []): Series | null {
   const plain = plainSeriesOf(branch, tagPrefix);

@@ -1,5 +1,5 @@
-// Builds and parses the version of one build, which is a release's number and what git-vsn adds to
-// it.
+// Builds and parses a whole version such as `1.3.0-pre+0123abcdef`: a release's number, and the
+// parts that git-vsn adds to it.
 
 import { core, type Release } from "./release.ts";
 import { parseRelease, parseSemVer } from "./tag_grammar.ts";
@@ -25,7 +25,10 @@ export const DEFAULT_LABEL = "pre";
  * number.
  */
 const LIKELY_HASH = /^(?!\d{1,6}$)[0-9a-f]{4,64}$/;
-/** Matches a post-release such as `post.2`, as `stringify` writes it after the `+`. */
+/**
+ * Matches a post-release at the start of the text after `+`, where `stringify` puts it. The tag
+ * `5.4.2.post2` gives the version `5.4.2+post.2.HASH`.
+ */
 const OWN_POST = /^post\.\d+(\.dev(\.\d+)?)?(?=\.|$)/;
 
 /**
@@ -42,7 +45,8 @@ export function prerelease(version: BuildVersion): string {
 }
 
 /**
- * Returns the parts of the tag that SemVer can hold only after the `+`, such as a fourth number.
+ * Returns the parts of the tag for which SemVer has no place except the build metadata. For
+ * example, the tag `7.1.12.6` gives the version `7.1.12+6.HASH`.
  */
 export function metadata({ label, more, post, build }: BuildVersion): string[] {
   return label === null ? [...more, ...post, ...build] : build;

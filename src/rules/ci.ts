@@ -6,18 +6,23 @@ import type { Env } from "../host/mod.ts";
 interface Service {
   name: string;
   /**
-   * Tests for the service. It is needed where the names of its variables are too common to trust.
+   * Returns whether this service is running. A service needs this test if others may set variables
+   * of the same names, such as Netlify's `BRANCH`.
    */
   isHere?(env: Env): unknown;
   /** The variable with the hash of the commit that is built. */
   commit: string;
   /**
-   * The variable with the hash of a pull request's head, if the commit that is built is a merge.
+   * The variable with the hash of a pull request's last commit. That differs from `commit` if the
+   * service builds a merge of the pull request into its target.
    */
   head?: string;
   /** The variables with the branch that a pull request targets. */
   target?: string[];
-  /** Tests for a pull request. It is needed where the service sets `target` in other builds too. */
+  /**
+   * Returns whether the build is for a pull request. A service needs this test if it sets the
+   * `target` variables in other builds too.
+   */
   isPullRequest?(env: Env, tip: string): unknown;
   /** The variables with the branch's name, or with a full ref, which may be a tag's. */
   ref: string[];
@@ -42,7 +47,7 @@ const SERVICES: Service[] = [
     ref: ["GITHUB_REF"],
   },
   {
-    name: "Woodpecker", // it comes before GitLab, which has the same variables
+    name: "Woodpecker", // this is listed before GitLab, whose variables have the same names
     isHere: (env) => env.CI === "woodpecker",
     commit: "CI_COMMIT_SHA",
     target: ["CI_COMMIT_TARGET_BRANCH"],
@@ -71,8 +76,8 @@ const SERVICES: Service[] = [
     target: ["CHANGE_TARGET"],
     ref: ["BRANCH_NAME", "GIT_LOCAL_BRANCH", "GIT_BRANCH"],
     withRemote: true,
-    // In a tag build, Jenkins sets both variables to the tag. TAG_NAME alone is a job's parameter,
-    // perhaps for a tag still to be made.
+    // In a tag build, Jenkins sets both TAG_NAME and BRANCH_NAME to the tag. If they differ,
+    // TAG_NAME is a parameter of the job, and may name a tag that does not exist yet.
     tag: (env) => env.TAG_NAME === env.BRANCH_NAME ? env.TAG_NAME : undefined,
   },
   { name: "CircleCI", commit: "CIRCLE_SHA1", ref: ["CIRCLE_BRANCH"], tag: (env) => env.CIRCLE_TAG },
@@ -146,7 +151,10 @@ export interface CiBuild {
    */
   branch: { name: string; variable: string; isTarget: boolean } | null;
   tag: string | null;
-  /** The branch's name may start with that of any remote of the clone. */
+  /**
+   * The branch's name may still start with a remote's name, as in `upstream/main`. The caller must
+   * compare it with the clone's remotes.
+   */
   mayNameRemote: boolean;
   standIn?: string;
 }
@@ -154,12 +162,16 @@ export interface CiBuild {
 const HASH = /^[0-9a-f]{7,64}$/;
 /** A GitHub merge queue builds a temporary branch that is named after its target. */
 const MERGE_QUEUE = /^gh-readonly-queue\/(.+)\/pr-[^/]+$/;
-/** Matches the prefixes that are certainly a remote's, whatever remotes the clone has. */
+/**
+ * Matches a prefix of a branch's name that always names a remote: `origin/`, `remotes/NAME/` or
+ * `refs/remotes/NAME/`.
+ */
 const REMOTE = /^((refs\/)?remotes\/[^/]+|origin)\//;
 
 /**
- * Returns what the CI service says. If several seem to be running, the first that names a commit
- * wins. If none names a commit, the first that names a branch wins.
+ * Returns the commit, branch and tag that the CI service is building, or null outside CI. If the
+ * variables of several services are set, the first service that names a commit wins, or else the
+ * first that names a branch.
  */
 export function ciBuild(env: Env, tip: string): CiBuild | null {
   const builds = SERVICES.filter(({ isHere }) => !isHere || isHere(env))

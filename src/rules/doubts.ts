@@ -24,16 +24,16 @@ const DOTTED_OR_UNDERSCORED = /^\d+[._]\d/;
 const FIRST_NUMBER = /(?<!\d[._]?)\d/g;
 
 /**
- * Returns whether skipping this tag could make the version wrong, supposing that it is newer than
- * the base.
+ * Returns whether a skipped tag looks like a release of this project, so that ignoring it could
+ * make the version wrong. The caller must check that the tag is newer than the base.
  */
 export function isDoubtful(tag: SkippedTag, base: Reference, filter: TagFilter): boolean {
   if (tag.reason !== "unread") return false;
   const { tagPrefix, tagPattern } = filter;
   const ownPrefix = tagPattern === undefined ? tagPrefix : base.prefix ?? tagPrefix;
   if (looksLikeVersion(tag.name, ownPrefix)) return true;
-  // A tag of one number matters only if it is above the base's major. `v3` beside `v3.1.0` is just
-  // an alias.
+  // A tag with a single number, such as `v4`, may be a release only if that number is above the
+  // base's major version. With the base `v3.1.0`, the tag `v3` is just an alias.
   const lone = loneNumber(tag.name);
   if (lone && lone.version.major > base.version.major) {
     return lone.prefix === (ownPrefix ?? base.prefix) || (ownPrefix === undefined && lone.isUsual);
@@ -50,7 +50,8 @@ function looksLikeVersion(name: string, prefix?: string): boolean {
 }
 
 /**
- * Returns the prefix with which `-t` would read this tag, and the version that it would then have.
+ * Splits a tag such as `app-1.2.0` into the prefix to pass to `-t` (`app-`) and the version.
+ * Returns null if no prefix would make it a version tag.
  */
 export function underOtherPrefix(name: string): { prefix: string; version: Release } | null {
   for (const { index } of name.matchAll(FIRST_NUMBER)) {
@@ -76,8 +77,9 @@ export function loneNumber(
 }
 
 /**
- * Finds, among one commit's tags, a final release with other numbers than `taken`. The `rc` tag of
- * the same release does not count.
+ * Finds a second release that is tagged on the same commit as the release `taken`, such as `v1.3.0`
+ * beside `v2.0.0`. Pre-releases, aliases such as `v2.0`, and tags with the same three numbers as
+ * `taken` do not count.
  */
 export function otherRelease(taken: Release, tags: VersionTag[]): VersionTag | undefined {
   return tags.find((tag) =>

@@ -1,4 +1,5 @@
-// Tags with the same prefix are called a family. This guesses which family is the project's own.
+// Guesses which tag prefix marks the project's own releases. The tags that share a prefix, such as
+// `app-1.0.0` and `app-1.1.0`, are called a family.
 
 import { loneNumber, underOtherPrefix } from "./doubts.ts";
 import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
@@ -69,8 +70,9 @@ function membersAmong<T extends Tag>(tags: T[]): Member<T>[] {
 }
 
 /**
- * Returns the tags from which a message takes the prefix to suggest. That is the one tag which
- * `--rev` or CI names, if it looks like a release, and otherwise the main family.
+ * Chooses the tags whose prefix a warning or error will suggest for `-t`. If `--rev` or CI names a
+ * tag (`askedName`) that looks like a release, only that tag is returned. Otherwise the result is
+ * that of `mainFamily`.
  */
 export function familyInReach<T extends Tag>(tags: T[], askedName: string | null): Member<T>[] {
   const named = mainFamily(tags.filter(({ name }) => name === askedName));
@@ -78,15 +80,16 @@ export function familyInReach<T extends Tag>(tags: T[], askedName: string | null
 }
 
 /**
- * Returns whether the family whose newest tag is `last` has been replaced. A renamed project keeps
- * counting from its old numbers, so most tags of its new family are newer and higher.
+ * Returns whether the project has moved from the prefix of `last` to another, as when `new-1.5.0`
+ * follows `old-1.4.0`. `last` is the newest tag with its prefix. A renamed project keeps counting
+ * from its old numbers, so most tags with the new prefix are newer and higher than `last`.
  */
 function isReplaced(last: Member, members: Member[], families: Map<string, Member[]>): boolean {
   const counts = new Map<string, number>();
   for (const member of members.slice(0, members.indexOf(last))) {
     const { tag, prefix, version } = member;
-    // After a pre-release, a tag with the same three numbers counts as higher, whatever its stage
-    // is.
+    // A tag continues the numbering if it is higher than `last`. If `last` is a pre-release, the
+    // same three numbers are enough, so `new-2.0.0-beta.1` continues from `old-2.0.0-rc.1`.
     const goesOn = compare(version, last.version) > 0 ||
       (!isFinal(last.version) && compareCore(version, last.version) === 0);
     if (tag.commit === last.tag.commit || !goesOn) continue;

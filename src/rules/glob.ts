@@ -3,8 +3,8 @@ import { GitVsnError, quote } from "../errors.ts";
 const TOKEN = /\\(.)|\[([!^]?)(\]?[^\]]*)\]|./gs;
 
 /**
- * Returns a test for a glob, as `git describe --exclude` reads it. It has `*`, which matches
- * slashes too, `?`, `[a-z]` and `[!a-z]`.
+ * Returns a function that tests a name against a glob, as `git describe --exclude` does. The glob
+ * may use `*`, `?`, `[a-z]` and `[!a-z]`. A `*` matches slashes too.
  */
 export function globMatcher(glob: string): (name: string) => boolean {
   const pieces = [""];

@@ -5,9 +5,9 @@ import { bumped, isPart, type Part, PARTS } from "./next_version.ts";
 import { prefixOf, sortTags, type TagFilter, type VersionTag } from "./tags.ts";
 
 /**
- * Returns the new tag, spelt as the tag `model` is. `wanted` is `major`, `minor`, `patch`, a
- * version, or a tag's name. Returns null if the project's settings would not read the tag as that
- * version.
+ * Returns the tag for the next release, with the prefix and spelling of the existing tag `model`.
+ * `wanted` is the value of `--as`: `major`, `minor`, `patch`, a version, or a tag's name. Returns
+ * null if git-vsn would skip the new tag under `filter`, or read it as another version.
  */
 export function nextTag(
   wanted: string,

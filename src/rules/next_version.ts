@@ -19,7 +19,7 @@ export interface Position {
 export interface Steering {
   tagPrefix?: string;
   bump?: string;
-  /** The value of `--pre`, which becomes the label. */
+  /** The value of `--pre`: the word that marks an untagged commit, such as `pre` in `1.3.0-pre`. */
   pre: string;
   count?: boolean;
   abbrev: number;
@@ -67,7 +67,10 @@ export function versionAt(
   return { parts: { ...version, label: pre, count: count ? distance : null, sha, suffix }, step };
 }
 
-/** Returns the release that a commit after `from` leads to. */
+/**
+ * Returns the release that an untagged commit is working towards, if its base is `from`. For
+ * example, a commit after 1.2.3 on `main` gives 1.3.0.
+ */
 export function nextVersion(
   from: Release,
   { branch, tagPrefix, bump }: { branch: string | null; tagPrefix?: string; bump?: string },
@@ -99,7 +102,8 @@ function byRule(
 }
 
 /**
- * Finds a tag below the base that also leads to `next`, as v1.2.0 and v1.2.1 both lead to 1.3.0.
+ * Finds a tag that is lower than the base, but whose later commits get the same version `next`. For
+ * example, the commits after v1.2.0 and those after v1.2.1 are all 1.3.0-pre.
  */
 export function rivalOf(
   base: { version: Release; commit: string | null },

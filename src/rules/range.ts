@@ -7,15 +7,19 @@ interface Comparator {
   operator: string;
   /** The numbers that are given. `1.2` and `1.2.x` have two, and `*` has none. */
   numbers: number[];
-  /** The same numbers filled up with zeros, and the stage if there is one. */
+  /**
+   * The bound as a whole version, with any pre-release such as `rc.1`. Missing numbers are zero, so
+   * `1.2` gives 1.2.0.
+   */
   version: Release;
 }
 
 const COMPARATOR = /^([<>]=?|[=^~]|)v?((?:\d+|[x*])(?:\.(?:\d+|[x*])){0,2})(-[\w.-]+)?(\+.*)?$/i;
 
 /**
- * Returns whether the version is in the range. Returns null if `range` is something else, such as a
- * URL or `workspace:^`. A version with no operator is exact for npm and Deno, and means `^` to Cargo.
+ * Returns whether the version is in the range. Returns null if `range` is not a version range, but
+ * a URL or `workspace:^`, for example. A bare `1.2.3` means exactly that version to npm and Deno,
+ * and means `^1.2.3` to Cargo.
  */
 export function isInRange(version: string, range: string, tool: "npm" | "cargo"): boolean | null {
   const alternatives = range.split("||").map((alternative) =>

@@ -36,8 +36,9 @@ const SAYS_POST = /post|rev|r[._-]?\d/i;
 const STAGE_NAMES: Record<string, string> = { a: "alpha", b: "beta", c: "rc", cr: "rc" };
 
 /**
- * Parses any spelling. A text that is valid SemVer has its SemVer meaning, unless it names a
- * post-release.
+ * Parses a release's number in any supported spelling, such as `1.3.0-rc.1` or `1.3.0rc1`. Valid
+ * SemVer is read as SemVer, except that a text such as `1.3.0-post.1` is a post-release, which
+ * sorts after 1.3.0.
  */
 export function parseRelease(text: string): Release | null {
   const semver = parseSemVer(text);
@@ -63,7 +64,8 @@ function parseStaged(text: string): Release | null {
   const name = groups.stage?.toLowerCase();
   const stage = words(name && (STAGE_NAMES[name] ?? name), groups.stageN);
   const post = groups.post === undefined ? [] : words("post", groups.postN ?? "0");
-  // `.dev1` is added to the part before it: the post-release if there is one, or else the stage.
+  // A trailing `.dev1` belongs to the post-release if there is one, as in `1.0.post2.dev1`, and
+  // otherwise to the pre-release, as in `1.0rc1.dev1`.
   (post.length ? post : stage).push(...words(groups.dev && "dev", groups.devN));
   return assemble(groups.numbers!, { stage, post, build: groups.build?.split(/[._]/) ?? [] });
 }

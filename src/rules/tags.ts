@@ -47,8 +47,8 @@ export const FLOATING = /\d\.x$|\d[._-]latest$|(?<![\d.])\d+\.\d+-(nightly|edge|
 export function readTag(name: string, prefix?: string): Reading | null {
   const text = afterPrefix(name, prefix);
   if (text === null || FLOATING.test(text)) return null;
-  // Underscores count as dots only if a prefix was given. Otherwise a stray tag `2024_01_15` would
-  // be the highest version.
+  // Underscores count as dots, as in `curl-8_6_0`, only if a tag prefix was given. Otherwise a
+  // stray tag `2024_01_15` would be the highest version.
   const dotted = prefix ? text.replace(/^\d+(_\d+)+/, (run) => run.replaceAll("_", ".")) : text;
   const version = parseRelease(dotted);
   return version && { version, text };

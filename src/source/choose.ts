@@ -17,8 +17,8 @@ export async function chooseSource(
   try {
     repo = await findRepository(dir, context);
   } catch (error) {
-    // If git fails, only an archive that is unpacked strictly below the repository's root may give
-    // the version.
+    // If git cannot open the repository, look for an unpacked archive in the folders below the
+    // repository's root. A `.git-vsn` at the root itself is not used, and git's error is thrown.
     nullIfExpected(error);
     if (isSelected(context)) throw error;
     const found = await findUnpacked(below(dirs, (await nearestGitDir(dir))?.top), isExpanded);
@@ -30,14 +30,17 @@ export async function chooseSource(
   return await findUnpacked(nested, (found) => isForeign(found, repo)) ?? repo;
 }
 
-/** Returns the folders in `dirs` that come before `root`, and so lie below it. */
+/**
+ * Returns the folders in `dirs` that are inside `root`. `dirs` lists a folder and then its
+ * ancestors. The result is empty if `root` is not among them.
+ */
 export function below(dirs: string[], root?: string | null): string[] {
   return root && dirs.includes(root) ? dirs.slice(0, dirs.indexOf(root)) : [];
 }
 
 /**
- * Finds the nearest `.git-vsn`, or else the nearest `.git_archival.txt`. If the callback rejects
- * the nearest file of a name, the files of that name further up are not tried.
+ * Finds an unpacked archive by the nearest `.git-vsn` in `dirs`, or else by the nearest
+ * `.git_archival.txt`. Only the nearest file of each name is tried, and `counts` may reject it.
  */
 export async function findUnpacked(
   dirs: string[],

@@ -34,7 +34,10 @@ interface GitDir {
   denied?: GitVsnError;
 }
 
-/** Reads one variable, so that Deno needs permission for that one alone. */
+/**
+ * Reads one environment variable. It does not read the whole environment, so Deno needs permission
+ * for this variable alone.
+ */
 export function variable(env: Env | undefined, name: string): string | undefined {
   return env ? comparable(env)[name] : host.variable(name);
 }
@@ -48,8 +51,8 @@ export async function workingDirectory(cwd = "."): Promise<string> {
 }
 
 /**
- * Opens the repository that `dir` is in. Git is started only if there is a sign of one, so an
- * unpacked archive needs no git.
+ * Opens the repository that `dir` is in. Git is started only if GIT_DIR is set, or a `.git` or bare
+ * repository is found at or above `dir`. So an unpacked archive needs no git.
  */
 export async function findRepository(
   dir: string,
@@ -73,8 +76,9 @@ export async function findRepository(
 }
 
 /**
- * In a linked work tree, git sets GIT_DIR for a hook and leaves GIT_WORK_TREE unset. If the hook
- * then enters a subfolder, git takes that folder for the top. This returns the real top instead.
+ * Returns the real root of the work tree, if git would mistake the current folder for it. That
+ * happens when a hook in a linked work tree enters a subfolder, because git gives the hook GIT_DIR
+ * but no GIT_WORK_TREE.
  */
 async function workTreeAbove(git: Git): Promise<string | undefined> {
   const nearest = await nearestGitDir(git.dir);

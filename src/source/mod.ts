@@ -20,8 +20,8 @@ export { findProject, findProjectToWrite, findRepository, repositoryOf, workingD
 export type { JudgeFor, Project };
 
 /**
- * Returns the facts from the first source that applies. A caller that has already found the project
- * may pass it.
+ * Returns the facts (the version, tag, commit and so on) from GIT_VSN, or else an unpacked archive,
+ * or else the repository. A caller that has already found the project may pass it.
  */
 export async function gatherFacts(
   given: GivenOptions,
@@ -31,8 +31,9 @@ export async function gatherFacts(
 ): Promise<Facts> {
   const text = variable(given.env, "GIT_VSN");
   if (text && !given.as) {
-    // The config file's key `pre` may replace the word `pre` in a version. So if the file has been
-    // read, it is used to parse GIT_VSN's text.
+    // To parse GIT_VSN, git-vsn must know the word for an untagged commit, such as `pre` in
+    // `1.3.0-pre`. The config file may change that word, but is used here only if the caller has
+    // already read it.
     const settings = project?.settings ?? settingsOf(undefined, given);
     const facts = factsFromText(text, "env", settings);
     const found: Findings = request.isPlain

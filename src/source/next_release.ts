@@ -1,4 +1,4 @@
-// Works out, for `--as`, the facts that the next commit will have once it is tagged as the release.
+// Handles `--as`: works out the version and tag of a release whose commit is still to be made.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { type Facts, factsFromText, stateOf } from "../facts.ts";
@@ -79,8 +79,9 @@ async function outOfOrder(
   }
   if (scope.series?.isMaintenance || scope.tags.includes(tag)) return null;
   const higher = finalsInSeries(scope).filter(({ version }) => compare(version, tag.version) > 0);
-  // A higher tag in the commit's own history gets no warning. A release of this project would have
-  // become the base, so that tag probably came with another project's history that was merged in.
+  // Higher tags in the commit's own history get no warning. If such a tag were this project's
+  // release, it would be the base. So it probably came in when another project's history was
+  // merged.
   const contained = higher.length ? await tagsBehind(repo, tip) : new Set();
   const out = highest(higher.filter(({ name }) => !contained.has(name)));
   if (!out) return null;

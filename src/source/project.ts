@@ -1,4 +1,4 @@
-// Finds the project that a call is about: its repository or unpacked archive, and its config file.
+// Finds the project to be versioned: its repository or unpacked archive, and its config file.
 
 import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
 import type { UnpackedArchive } from "../unpacked/mod.ts";
@@ -53,7 +53,8 @@ export async function findProject(given: GivenOptions, repo?: Repository): Promi
 }
 
 /**
- * Finds the project for `git-vsn write`. Under GIT_VSN, a folder with only a config file is enough.
+ * Finds the project for `git-vsn write`. If GIT_VSN gives the version, the project needs only a
+ * config file, and no repository or unpacked archive.
  */
 export async function findProjectToWrite(given: GivenOptions): Promise<Project> {
   const finding = findProject(given);
@@ -73,7 +74,8 @@ function topOf(source: Repository | UnpackedArchive): string {
 }
 
 /**
- * Returns the folder where the project starts, if `--root` or a config file below `top` says so.
+ * Returns the project's root folder if the user has set one, with `--root` or with `"root": true`
+ * in a config file below `top`. Otherwise it returns null.
  */
 async function declaredRoot(given: GivenOptions, dir: string, top: string): Promise<string | null> {
   if (given.root !== undefined) return given.root ? dir : null;

@@ -1,4 +1,4 @@
-// Reads the facts from a project's repository or unpacked archive.
+// Reads the version, tag, commit and other facts from a project's repository or unpacked archive.
 
 import { GitVsnError, nullIfExpected } from "../errors.ts";
 import { readUnpacked, type VsnFileFindings } from "../unpacked/mod.ts";
@@ -58,13 +58,15 @@ async function tracksVsnFiles(repo: Repository): Promise<boolean> {
 }
 
 /**
- * Returns whether git tracks nothing in the config file's folder, which suggests another project. A
- * config file that sets `path` is exempt: that key must name files that this repository tracks, so
- * the config file belongs to it.
+ * Returns whether the config file is in a subfolder in which git tracks nothing. Such a folder is
+ * probably another project that was copied into this repository. The result is false if the config
+ * file sets `path`: that key must name files that this repository tracks, so the config file
+ * belongs here.
  */
 async function isInUntrackedFolder(repo: Repository, settings: Settings): Promise<boolean> {
   const { configFile: config } = settings;
   if (!config || !repo.root || config.dir === repo.root || config.options.path) return false;
-  // A damaged index is ignored here, because it already makes the version `.broken`.
+  // If git cannot read the index, the error is ignored here. The version already reports it, by
+  // ending in `.broken`.
   return await tracks(repo, config.dir).catch(nullIfExpected) === false;
 }

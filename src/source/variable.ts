@@ -1,5 +1,5 @@
-// Adds facts to the version in GIT_VSN. If that version belongs to the project's current commit,
-// the commit supplies the facts that the text lacks.
+// Finds the tag, commit, date and other facts for the version in GIT_VSN, which is only a text.
+// They are taken from the project's current commit, if the version belongs to that commit.
 
 import { nullIfExpected } from "../errors.ts";
 import { type Facts, stateOf } from "../facts.ts";
@@ -15,7 +15,8 @@ import type { JudgeFor, Project } from "./project.ts";
 import { readProject, readRootVsnFile } from "./read_project.ts";
 
 /**
- * The formats that identify a commit. `short` does not, because it drops a tag's build metadata.
+ * The formats whose output can show which commit a version belongs to. `short` is left out, because
+ * it drops a tag's build metadata: `v1.2.0+a` and `v1.2.0+b` both give `1.2.0`.
  */
 const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "short");
 /**
@@ -25,8 +26,8 @@ const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "sh
 const STAGE = /^(alpha|beta|rc|cr|preview|[abm])\W?(\d|$)/i;
 
 /**
- * Completes GIT_VSN's facts from the project. GIT_VSN must work without a repository, so a failure
- * here only leaves facts unknown.
+ * Adds what the repository or unpacked archive knows to `bare`, the facts that GIT_VSN's text gives
+ * by itself. GIT_VSN must work without a repository, so a failure here only leaves facts unknown.
  */
 export async function withFactsFromProject(
   bare: Facts,
@@ -35,13 +36,14 @@ export async function withFactsFromProject(
   judgeFor?: JudgeFor,
 ): Promise<Findings> {
   const { version, source, branch } = bare;
-  // Modified files are looked at only to tell why a dirty version is dirty.
+  // Look for modified files only if GIT_VSN ends in `dirty`. That shows whether the cause is a
+  // modified file or an unpushed commit.
   const judge = version!.endsWith("dirty") ? judgeFor : undefined;
   const sources = project?.source &&
     await readFactSources(project, request, judge).catch(nullIfExpected);
   for (const found of sources ?? []) {
-    // These three are tried in order, from the one that takes the most facts from the commit to the
-    // one that takes the fewest.
+    // The more closely GIT_VSN matches the commit's own version, the more facts it can take from
+    // the commit. The closest kind of match is tried first.
     const facts = everyFact(bare, found) ?? factsOfBase(bare, found) ?? factsOfCommit(bare, found);
     if (!facts) continue;
     const factsFrom = "file" in found ? found.file : "the repository, whose commit it names";
@@ -73,13 +75,15 @@ async function readFactSources(
 function everyFact(bare: Facts, found: Findings): Facts | null {
   const text = bare.version!;
   const whole = isCutOff(found) ? null : factsBehind(text, found.facts, TELLING_FORMATS);
-  // A text with no hash identifies one commit only if it is a tag's version.
+  // An untagged commit's version must include the hash to count as a match, because many commits
+  // may share a text such as `1.3.0-SNAPSHOT`. A tag's version needs no hash.
   return whole && (whole.parts!.label === null || text.includes(whole.sha!)) ? whole : null;
 }
 
 /**
- * Returns the commit's facts, base and distance, if GIT_VSN was made from the same tag with other
- * flags, as `2.0.0-nightly+H` may be.
+ * Returns the facts of `factsOfCommit`, with the base tag and the distance from it. This applies if
+ * GIT_VSN was made from the same commit and base, but with other flags. For example, `--bump` and
+ * `--pre` can turn `1.3.0-pre+HASH` into `2.0.0-nightly+HASH`.
  */
 function factsOfBase(bare: Facts, found: Findings): Facts | null {
   const ofCommit = factsOfCommit(bare, found);
@@ -99,8 +103,9 @@ function factsOfBase(bare: Facts, found: Findings): Facts | null {
 }
 
 /**
- * Returns only the facts that follow from the hash. This is for a version such as `1.3.0-rc.1+H`,
- * whose tag this clone lacks.
+ * Returns the facts that do not depend on tags, such as the commit's date and branch, if GIT_VSN
+ * has this commit's hash. This serves a version such as `1.3.0-rc.1+HASH` in a clone that lacks the
+ * tag `v1.3.0-rc.1`.
  */
 function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
   const { parts, sha } = bare;
@@ -127,9 +132,11 @@ function isCutOff(found: Findings): boolean {
 }
 
 /**
- * Returns whether GIT_VSN was probably made from this commit's base tag. It was if it has the same
- * three numbers as the commit's version. A development version with other numbers may come from
- * `--bump`, and is accepted too, unless tags with another prefix could have been its base.
+ * Returns whether the version in GIT_VSN was probably built on this commit's base tag. It was if
+ * its three numbers are those of the commit's own version. An untagged version with other numbers,
+ * such as `2.0.0-pre`, may come from `--bump`, so it is accepted too. The exceptions are numbers
+ * below the base's, and a repository with tags such as `app-1.9.0`, which `-t` could have made the
+ * base.
  */
 function hasSameBase(parts: BuildVersion, found: Findings): boolean {
   const { parts: own, tagVersion } = found.facts;
@@ -142,8 +149,9 @@ function hasSameBase(parts: BuildVersion, found: Findings): boolean {
 }
 
 /**
- * Splits GIT_VSN's pre-release with the help of the commit's facts. `rc.1.pre.14` becomes the tag's
- * stage `rc.1`, git-vsn's label `pre`, and the count 14.
+ * Splits GIT_VSN's pre-release into the words from the base tag (`stage`), the word that git-vsn
+ * added (`label`), and the count. After the tag `v1.3.0-rc.1`, `rc.1.pre.14` splits into `rc.1`,
+ * `pre` and 14. Returns null if the words do not fit this commit.
  */
 function withLabel(parts: BuildVersion, { parts: own, distance }: Facts): BuildVersion | null {
   if (own!.label === null) return null;

@@ -13,7 +13,10 @@ export interface Token {
 export interface JsonObject {
   value: Record<string, unknown>;
   tokens: Token[];
-  /** A cache for `valuesAt`. For each depth, it maps a path of keys to its values. */
+  /**
+   * A cache for `valuesAt`. `indexes[n]` maps each path of `n` keys to the first token of each
+   * value at that path.
+   */
   indexes: Map<string, Token[]>[];
 }
 
@@ -24,7 +27,10 @@ const NO_OBJECT = "it is not a JSON object";
 
 export class TooMuchJson extends BadText {}
 
-/** Throws a `BadText` unless the text is one object. */
+/**
+ * Parses a JSON object that may have comments and trailing commas. Throws a `BadText` for any other
+ * text.
+ */
 export function parseObject(text: string): JsonObject {
   const tokens = [...tokenize(text)];
   if (tokens.length === 0) throw new BadText(NO_OBJECT);
@@ -66,7 +72,10 @@ export function topLevelVersion(text: string): string | null {
 
 function indexAt(tokens: Token[], depth: number): Map<string, Token[]> {
   const index = new Map<string, Token[]>();
-  /** The latest key of each object or array that is open. */
+  /**
+   * The path to the current token: the last key read in each enclosing object, or null for an
+   * array.
+   */
   const keys: (string | null)[] = [];
   tokens.forEach(({ text }, i) => {
     if (text === "{" || text === "[") keys.push(null);

@@ -12,8 +12,9 @@ const TOKEN =
   /#.*|"{3}(?:[^\\]|\\[^])*?"{3,5}|'{3}[^]*?'{3,5}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+|[[\]{}=,\n]/g;
 
 /**
- * Returns the values by their whole keys, such as `dependencies.a.version`. A header, a dotted key
- * and an inline table all give the same key. A list gives one value for each item.
+ * Returns a TOML file's values by their full dotted keys, such as `dependencies.a.version`. The key
+ * is the same whether the file uses a `[dependencies.a]` header, a dotted key or an inline table. A
+ * list gives one value for each item.
  */
 export function tomlValues(toml: string): Map<string, TomlValue[]> {
   const values = new Map<string, TomlValue[]>();
