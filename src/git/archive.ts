@@ -13,19 +13,19 @@ const REPRODUCIBLE = [
   "core.eol=lf",
   "core.attributesFile=",
   "attr.tree=",
-  "core.ignoreCase=false", // with true, attributes would match other names
-  "core.sparseCheckout=false", // with true, attributes outside the cone would not be read
+  "core.ignoreCase=false", // with true, an attribute for `*.txt` would also match `A.TXT`
+  "core.sparseCheckout=false", // with true, git would miss `.gitattributes` outside the checkout
   "core.sparseCheckoutCone=false",
   "index.sparse=false",
-  "core.bigFileThreshold=512m", // git's default; it converts no file that is larger
+  "core.bigFileThreshold=512m", // git's default; larger files skip filters and line-end changes
   "core.precomposeUnicode=false",
   "core.abbrev=7",
   "mailmap.file=",
 ];
 
 /**
- * Returns the repository with an environment that hides local attributes, replaced objects and the
- * time zone, so that every clone reads alike.
+ * Returns a copy of `git` whose commands ignore this machine's attributes, `git replace` refs and
+ * time zone, so that every clone makes the same archive.
  */
 export function asAnyClone<T extends Git>(git: T): T {
   const env = {

@@ -9,8 +9,8 @@ import { hasCommitGraph, type Repository } from "./repository.ts";
 import { type Git, rows, run } from "./run.ts";
 
 /**
- * Windows limits a command line to a few hundred hashes, so more than this go through standard
- * input.
+ * If there are more hashes than this, git gets them on standard input, because a Windows command
+ * line holds only a few hundred.
  */
 const MAX_ARGUMENTS = 400;
 
@@ -32,8 +32,8 @@ export function* firstParents(graph: Graph, tip: string): Generator<string> {
 }
 
 /**
- * Returns the commits that `tips` reach and `bottom` does not. Wrong dates may add some ancestors
- * of `bottom`.
+ * Returns the commits that `tips` reach and `bottom` does not. If commits have wrong dates, git may
+ * also include some ancestors of `bottom`.
  */
 export async function roughlySince(
   git: Git,
@@ -49,9 +49,9 @@ export async function roughlySince(
 
 /** Takes the ancestors of `bottom` out of the graph. */
 export async function dropAncestors(repo: Repository, bottom: string, graph: Graph): Promise<void> {
-  // Only the graph's oldest commits are checked: those whose parents are neither in the graph nor
-  // `bottom`. If any commit in the graph is an ancestor of `bottom`, then one of these oldest
-  // commits is too.
+  // `starts` are the graph's oldest commits: those with no parent that is in the graph or is
+  // `bottom`. If any commit in the graph is an ancestor of `bottom`, then one of `starts` is too.
+  // So checking them is enough to show that there is nothing to remove.
   const starts = [];
   for (const [commit, parents] of graph) {
     if (!parents.some((parent) => parent === bottom || graph.has(parent))) starts.push(commit);
@@ -75,8 +75,8 @@ export async function isOnBranch(
 ): Promise<boolean> {
   const tips = [...branches].filter(([ref]) => ref.startsWith(kind)).map(([, tip]) => tip);
   if (tips.length === 0 || tips.includes(commit)) return tips.length > 0;
-  // This walk is short. If it lists nothing, a branch certainly contains the commit, but wrong
-  // dates can make it list too much.
+  // First comes a quick test, `rev-list COMMIT ^TIPS`. If it lists nothing, a branch certainly
+  // contains the commit. If it lists something, that may be due to wrong commit dates.
   if (!await listsAny(repo, [], [commit, ...tips.map((tip) => `^${tip}`)])) return true;
   // Both commands below are exact. `for-each-ref` is used only with a commit-graph, because without
   // one it walks the history once for each branch.
@@ -119,9 +119,7 @@ export async function parentsOf(git: Git, commit: string): Promise<string[]> {
     .slice(1);
 }
 
-/**
- * Counts the commits in the commit's history, itself included. Wrong dates cannot affect this walk.
- */
+/** Counts the commit and all its ancestors. The count is exact even if commit dates are wrong. */
 export async function countCommits(git: Git, commit: string): Promise<number> {
   return Number(await run(git, ["rev-list", "--count", commit, "--"]));
 }

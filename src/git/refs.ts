@@ -11,15 +11,15 @@ export interface Refs {
   tags: Tag[];
   /** The tip of each local and remote-tracking branch, by the branch's full ref name. */
   branches: Map<string, string>;
-  /**
-   * The full names of the refs that git cannot read. A stray file in the refs folder is one of
-   * them.
-   */
+  /** The full names of the refs that git cannot read, including any stray file in `.git/refs`. */
   damaged: string[];
 }
 
 const IGNORED_REF = /^warning: ignoring (?:broken ref|ref with broken name) (.*)$/gm;
-/** An `origin/HEAD` whose branch is gone is common, and harmless. */
+/**
+ * Matches a ref such as `origin/HEAD`. These are ignored, because they often point at a deleted
+ * branch, which does no harm.
+ */
 const REMOTE_HEAD = /^refs\/remotes\/.*\/HEAD$/;
 
 export async function listRefs(git: Git): Promise<Refs> {
@@ -28,8 +28,9 @@ export async function listRefs(git: Git): Promise<Refs> {
       env: { GIT_REF_PARANOIA },
       failsQuietly: true,
     });
-  // Without GIT_REF_PARANOIA, git skips a damaged ref in silence. With it, git stops at the first
-  // such ref.
+  // With GIT_REF_PARANOIA=1, `show-ref` stops at the first damaged ref, and with 0 it skips such
+  // refs in silence. So 1 is tried first, and if git complains, a second pass finds out which refs
+  // are damaged.
   const strict = await list("1");
   if (strict.code === 0 && !/^(error|warning: ignoring)/m.test(strict.stderr)) {
     return parseRefs(strict.stdout);
@@ -42,7 +43,7 @@ export async function listRefs(git: Git): Promise<Refs> {
   // Exit code 1 means that there are no refs. On Windows it may also mean that git was killed.
   const isEmpty = code === 1 && stdout === "" && all.stdout === "";
   if (code !== 0 && !isEmpty && stderr === "") throw new GitKilled("show-ref");
-  // Git can fail to read a tag's object, and still succeed.
+  // Git exits with 0 even if it cannot read a tag's object, so its error output is checked too.
   if ((code !== 0 && !isEmpty) || /^error(?!: refs\/)/m.test(stderr)) throw refusal(git, stderr);
   const sound = new Set(stdout.split("\n").map((line) => line.split(" ")[1]));
   const damaged = [
@@ -84,15 +85,18 @@ export async function listRemotes(git: Git): Promise<string[]> {
   return (await run(git, ["remote"])).split("\n").filter(Boolean);
 }
 
-/** Returns the names of the tags in the commit's history. Wrong dates can make git miss some. */
+/**
+ * Returns the names of the tags in the commit's history. Git may miss some if commits have wrong
+ * dates.
+ */
 export async function tagsBehind(git: Git, commit: string): Promise<Set<string>> {
   const args = ["for-each-ref", "--format=%(refname:strip=2)", "--merged", commit, "refs/tags"];
   return new Set((await run(git, args)).split("\n"));
 }
 
 /**
- * Returns whether the reflog says that HEAD came to its commit by a checkout, and not by
- * committing.
+ * Returns whether HEAD came to its commit by a checkout, reset or clone, and not by committing. The
+ * reflog's last entry decides, and an empty reflog counts as a checkout.
  */
 export async function wasCheckedOut(git: Git): Promise<boolean> {
   const args = ["log", "-g", "-1", "--no-show-signature", "--encoding=UTF-8", "--format=%gs", "--"];
@@ -105,8 +109,8 @@ export async function resolveCommit(git: Git, rev: string): Promise<string | nul
     const { code, stdout } = await attempt(git, ["rev-parse", "--verify", name]);
     return code === 0 && /^[0-9a-f]+\n$/.test(stdout) ? stdout.trim() : null;
   };
-  // This takes two calls, because `^{commit}` would become part of the text in a search such as
-  // `:/fix`.
+  // `rev` is resolved first, and peeled to a commit in a second call. If `rev` is a search such as
+  // `:/fix`, an appended `^{commit}` would become part of the text to search for.
   const object = await verify(rev);
   return object && await verify(`${object}^{commit}`);
 }

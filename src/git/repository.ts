@@ -38,7 +38,7 @@ export function withoutSelectors(env: Env): Env {
  * read it.
  */
 export async function openRepository(git: Git): Promise<Repository | null> {
-  // Starting git is most of the cost of a version, so this one call asks all that it can.
+  // Most of git-vsn's time goes on starting git, so this one call asks as much as it can.
   const { code, stdout, stderr } = await attempt(git, [
     "rev-parse",
     "--show-object-format",
@@ -88,8 +88,8 @@ export async function openSubmodule(parent: Repository, path: string): Promise<R
 }
 
 /**
- * Throws if this `.git` is damaged. Git itself would skip it in silence, and use a repository
- * further up.
+ * Throws if the `.git` at `path` is damaged. Git itself would skip it in silence, and use the
+ * repository of a parent folder.
  */
 export async function checkGitDir(git: Git, path: string): Promise<void> {
   if ((await attempt(git, ["rev-parse", "--resolve-git-dir", path])).code === 0) return;
@@ -105,8 +105,8 @@ export async function checkGitDir(git: Git, path: string): Promise<void> {
  * ancestry without reading all of history.
  */
 export async function hasCommitGraph({ gitDir }: Repository): Promise<boolean> {
-  // A linked work tree's git folder is `.git/worktrees/NAME`, and the objects are two levels above
-  // it.
+  // In a linked work tree, `gitDir` is `.git/worktrees/NAME`, but the commit-graph is under
+  // `.git/objects`.
   const common = await host.stat(inside(gitDir, "commondir"))
     ? upward(gitDir).at(2) ?? gitDir
     : gitDir;
@@ -116,8 +116,8 @@ export async function hasCommitGraph({ gitDir }: Repository): Promise<boolean> {
 }
 
 /**
- * Rethrows the error. If an object is missing because this is a partial clone, which git does not
- * always say, it throws an error that explains that instead.
+ * Rethrows the error, or a clearer one if git missed an object because this is a partial clone.
+ * Git's own message does not always name that cause.
  */
 export async function blamePartialClone(repo: Repository, error: Error): Promise<never> {
   if (repo.mayFetch || !(error instanceof ObjectMissing)) throw error;
@@ -131,7 +131,7 @@ export async function blamePartialClone(repo: Repository, error: Error): Promise
   );
 }
 
-/** Git keeps one of these while a merge, rebase, cherry-pick or revert waits for its commit. */
+/** One of these exists in `.git` while a merge, rebase, cherry-pick or revert is unfinished. */
 const SIGNS_OF_A_MERGE = ["MERGE_HEAD", "MERGE_MSG", "SQUASH_MSG", "rebase-merge", "rebase-apply"];
 
 export async function hasUncommittedMerge({ gitDir }: Repository): Promise<boolean> {

@@ -19,7 +19,10 @@ export interface RunOptions {
   config?: string[];
   env?: Env;
   input?: Input;
-  /** The command may fail with no message. The caller must then check that git was not killed. */
+  /**
+   * Set this if the command can fail without printing an error. Such a failure is otherwise taken
+   * to mean that git was killed, so the caller must then check for that itself.
+   */
   failsQuietly?: boolean;
 }
 
@@ -34,9 +37,9 @@ export interface Result {
  * there.
  */
 const FIXED_ENV: Env = {
-  LANGUAGE: "C", // some of git's messages are matched
+  LANGUAGE: "C", // git-vsn recognises some of git's messages by their English text
   LC_MESSAGES: "C",
-  GIT_OPTIONAL_LOCKS: "0", // or `status` rewrites the index
+  GIT_OPTIONAL_LOCKS: "0", // without this, `git status` rewrites the index
   GIT_LITERAL_PATHSPECS: undefined,
   GIT_GLOB_PATHSPECS: undefined,
   GIT_NOGLOB_PATHSPECS: undefined,
@@ -44,12 +47,13 @@ const FIXED_ENV: Env = {
 };
 
 /**
- * Only commands that start no filter get these variables. A filter that waits for git's answers
- * would hang on GIT_FLUSH=0.
+ * These variables are set only for git commands that run no clean or smudge filter. With
+ * GIT_FLUSH=0, git buffers its output, so a filter that runs git and waits for its answer would
+ * hang.
  */
 const UNFILTERED_ENV: Env = {
   LC_ALL: "C",
-  GIT_FLUSH: "0", // or `rev-list` makes a system call for each commit
+  GIT_FLUSH: "0", // without this, `rev-list` makes a system call for each commit
 };
 const RUNS_FILTERS = ["status", "archive", "cat-file", "hash-object"];
 
@@ -113,7 +117,7 @@ export async function together<T extends readonly unknown[] | []>(
   return Promise.all(tasks);
 }
 
-/** Git could not read an object: the clone is damaged, or only partial. */
+/** Git could not read an object, because the repository is damaged or is a partial clone. */
 export class ObjectMissing extends GitVsnError {}
 
 const OBJECT_MISSING = /lazy fetching|unable to read|bad tree|not a tree/;
@@ -156,7 +160,8 @@ async function* start(
     const { code, stderr } = await child.exit;
     ended = true;
     throwIfAborted(git.signal);
-    // Windows has no signals: a git that is killed there just fails without a word.
+    // A failure with no message also counts as a kill, because that is how a killed git looks on
+    // Windows, which has no signals.
     if (code === null || (code !== 0 && stderr === "" && !options.failsQuietly)) {
       throw new GitKilled(args[0]);
     }
@@ -169,7 +174,7 @@ async function* start(
 }
 
 async function spawn(git: Git, args: string[], options: RunOptions): Promise<Child> {
-  // A file system monitor would run a hook or start a daemon, which write into `.git`.
+  // `core.fsmonitor` is turned off, because its hook or daemon would write into `.git`.
   const config = ["core.fsmonitor=", ...options.config ?? []].flatMap((setting) => ["-c", setting]);
   const env = {
     ...git.env,

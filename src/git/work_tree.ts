@@ -11,7 +11,7 @@ export interface Change {
    * `head` is null for a new file.
    */
   blobs: { head: string | null; index: string } | null;
-  /** The path is a submodule that is at its recorded commit, and that has modified files. */
+  /** True if the path is a submodule that is at its recorded commit, but has modified files. */
   isInsideSubmodule?: boolean;
 }
 
@@ -60,8 +60,8 @@ export async function trackedNamed(git: Git, name: string): Promise<string[]> {
 }
 
 /**
- * Returns the submodules' paths from `.gitmodules`, which is quicker than listing the commit. A
- * damaged file gives none.
+ * Returns the submodules' paths from `.gitmodules`, which is quicker than listing the commit's
+ * tree. If that file is damaged, the list is empty.
  */
 export async function declaredSubmodules(git: Git, root: string): Promise<string[]> {
   const { stdout } = await attempt(git, [
@@ -118,13 +118,13 @@ export function blobIdOf(git: Git, path: string, input: Uint8Array): Promise<str
 export interface IndexEntry {
   path: string;
   id: string;
-  /** A sparse checkout leaves the file out of the work tree. */
+  /** True if a sparse checkout leaves the file out of the work tree. */
   isSkipped: boolean;
 }
 
 /**
- * Returns the index entries at these paths. For no paths, or too many for a Windows command line,
- * it returns all entries.
+ * Returns the index entries at these paths. It returns every entry if `paths` is empty, or is too
+ * long for a Windows command line.
  */
 export async function listIndex(git: Git, paths: string[]): Promise<IndexEntry[]> {
   const pathspecs = literal(paths.length > 100 ? [] : paths);

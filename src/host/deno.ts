@@ -16,8 +16,8 @@ export const denoHost: Host = {
 };
 
 /**
- * Wraps a synchronous call in a promise. These calls take less time than Deno's asynchronous
- * versions do.
+ * Wraps a synchronous call in a promise. Deno's synchronous file calls are used because they are
+ * faster than its asynchronous ones.
  */
 function promised<T>(call: () => T): Promise<T> {
   return new Promise((resolve) => resolve(call()));
@@ -59,8 +59,8 @@ function spawn(program: string, args: string[], env: Env, input?: Input): Child 
 }
 
 /**
- * Drops `LD_*` and `DYLD_*` unless Deno may run any program. Under `--allow-run=git`, Deno refuses
- * to start a program with them.
+ * Returns the environment without the `LD_*` and `DYLD_*` variables, because Deno refuses to pass
+ * them to a program under `--allow-run=git`. They are kept if Deno may run any program.
  */
 function permitted(env: Env): Record<string, string> {
   const allowed = (name: string): boolean =>

@@ -1,5 +1,5 @@
-// Has a few path operations, so that printing a version need not load `node:path`. Each `dir` must
-// come from `realPath`.
+// These path functions replace `node:path`, which is slow to load, in the code that prints a
+// version. They do not normalise paths, so each `dir` must come from `host.realPath`.
 
 import { host } from "./mod.ts";
 

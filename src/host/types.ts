@@ -7,14 +7,15 @@ export interface Child {
   /** `code` is null when a signal ended the process. */
   exit: Promise<{ code: number | null; stderr: string }>;
   /**
-   * Ends the process, and stops reading from it, because its own children may hold the pipes open.
+   * Kills the process and closes the pipes from it. Programs that the process started could
+   * otherwise keep those pipes open.
    */
   kill(): void;
 }
 
 export interface FolderEntry {
   name: string;
-  /** The entry is a folder. This is false for a symbolic link to a folder. */
+  /** True for a folder, but false for a symbolic link to a folder. */
   isDirectory: boolean;
 }
 
@@ -28,8 +29,8 @@ export interface Host {
   list(folder: string): Promise<FolderEntry[]>;
   readFile(path: string): Promise<Uint8Array>;
   /**
-   * After this call, a signal to this process's group no longer reaches the programs that it
-   * starts.
+   * Makes `spawn` start programs in their own process group from now on, so that a signal to this
+   * process's group, such as SIGHUP, does not reach them.
    */
   detachChildren(): void;
   /** Starts a program, without a shell and with no variables but `env`. */

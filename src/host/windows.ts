@@ -4,8 +4,8 @@
 import type { Env } from "./types.ts";
 
 /**
- * Puts the variables' names in upper case. Windows ignores their case, so this lets them be looked
- * up and removed.
+ * Returns the environment with every name in upper case. Windows treats `Path` and `PATH` as one
+ * variable, so code that reads or removes a variable needs a single spelling.
  */
 export function upperCased(env: Env): Env {
   const set = Object.entries(env).filter(([, value]) => value !== undefined);
@@ -13,8 +13,8 @@ export function upperCased(env: Env): Env {
 }
 
 /**
- * Returns the paths at which PATH says that a program may be. Node's own search would try the
- * working directory first.
+ * Returns the path that `PROGRAM.exe` would have in each absolute folder on PATH. Node's own search
+ * is avoided, because on Windows it tries the working directory first.
  */
 export function placesOnPath(program: string, path = ""): string[] {
   return path.split(";").map((dir) => dir.replaceAll('"', ""))
@@ -23,7 +23,10 @@ export function placesOnPath(program: string, path = ""): string[] {
 }
 
 const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³]) *(\.|$)/i;
-/** Windows drops a last dot or space, and takes a colon for the start of a hidden stream. */
+/**
+ * Matches a name that Windows cannot give to a file. For example, Windows drops a final dot or
+ * space, and reads `a:b` as the hidden stream `b` of the file `a`.
+ */
 const NOT_A_NAME = /[<>:"|?*]|[. ]$|^$/;
 
 /** Returns whether the last part of the path can be the name of a regular file. */

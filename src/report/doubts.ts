@@ -1,5 +1,6 @@
-// Builds the two warnings whose remedy depends on other tags: a tag that was not read, and a
-// release that is already out.
+// Builds two warnings: that a tag which looks like a release was not read as a version, and that
+// the version leads to a release which is already tagged. In both, the suggested fix depends on the
+// repository's other tags.
 
 import type { ArchivalFindings } from "../unpacked/mod.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";

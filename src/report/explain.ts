@@ -1,5 +1,5 @@
-// Builds the lines of `--explain`: the source, the base tag, the branch, the rule, and whether the
-// version is dirty.
+// Builds the lines that `--explain` prints. They say where the version came from, which base tag
+// and branch were found, which rule chose the number, and whether the version is dirty.
 
 import { few } from "../errors.ts";
 import type { VsnFileFindings } from "../unpacked/mod.ts";
@@ -109,8 +109,8 @@ function ofBase(
   const chosen = tags.versions.find((tag) => tag.name === base?.name);
   const others = tags.versions.filter((tag) => tag !== chosen);
   const isHigher = (tag: VersionTag): boolean => !chosen || compareTags(tag, chosen) > 0;
-  // Skipped tags since the base are listed first, and then the others, from the highest number
-  // down.
+  // Of the tags that were not read as versions, those newer than the base are listed first. The
+  // rest follow, from the highest number down.
   const { compare } = new Intl.Collator("en", { numeric: true });
   const skipped = [
     ...new Set([...passed, ...tags.skipped.toSorted((a, b) => compare(b.name, a.name))]),

@@ -4,8 +4,9 @@ import type { Advice } from "../repository/advice.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 
 /**
- * Holds the version, tag and commit (the facts), and the details of how they were found in GIT_VSN,
- * an archive or the repository. Messages are built from these details.
+ * Holds the version, tag, commit and so on in `facts`, with details of how they were found.
+ * Messages are built from those details. There is one variant for each source: GIT_VSN, a
+ * `.git-vsn` file, a `.git_archival.txt` file, and the repository.
  */
 export type Findings =
   | VariableFindings
@@ -18,14 +19,17 @@ export type AdvisedFindings = RepositoryFindings & ForeignSigns & { advice: Advi
 export interface VariableFindings {
   kind: "variable";
   facts: Facts;
-  /** Names the repository or file that supplied the facts which GIT_VSN's text lacks. */
+  /** Names the repository or file that supplied what GIT_VSN's text lacks, such as the tag. */
   factsFrom?: string;
 }
 
 /** Signs that the enclosing repository may belong to another project. */
 interface ForeignSigns {
-  /** Git tracks `.git-vsn` and `.git-vsn.json` at the root. */
+  /**
+   * True if git tracks `.git-vsn` and `.git-vsn.json` at the root, as it does after someone commits
+   * an unpacked archive.
+   */
   hasVsnFiles: boolean;
-  /** Git tracks nothing in the config file's folder. */
+  /** True if git tracks nothing in the config file's folder. */
   isConfigUntracked: boolean;
 }

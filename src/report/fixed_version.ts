@@ -11,8 +11,9 @@ export const OF_THE_VARIABLE = [ignoredFlags];
 export const OF_A_VSN_FILE = [damagedFacts, hiddenTag, otherPackage, ignoredFlags];
 
 /**
- * Warns if `--count` or `--pre` was given and the fixed version does not have it. A release's
- * version has neither under any flags, so it gets no warning.
+ * Warns that `--count` or `--pre` is ignored, if the version from GIT_VSN or `.git-vsn` does not
+ * already reflect that flag. A release such as `1.2.0` gets no warning, because those flags never
+ * change it.
  */
 function ignoredFlags(
   found: VariableFindings | VsnFileFindings,

@@ -7,7 +7,10 @@ import { warningsAbout } from "./warnings.ts";
 
 export type { Findings };
 
-/** Passes on the messages, and throws if there is no version that the caller can use. */
+/**
+ * Sends the `--explain` lines and the warnings to the callbacks in `settings`. Throws if a needed
+ * base tag is missing, or if `--require-release` is not met.
+ */
 export async function report(found: Findings, settings: Settings): Promise<void> {
   const lacksBase = found.kind === "repository" && found.advice.noBase;
   if (settings.onExplain || settings.requireRelease || lacksBase) {

@@ -17,9 +17,9 @@ import {
 
 export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
   const family = familyToCount(found, filter);
-  // In a shallow clone, the error says to fetch the history, unless a skipped tag looks like a
-  // release. If the user gave a flag that filters tags, they may have meant to skip that tag, so
-  // the error says to fetch all the same.
+  // In a shallow clone, the error normally says to fetch the history. But if a skipped tag such as
+  // `app-1.2.0` looks like a release, it says how to use that tag instead. The exception is a user
+  // who filters tags with a flag: they may have meant to skip the tag, so they are told to fetch.
   const hasChosen = (filter.tagPrefix ?? filter.tagPattern) !== undefined || filter.annotated ||
     filter.exclude.length > 0;
   if (found.repo.isShallow && (hasChosen || family.length === 0)) {
@@ -37,8 +37,8 @@ export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
 }
 
 /**
- * Returns the skipped tags in the commit's history that a flag would turn into version tags, the
- * nearest first.
+ * Returns the skipped tags in the commit's history that the error should suggest using, the nearest
+ * first. They share one prefix, such as `app-`, and a change of flags would make them version tags.
  */
 function familyToCount(found: AdvisedFindings, filter: TagFilter): Member<SkippedTag>[] {
   const inReach = found.skipped.passed.filter((tag) =>

@@ -1,5 +1,5 @@
-// Runs `--explain`, the error for a missing base tag, and `--require-release`. Most runs need none
-// of these, so this file is loaded on demand.
+// Prints the `--explain` lines, throws the error for a missing base tag, and enforces
+// `--require-release`. Most runs need none of these, so this file is loaded on demand.
 
 import type { Settings } from "../options/mod.ts";
 import { explain } from "./explain.ts";

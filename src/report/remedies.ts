@@ -1,4 +1,5 @@
-// Builds the advice for a tag that was skipped.
+// Builds the parts of a message that say why a tag was not read as a version, and which flag would
+// change that.
 
 import { CONFIG_FILE } from "../options/mod.ts";
 import { loneNumber, underOtherPrefix } from "../rules/doubts.ts";
@@ -20,8 +21,9 @@ export function whySkipped(reason: SkippedTag["reason"], filter: TagFilter): str
 }
 
 /**
- * Returns whether the tag prefix is like `web/v` or `web@`. A user who sets one knows that the
- * repository has other packages.
+ * Returns whether the tag prefix names one package of a monorepo, as `web/v` and `web@` do. A user
+ * who sets such a prefix knows that other packages have tags too, so messages do not suggest those
+ * tags.
  */
 export function isPackagePrefix({ tagPrefix = "" }: TagFilter): boolean {
   return /[/@]/.test(tagPrefix);
@@ -32,8 +34,8 @@ export function isOtherPackage({ name, reason }: SkippedTag, filter: TagFilter):
 }
 
 /**
- * Returns the advice that would make the tag count, or null if the tag looks nothing like a
- * version.
+ * Returns advice on how to have this skipped tag read as a version, such as "pass -t app-". Returns
+ * null if the tag looks nothing like a version.
  */
 export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
   const { name, reason } = tag;
@@ -50,7 +52,11 @@ export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
   return `pass --tag-pattern ${patternFor(name)}, which makes it a later release`;
 }
 
-/** Returns a `--tag-pattern` that reads plain versions, and versions that end as this tag does. */
+/**
+ * Returns a `--tag-pattern` that matches ordinary version tags, and also tags with the same ending
+ * as `name`. For `v2.1.0-patched`, it reads `-patched` as a later build of 2.1.0, not as a
+ * pre-release.
+ */
 export function patternFor(name: string): string {
   const { 1: prefix, 5: rest } = PREFIX_NUMBERS_AND_REST.exec(name)!;
   const ending = /^[a-z]$/.test(rest) ? "[a-z]" : escape(rest).replace(/\d+/g, "\\d+");

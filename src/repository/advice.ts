@@ -1,5 +1,5 @@
-// Finds out which remedy a message should suggest. Git is asked only if there is a problem to
-// report.
+// Looks up in git what a warning or an error needs in order to suggest the right fix, such as the
+// remote to fetch tags from. Git is asked only if there is a problem to report.
 
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { listRemotes, tagsBehind } from "../git/refs.ts";
@@ -15,13 +15,16 @@ import { alreadyOut, highestElsewhere } from "./released.ts";
 /** Each field is set only if there is a warning or an error of that kind. */
 export interface Advice {
   /**
-   * The skipped tag to warn about. `isAside` is set if it seems to belong to a side project, such
-   * as a plug-in.
+   * The tag to warn about, because it looks like a release but was not read as a version. `isAside`
+   * is true if the tag seems to belong to a side project, such as a plug-in.
    */
   doubt?: { tag: SkippedTag; isAside: boolean };
-  /** Is set if the version leads to a release that is already out. */
+  /**
+   * This is set if the version leads to a release that is already tagged, as when the version is
+   * `1.3.0-pre` and another branch has `v1.3.0`.
+   */
   released?: { lowerTags: string[]; isPatchFree: boolean };
-  /** Is set if the call fails because there is no base tag. */
+  /** This is set if the call fails because there is no base tag. */
   noBase?: NoBaseRemedies;
 }
 
@@ -50,11 +53,12 @@ function needsBase(
   request: Request,
 ): boolean {
   if (request.failsWithoutBase) return true;
-  // `--path` needs the last commit that touched the path, which a shallow clone with no tag cannot
-  // tell.
+  // With `--path`, the version has the hash of the last commit that touched the path. A shallow
+  // clone with no base tag may lack that commit, so the call must fail.
   if (repo.isShallow && path.length > 0) return true;
-  // If the releases are tagged like `app-1.2.0`, then `--as 1.3.0` must fail, and not make a first
-  // tag `v1.3.0`.
+  // `--as 1.3.0` normally works with no base tag. But if the history has tags such as `app-1.2.0`
+  // and no prefix or pattern is set, it must fail, or it would start a second set of tags at
+  // `v1.3.0`.
   return as !== undefined && (tagPrefix ?? tagPattern) === undefined &&
     mainFamily(skipped.passed.filter(({ reason }) => reason === "unread")).length > 0;
 }
@@ -75,7 +79,10 @@ async function mainDoubt(found: RepositoryFindings): Promise<Advice["doubt"]> {
 export interface NoBaseRemedies {
   /** The remote to fetch tags from, if the clone may lack them. */
   remote: string | null;
-  /** A prefix under which `--skip-released` would find a release. */
+  /**
+   * A tag prefix, such as `app-`, with which `-t app- --skip-released` would find a release on
+   * another branch.
+   */
   prefix: string | null;
 }
 
@@ -98,9 +105,9 @@ async function findNoBaseRemedies(
 }
 
 /**
- * Returns the tags that come after the release `found.released` in history but have a lower
- * version, such as `v2.1.0-patched` after `v2.1.0`. The list is empty unless the base tag is one of
- * them.
+ * Returns the tags that are newer than the release `found.released` but read as a lower version.
+ * For example, `v2.1.0-patched` is tagged after `v2.1.0`, but reads as its pre-release. The list is
+ * empty unless the base tag is one of these tags.
  */
 async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
   const { repo, search: { base, tags, tip }, released } = found;

@@ -1,4 +1,4 @@
-// Finds the commit to version, which is `HEAD` or that of `--rev`.
+// Finds the commit whose version is wanted: the one that `--rev` names, or else `HEAD`.
 
 import { GitVsnError, quote } from "../errors.ts";
 import { hasPath } from "../git/committed_paths.ts";
@@ -6,14 +6,14 @@ import { damagedRef, listRefs, type Refs, resolveCommit } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { askCi, type Ci } from "./ci.ts";
 
-/** The commit to version, and the refs as they stood when it was resolved. */
+/** Holds the commit whose version is wanted (`tip`), and the refs as they were at that moment. */
 export interface AskedCommit {
   refs: Refs;
   tip: string;
   /** The tag that `--rev` names, or that the CI service is building. */
   tagName: string | null;
   ci: Ci | null;
-  /** The clone had the tag that CI is building, but on another commit. */
+  /** True if the clone has the tag that CI is building, but on a different commit than CI says. */
   isTagMoved: boolean;
 }
 
@@ -42,8 +42,8 @@ export async function findAskedCommit(repo: Repository, rev = "HEAD"): Promise<A
 }
 
 /**
- * Puts the tag that CI is building on its commit, in `refs` only. A clone that CI reuses may lack
- * that tag, or have it on an older commit.
+ * Edits `refs` so that the tag which CI is building points at `commit`. The repository itself is
+ * not changed. A clone that CI reuses may lack that tag, or have it on an older commit.
  */
 function placeTag(refs: Refs, name: string, commit: string): "kept" | "added" | "moved" {
   const own = refs.tags.find((tag) => tag.name === name);
@@ -66,7 +66,10 @@ function noCommit(repo: Repository, { damaged }: Refs, rev: string): GitVsnError
   );
 }
 
-/** Returns the `--path` values as the commit spells them. Throws if one is not in the commit. */
+/**
+ * Returns the `--path` values, spelt as in the commit: where the file system ignores case, `SRC`
+ * finds `src`. Throws if a path is not in the commit.
+ */
 export async function committedPaths(
   repo: Repository,
   tip: string,

@@ -25,7 +25,8 @@ export interface BaseOptions extends TagFilter {
 }
 
 /**
- * The base is a version tag, or the value of `--fallback`. For the fallback, only `version` is set.
+ * The base is a version tag or, if there is none, the value of `--fallback`. In that case every
+ * field but `version` is null.
  */
 export interface Base {
   version: Release;
@@ -50,11 +51,11 @@ export interface Search {
    */
   isNamed: boolean;
   tags: SortedTags;
-  /** The tags that `--merged-tags` added to the search. */
+  /** The tags that the commit cannot reach, but that `--merged-tags` allows as its base. */
   merged: VersionTag[];
   /**
-   * The skipped tags that may be newer than the base. The search has shown the others to be older
-   * or unreachable.
+   * The tags that were not read as versions, and that may lie between the base and the commit. The
+   * other skipped tags are known to be older than the base, or unreachable.
    */
   mayBeNewer: SkippedTag[];
   since: Since;
@@ -80,8 +81,8 @@ export async function findBase(
   const best = done && done.leader;
   const tag = named && best && !floatsOn(named, best.version) ? named : best;
   const base = tag ? { ...tag, prefix: prefixOf(tag) } : fallbackBase(repo, options.fallback);
-  // The commits that the search has read are reused, except with `--first-parent` or
-  // `--merged-tags`, which make it read other commits than those since the base.
+  // The search has already read the commits since the base, so git need not list them again. That
+  // does not hold with `--first-parent` or `--merged-tags`, where it reads a different set.
   const known = done && !options.firstParent && merged.length === 0
     ? () => done.roughlyNewer()
     : null;
@@ -105,8 +106,9 @@ function fallbackBase({ isShallow }: Repository, fallback = ""): Base | null {
 }
 
 /**
- * Returns a function that lists the commits since the base. `known` supplies them if the search has
- * read them already, perhaps with some older ones.
+ * Returns a function that lists the commits from the base (`bottom`) to `tip`. If `known` is given,
+ * the commits come from it and not from git. It may include ancestors of the base, which are
+ * dropped.
  */
 function lazySince(
   repo: Repository,

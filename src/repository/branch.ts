@@ -33,8 +33,8 @@ export async function findBranch(
     return { name: current.replace(/^refs\/heads\//, ""), from: "checkout" };
   }
   if (trustedCiBranch) return trustedCiBranch;
-  // If the CI service names a branch and no commit, that branch is used, except in a submodule. The
-  // service's branch is that of the main project.
+  // Some CI services name the branch but not the commit that they build. Their branch is trusted,
+  // except in a submodule, because the service means the branch of the enclosing repository.
   if (ofCi && ci.standing === "unknown" && !await isSubmodule(repo)) return ofCi;
 
   const here = [...refs.branches].filter(([, commit]) => commit === tip);

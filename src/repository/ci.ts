@@ -1,5 +1,5 @@
-// A CI service's variables describe the commit that it builds. This finds out whether that is the
-// commit being versioned.
+// Finds out whether a CI service is building the commit whose version is wanted. The service's
+// variables, such as its branch and tag, describe only the commit that it builds.
 
 import { nullIfExpected } from "../errors.ts";
 import { descendsFrom, firstParents, isOnBranch, parentsOf, roughlySince } from "../git/history.ts";
@@ -68,7 +68,8 @@ async function withoutRemote(repo: Repository, refs: Refs, build: CiBuild): Prom
 }
 
 /**
- * Returns the service's commit and its pull request's head, leaving out any that the clone lacks.
+ * Returns the commits that the CI service says it is building, including the head of the pull
+ * request if there is one. A commit that the clone lacks is left out.
  */
 async function namedCommits(repo: Repository, refs: Refs, build: CiBuild): Promise<string[]> {
   const head = build.branch?.isTarget && await gitHubHead(repo, refs);
@@ -89,9 +90,9 @@ async function isMergedHead(repo: Repository, commits: string[], tip: string): P
 }
 
 /**
- * Finds the merge commit that the job itself has made for a pull request, or returns null. If the
- * job merged the pull request into another commit, `into` is that commit. If the job merged the
- * other way round, into the pull request, `into` is null.
+ * Finds the merge commit that the CI job itself has made for a pull request, or returns null. If
+ * the job checked out some commit X and merged the pull request into it, `into` is X. If the job
+ * checked out the pull request and merged something into that, `into` is null.
  */
 async function mergeOf(
   repo: Repository,
@@ -127,8 +128,8 @@ async function isOnTarget(
 }
 
 /**
- * Returns the head of a GitHub pull request. GitHub has no variable for it, so it is read from the
- * event's file.
+ * Returns the head commit of a GitHub pull request. GitHub has no variable for that commit, so it
+ * is read from the JSON file at GITHUB_EVENT_PATH.
  */
 async function gitHubHead({ env }: Repository, refs: Refs): Promise<string | undefined> {
   if (!env.GITHUB_HEAD_REF) return undefined;
@@ -137,7 +138,8 @@ async function gitHubHead({ env }: Repository, refs: Refs): Promise<string | und
   const event: PullRequestEvent | null = bytes && strictObject(new TextDecoder().decode(bytes));
   const sha = event?.pull_request?.head?.sha;
   if (typeof sha === "string" && /^[0-9a-f]+$/.test(sha)) return sha;
-  // A container that the job started may have the variables and not the file.
+  // If the job started a container, GitHub's variables may be set there while the JSON file is
+  // missing. The tip of the pull request's branch is then used.
   return refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
 }
 

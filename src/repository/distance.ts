@@ -1,4 +1,4 @@
-// Measures the distance from the base tag to the commit.
+// Counts the commits since the base tag. That number is called the distance.
 
 import { commitsTouching, pathsDiffer, type Range } from "../git/committed_paths.ts";
 import type { Graph } from "../git/history.ts";
@@ -8,7 +8,6 @@ import type { Request } from "./request.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
 
-/** The result of measuring the distance. */
 export interface Measured {
   /**
    * The commit whose hash goes into the version. With `--path`, it is the last commit that touched
@@ -20,7 +19,7 @@ export interface Measured {
    * history. It is null if there is no version, or if the call does not need the number.
    */
   distance: number | null;
-  /** This is a shallow clone, and it lacks some of the commits between the base and the commit. */
+  /** True if this is a shallow clone that lacks some of the commits since the base. */
   isCutOff: boolean;
 }
 
@@ -53,7 +52,8 @@ async function touchingPaths(
   const list = async (full: boolean): Promise<string[]> =>
     (await commitsTouching(repo, range, full)).filter((commit) => since.has(commit));
   const touching = await list(false);
-  // Git may list no commit although the files under `--path` differ between the base and the tip. A
-  // merge has then dropped the base's changes, and only the full history shows that merge.
+  // By default, git simplifies history, and may list no commit although the files under `--path`
+  // differ between the base and the tip. That happens if a merge discarded the base's changes to
+  // them. Only `--full-history` lists that merge.
   return touching.length === 0 && await pathsDiffer(repo, range) ? list(true) : touching;
 }

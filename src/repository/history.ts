@@ -1,5 +1,5 @@
-// Reads a commit's history: its base tag, its branch, its distance, and whether it is pushed. Each
-// step decides for itself whether this run needs it.
+// Finds a commit's base tag, its branch, the number of commits since the base, and whether it is
+// pushed. Work whose result this call does not need is skipped.
 
 import { isoDate } from "../facts.ts";
 import { commitTime, countCommits } from "../git/history.ts";
@@ -21,8 +21,9 @@ export interface Lineage {
   branch: Branch;
   scope: ReleaseScope;
   /**
-   * The release on another branch that `--skip-released` bumps in place of the base. If there is no
-   * base tag, it is looked up without that flag too, for the error message.
+   * A release that was tagged on another branch. With `--skip-released`, the next version is
+   * counted from this release instead of from the base. If there is no base tag, it is looked up
+   * even without that flag, so that the error can suggest the flag.
    */
   elsewhere: VersionTag | null;
   skipped: Skipped;
@@ -43,9 +44,9 @@ export async function readHistory(
   request: Request,
 ): Promise<History> {
   const tracing = findLineage(repo, asked, options, request);
-  // The version's hash is usually that of the commit that was asked for. With `--path`, it is that
-  // of the last commit that touched the paths, so only then must the other steps wait for the
-  // search.
+  // The lookups below need the commit whose hash goes into the version. Usually that is
+  // `asked.tip`, so they can start at once. With `--path`, it is the last commit that touched the
+  // paths, so they must wait until `findLineage` has found it.
   const commit = options.path.length ? (await tracing).measured.commit : asked.tip;
   const [lineage, push, time, commits] = await together([
     tracing,

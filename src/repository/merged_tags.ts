@@ -3,9 +3,9 @@ import type { Repository } from "../git/repository.ts";
 import type { VersionTag } from "../rules/tags.ts";
 
 /**
- * Returns the tags that `--merged-tags` adds. Suppose that `dev` is merged into `main`, and the
- * merge is tagged. Later commits on `dev` cannot reach that tag, but it holds only their own
- * history and merge commits. Any tag of which that is true for `tip` is returned.
+ * Returns the tags that `tip` cannot reach, but that `--merged-tags` allows as its base. A tag
+ * qualifies if every commit that it has and `tip` lacks is a merge. For example, `dev` is merged
+ * into `main`, and the merge is tagged `v1.2.0`. Later commits on `dev` then build on `v1.2.0`.
  */
 export async function mergedTags(
   repo: Repository,
@@ -16,7 +16,9 @@ export async function mergedTags(
   const beyond = await roughlySince(repo, tip, tags.map((tag) => tag.commit));
   await dropAncestors(repo, tip, beyond);
   const children = new Map<string, string[]>();
-  // A merge that has `tip` as a parent is newer than `tip`, so its tag cannot be the base.
+  // `unfit` collects the commits whose tags cannot be the base: `tip`, each commit beyond it that
+  // is not a merge, and their descendants. Even a merge is unfit if it descends from `tip`, since
+  // it is then newer than `tip`.
   const unfit = new Set([tip]);
   for (const [commit, parents] of beyond) {
     if (parents.length < 2) unfit.add(commit);

@@ -1,5 +1,5 @@
-// Gathers the facts of a commit in a repository. The steps here return data, and report/ builds the
-// messages.
+// Works out a commit's version from the repository, with its tag, branch and other facts. The code
+// in this folder only returns data, from which report/ builds the messages.
 
 import type { Facts } from "../facts.ts";
 import type { Repository } from "../git/repository.ts";
@@ -27,14 +27,17 @@ export interface RepositoryFindings extends History {
   /** Says which rule led from the base to the version. It is null if there is no base. */
   step: Step | null;
   /**
-   * The release that the version leads to, if that is already tagged and does not contain this
-   * commit.
+   * The tag of the release that the version leads to, such as `v1.3.0` for `1.3.0-pre`. It is set
+   * only if that tag already exists and does not contain this commit.
    */
   released: VersionTag | null;
   facts: Facts;
 }
 
-/** Reads the commit's facts. Modified files are looked for only if `judge` is passed. */
+/**
+ * Reads the commit's version, tag, branch and so on. It looks for modified files only if `judge` is
+ * passed, the function that tells the user's edits from versions that git-vsn wrote.
+ */
 export async function readRepository(
   repo: Repository,
   settings: Settings,
@@ -42,8 +45,8 @@ export async function readRepository(
   judge?: ChangeJudge,
 ): Promise<RepositoryFindings> {
   const finding = Promise.resolve(request.asked ?? findAskedCommit(repo, settings.rev));
-  // `git status` runs alongside the history. It waits for the commit only if `--path` must be
-  // checked against it.
+  // `git status` runs while the history is being read. Only with `--path` does it wait for the
+  // commit to be resolved, because the paths must first be looked up in that commit.
   const path = settings.path.length
     ? await committedPaths(repo, (await finding).tip, settings.path)
     : [];
@@ -63,7 +66,8 @@ export async function readRepository(
     ? versionAt({ from: from.version, isTagged, distance, commit, branch, suffix }, options)
     : { parts: null, step: null };
 
-  // With `--as`, the user names the release, so the commit's own next version is not checked.
+  // `next` is the upcoming version, which is checked below against the existing tags. There is none
+  // to check on a tagged commit, or with `--as`, where the user names the release.
   const next = isTagged || options.as ? null : parts;
   const released = next && await alreadyOut(repo, history.scope, next);
   const rival = base && next && request.rivalTag ? rivalOf(base, next, tags.versions) : null;

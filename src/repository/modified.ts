@@ -14,15 +14,15 @@ import { inside } from "../host/paths.ts";
 export type FileState =
   | { state: "not_looked_at" }
   | { state: "clean"; stale: StaleFile[] }
-  /** `paths` may be only some of the modified files, unless the request has `details`. */
+  /** `paths` is sure to list every modified file only if `Request.details` is set. */
   | { state: "modified"; paths: string[] }
   | { state: "broken"; reason: string };
 
 export const NOT_LOOKED_AT: FileState = { state: "not_looked_at" };
 
 /**
- * A file in which git-vsn has written a value that is neither the committed one nor this commit's
- * version.
+ * A file that holds an outdated version: git-vsn wrote the value, but it is neither this commit's
+ * version nor the value that is committed.
  */
 export interface StaleFile {
   path: string;
@@ -33,7 +33,7 @@ export interface StaleFile {
 }
 
 export interface Verdict {
-  /** The changes that do more than set the version. */
+  /** The user's own edits, that is, the files in which more than the version has changed. */
   edits: Change[];
   /** The files with a stale version. They are looked for only with `--require-release`. */
   stale: StaleFile[];

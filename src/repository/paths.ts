@@ -1,4 +1,5 @@
-// Matches the user's paths with git's. `node:path` is slow to load, so this is loaded on demand.
+// Compares the paths given to `--path` and `--ignore-modified` with the paths that git reports.
+// This file is imported on demand, because `node:path` is slow to load.
 
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { namesIn } from "../git/committed_paths.ts";
@@ -22,8 +23,9 @@ export async function changesOutside(
 }
 
 /**
- * Returns a `--path` as the commit spells it, for file systems that ignore case or Unicode form.
- * The result is absolute, or null if the commit has no such path.
+ * Returns a `--path` value as the commit spells it. On a file system that ignores case or Unicode
+ * form, the user may type `SRC` for `src`. The result is absolute, or null if the commit has no
+ * such path.
  */
 export async function asCommitted(
   repo: Repository,
@@ -45,7 +47,10 @@ export async function asCommitted(
   return await onDisk(committed) === wanted ? committed : null;
 }
 
-/** Returns the path with its folders spelt as they are on the disk, as far as they exist. */
+/**
+ * Returns the real path of the folders in `path`, with their case as it is on the disk. A file's
+ * name, and any part that does not exist, is kept as it was given.
+ */
 async function onDisk(path: string): Promise<string> {
   if ((await host.stat(path))?.isDirectory) return host.realPath(path);
   return dirname(path) === path ? path : join(await onDisk(dirname(path)), basename(path));

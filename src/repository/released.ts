@@ -12,8 +12,8 @@ import type { Search } from "./base.ts";
 import type { Branch } from "./branch.ts";
 
 /**
- * Says where to look for a release that was made on another branch. A tag in `tags` counts only if
- * it is in the branch's series of releases, such as 1.2.x.
+ * Limits the search for a release that was made on another branch. If the branch is for one series
+ * of releases, as `release/1.2` is for 1.2.x, only the tags in that series count.
  */
 export interface ReleaseScope {
   tip: string;
@@ -34,8 +34,9 @@ export function releaseScopeOf(
 }
 
 /**
- * Returns the release on another branch that `--skip-released` bumps in place of the base. With no
- * base tag, it is looked up without that flag too, so that the error can suggest the flag.
+ * Returns the release on another branch from which `--skip-released` counts the next version,
+ * instead of from the base. If there is no base tag, the release is looked up even without that
+ * flag, so that the error can suggest the flag.
  */
 export async function releaseElsewhere(
   repo: Repository,
@@ -44,8 +45,8 @@ export async function releaseElsewhere(
   options: Settings,
   request: Request,
 ): Promise<VersionTag | null> {
-  // A shallow clone with no base is not searched, because the base may be in the history that was
-  // not fetched.
+  // If a shallow clone has no base tag, do not look for a release on another branch: the real base
+  // may be in the history that was not fetched.
   const isNeeded = base
     ? options.skipReleased && base.commit !== tip
     : request.failsWithoutBase && !repo.isShallow;
@@ -61,8 +62,9 @@ export async function highestElsewhere(git: Git, scope: ReleaseScope): Promise<V
 }
 
 /**
- * Returns the tag of the release `next`, if that exists and does not contain the commit. If the
- * project skipped that number, the next higher release is checked instead.
+ * Returns the tag of the release `next`, if that tag exists and does not contain the commit. If the
+ * project skipped that number, the next higher release is checked instead, such as `v1.4.0` if
+ * `v1.3.0` was never tagged.
  */
 export async function alreadyOut(
   git: Git,
@@ -82,9 +84,9 @@ export async function alreadyOut(
   if (first.length === 0 || later.size > 0) return null;
   const [tag] = first;
   if (compareCore(tag.version, next) === 0) return tag;
-  // A higher tag in the commit's own history is not reported. Either a flag such as
-  // `--first-parent` kept it from being the base, or it came with another project's history that
-  // was merged in.
+  // Here the tag is higher than `next`. If it is an ancestor of the commit, it is not a release on
+  // another branch, so null is returned. Such a tag is not the base either because of a flag like
+  // `--first-parent`, or because it came with another project's history that was merged in.
   return await descendsFrom(git, scope.tip, tag.commit) ? null : tag;
 }
 

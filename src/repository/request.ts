@@ -1,5 +1,6 @@
-// Says which facts a call must find out. On a long history each can cost most of a second, so the
-// steps in this folder do only what is asked for here.
+// Defines `Request`, which says what a call must look up in git, such as the number of commits. On
+// a long history one lookup can take most of a second, so the code in this folder skips those that
+// are not requested.
 
 import type { Need } from "../facts.ts";
 import type { GivenOptions } from "../options/mod.ts";
@@ -12,23 +13,27 @@ export interface Request {
    * commit.
    */
   asked?: AskedCommit;
-  /**
-   * A missing base tag is an error. This is false for a format such as `{sha}`, which needs no tag.
-   */
+  /** True if a missing base tag is an error. A format such as `{sha}` needs no tag. */
   failsWithoutBase: boolean;
   distance: boolean;
   commitDate: boolean;
   commits: boolean;
   rivalTag: boolean;
-  /** All the skipped tags and modified files must be found, because a message may list them. */
+  /**
+   * True if a message may list the modified files, or the tags that were not read as versions. All
+   * of them must then be found.
+   */
   details: boolean;
-  /** Only the version's text is wanted, so GIT_VSN can be printed without reading anything else. */
+  /**
+   * True if only the version's text is wanted. If GIT_VSN is set, its value can then be printed
+   * without reading the repository.
+   */
   isPlain: boolean;
 }
 
 /**
- * Builds the request. `needs` are the facts that the call prints or writes, and are undefined for
- * the default format.
+ * Decides what a call must look up in git. `needs` lists the values that the call prints or writes,
+ * such as "distance". It is undefined for the default format, which needs only the version.
  */
 export function requestFor(given: Partial<GivenOptions>, needs?: readonly Need[]): Request {
   const { requireRelease = false, onExplain, count, pre, as } = given;

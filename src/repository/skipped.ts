@@ -10,12 +10,12 @@ import { prefixOf, type SkippedTag, type TagFilter, type VersionTag } from "../r
 import type { Search } from "./base.ts";
 
 export interface Skipped {
-  /** The skipped tags that are on the commit or newer than the base, the nearest first. */
-  passed: SkippedTag[];
   /**
-   * The tags on the commit or newer than the base that were skipped, the nearest first. The list is
-   * complete only if a message needs it. Otherwise it is the same as `doubts`.
+   * The tags on the commit or newer than the base that were not read as versions, the nearest
+   * first. The list is complete only if a message needs it. Otherwise it is the same as `doubts`.
    */
+  passed: SkippedTag[];
+  /** The tags in `passed` that may have been meant as releases, and so deserve a warning. */
   doubts: SkippedTag[];
 }
 
@@ -46,9 +46,9 @@ export async function skippedSinceBase(
 }
 
 /**
- * Returns whether the user probably wanted this skipped tag's version. All of these must hold:
- * `--rev` or CI names the tag, no prefix or pattern is set, and no version tag on the commit gives
- * that same version.
+ * Returns whether the user probably wanted the version in this skipped tag, as when CI is building
+ * `app-1.2.0`. All of these must hold: `--rev` or CI names the tag, no prefix or pattern is set,
+ * and the commit does not already get that version from another tag.
  */
 function isMeant(tag: SkippedTag, { tagName, base, tip }: Search, options: TagFilter): boolean {
   if (tag.name !== tagName || tag.reason !== "unread") return false;

@@ -1,4 +1,4 @@
-// Reads commits from git and passes them to `BaseSearch`, until that has found the base tag.
+// Reads commits from git and passes them to `BaseSearch`, until the base tag is found.
 //
 // If a merged branch forked years ago, the base is not certain until the history has been read down
 // to that fork. So a long search takes one of two short cuts, which both give the exact answer.
@@ -11,9 +11,7 @@ import { hasCommitGraph, type Repository } from "../git/repository.ts";
 import { BaseSearch } from "../rules/base_search.ts";
 import type { VersionTag } from "../rules/tags.ts";
 
-/**
- * Once the search has seen this many commits, a short cut is worth starting another git process.
- */
+/** After this many commits, the search for the base starts a second git process to speed it up. */
 const LONG_SEARCH = 500;
 
 export async function walkToBase(
@@ -32,11 +30,12 @@ export async function walkToBase(
       if (isOver) return;
       if (firstParentWalk || firstParent || !search.leader || search.size <= LONG_SEARCH) continue;
       if (await hasCommitGraph(repo)) return;
-      // A second walk, along the first parents of the best tag so far, usually gets to the fork
-      // much sooner. If it fails, the first walk still finds the answer.
+      // The search must read back to where each merged branch forked. A second walk, along the
+      // first parents of the best tag so far, usually gets there much sooner. If it fails, the
+      // first walk still finds the answer.
       firstParentWalk = feed(ancestry(repo, [search.leader.commit], true)).catch(nullIfExpected);
-      // An unexpected error of the second walk is awaited below. This keeps it from being an
-      // unhandled rejection until then.
+      // If the second walk rejects, the `finally` block below throws the error. This call keeps it
+      // from counting as an unhandled rejection in the meantime.
       Promise.allSettled([firstParentWalk]);
     }
   }
@@ -52,8 +51,9 @@ export async function walkToBase(
 }
 
 /**
- * Reads every commit that is not an ancestor of the leader, the best tag so far, which is quick
- * with a commit-graph. It repeats until the leader stays the same.
+ * Feeds the search every commit that is not an ancestor of `search.leader`, the best tag so far.
+ * Git lists these quickly if it has a commit-graph. If they include a better tag, the step is
+ * repeated for that tag.
  */
 async function readAllAhead(repo: Repository, search: BaseSearch, tips: string[]): Promise<void> {
   let tried = null;
