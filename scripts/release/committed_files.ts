@@ -52,8 +52,8 @@ export async function staleInHead(project: Project, facts: Facts): Promise<Stale
     const bytes = Buffer.concat(await readBlob(repo, commit.entries.get(path)!.id, path));
     const isStale = (): boolean =>
       !render(planWrite(file, bytes), facts, { label: pre, warn() {} }).equals(bytes);
-    // Skip an undeclared lock file that git-vsn would refuse to write. The refusal means that the
-    // file has no entry for the declared manifests, and so no version that could be stale.
+    // Skip an undeclared lock file that git-vsn would refuse to write. Such a file has no entry for
+    // the declared manifests, or cannot be read, so declaring it would not help.
     if (locks.has(path) && unlessRefused(isStale)) stale.locks.push(path);
     if (!locks.has(path) && refusing(path, isStale)) stale.declared.push(path);
   }

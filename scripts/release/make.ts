@@ -51,7 +51,8 @@ async function commit(plan: Plan, start: string, signal: AbortSignal): Promise<v
   // lock file, and then fail so that the user can add that file to the commit.
   if (!isCommitted && await changes() !== written) {
     tell(
-      `files changed while a hook ran, so this commits once more, with:\n${await modifiedFiles()}`,
+      `these files changed while a hook ran, so the commit is tried again with them:\n` +
+        await modifiedFiles(),
     );
     isCommitted = await attempt();
   }
@@ -111,12 +112,12 @@ async function takeBackValues({ project, facts }: Plan): Promise<void> {
   } catch (error) {
     if (!(error instanceof GitVsnError)) throw error;
     return tell(
-      `the declared files may still have ${facts.version}; run git-vsn write --undo once this is ` +
-        `corrected. ${error.message}`,
+      `the declared files may still have ${facts.version}; correct the following error, and then ` +
+        `run git-vsn write --undo. ${error.message}`,
     );
   }
   const left = await modifiedFiles();
-  if (left) tell(`these files changed meanwhile, and keep those changes:\n${left}`);
+  if (left) tell(`these files were edited meanwhile, and the edits are kept:\n${left}`);
 }
 
 function modifiedFiles(): Promise<string> {

@@ -178,8 +178,8 @@ async function checkRoomFor(archive: string): Promise<void> {
   }
   if (unignored.length === 0) return;
   onWarning(
-    `git does not ignore ${unignored.join(" and ")}, which npm pack would ship, and for which ` +
-      "deno publish and cargo package refuse to run; pass --out-dir, or add a line to .gitignore",
+    `git does not ignore ${unignored.join(" and ")}. npm pack ships such files, and they stop ` +
+      "deno publish and cargo package; pass --out-dir, or add a line to .gitignore",
   );
 }
 

@@ -18,7 +18,8 @@ export function helpText(command: Command): string {
   const groups = Object.entries(FLAG_GROUPS).flatMap((
     [title, flags],
   ) => [`${title}:`, ...flags.filter((flag) => shown.includes(flag)).map(helpLine)]);
-  const last = "-q, --quiet hides warnings. -h, --help prints this. --version gives git-vsn's.";
+  const last = "-q, --quiet hides warnings. -h, --help prints this help.\n" +
+    "--version prints the version of git-vsn itself.";
   return [...USAGE[command], ...groups, last].join("\n");
 }
 

@@ -26,8 +26,8 @@ function remedyFor(name: string, { source, whyMissing }: Facts): string {
   }
   if (source === "git") return "see why with --explain";
   if (source === "env") {
-    return "GIT_VSN holds only a text, and a repository or unpacked archive adds the other facts " +
-      "only if that text is its commit's version under the same flags; unset GIT_VSN, or use a format that does without it";
+    return "unset GIT_VSN, or use a format that does without it. GIT_VSN holds only the version, " +
+      "and git-vsn looks up the rest only if it would give that same version without GIT_VSN";
   }
   return whyMissing ??
     "use a format that does without it, or the output of git-vsn archive in a whole clone";

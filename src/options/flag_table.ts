@@ -78,7 +78,7 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
     { key: "bump", inConfig: true, value: "PART",
       help: "bump major, minor or patch, or go to at least X.Y.Z",
       accepts: [new RegExp(`^(major|minor|patch|${RELEASE})$`), "major, minor, patch or X.Y.Z"] },
-    { key: "skipReleased", inConfig: true, help: "count on from releases tagged on other branches" },
+    { key: "skipReleased", inConfig: true, help: "go past the releases tagged on other branches" },
     { key: "pre", inConfig: true, value: "LABEL", help: "the label of an untagged commit (default: pre)",
       accepts: [new RegExp(String.raw`^(?=.{1,64}$)${WORD}(\.${WORD})*$`),
         "up to 64 letters, digits and hyphens, joined by dots, with no leading zero in a number"] },

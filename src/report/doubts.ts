@@ -51,7 +51,7 @@ export function alreadyOut(found: AdvisedFindings, filter: TagFilter): string | 
     const isSuffixed = compareCore(step!.from, released.version) === 0;
     const later = filter.tagPattern === undefined
       ? `pass --tag-pattern ${patternFor(facts.tag!)}`
-      : "put its ending in the group build of --tag-pattern";
+      : "capture its ending with (?<build>...) in --tag-pattern";
     return `tag ${facts.tag} comes after ${released.name}, but reads as an earlier version; ` +
       `to skip it, pass ${skip}${
         isSuffixed ? `; to make it a later release, ${later}` : ""

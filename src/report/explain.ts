@@ -53,7 +53,10 @@ export function explain(found: Findings, flags: Flags): string[] {
 
 function ofSource(found: Findings, flags: Flags): string[] {
   if (found.kind === "variable") {
-    return ["source: GIT_VSN, as it is", ...found.factsFrom ? [`facts: ${found.factsFrom}`] : []];
+    return [
+      "source: GIT_VSN, used unchanged",
+      ...found.factsFrom ? [`facts: ${found.factsFrom}`] : [],
+    ];
   }
   if (found.kind === "vsn_file") return ofVsnFile(found);
   if (found.kind === "archival") {

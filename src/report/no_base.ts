@@ -62,7 +62,7 @@ function whyAndRemedy(
   const names = tags.versions.toSorted(compareTags).reverse().map((tag) => tag.name);
   const notDescending = `the commit does not descend from ${few(names)}`;
   if (isInReachMain) return (names.length ? `${notDescending}; ` : "") + skipping(family, filter);
-  if (elsewhere) return `${notDescending}; pass --skip-released to count on from ${elsewhere.name}`;
+  if (elsewhere) return `${notDescending}; pass --skip-released to go on from ${elsewhere.name}`;
 
   const { remote, prefix } = found.advice.noBase!;
   const fault = names.length ? notDescending : nothingInReach(tags.skipped, filter);

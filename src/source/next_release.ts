@@ -27,7 +27,8 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
     const example = model?.name ?? `${settings.tagPrefix ?? "v"}1.2.3`;
     throw refusal(
       "usage",
-      `this project would not read the resulting tag as that version; expected major, minor, patch, a version, or a tag like ${example}`,
+      "it does not give a version tag of this project; expected major, minor, patch, a version, " +
+        `or a tag like ${example}`,
     );
   }
 

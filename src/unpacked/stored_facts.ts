@@ -104,7 +104,7 @@ export function restoreFacts(json: string, bare: Facts): Facts | null {
   const stored = fields as Stored;
   const { tag, distance, commit, commitDate, dirty, modified, unpushed, sha } = stored;
   const parts = sha === null ? bare.parts : split(bare.version!, stored);
-  if (sha !== null && !parts) throw new BadText("its facts do not fit its version");
+  if (sha !== null && !parts) throw new BadText("its other fields do not agree with its version");
   const known = { tag, distance, commit, commitDate, dirty, modified, unpushed };
   const tagVersion = stored.tagVersion ?? readTag(tag ?? "")?.text ?? null;
   return {

@@ -34,7 +34,7 @@ export function checkKnownBeforeCommit(plan: WritePlan): void {
       `needs the ${lacking} of the release's commit, which does not exist yet`,
       format
         ? `use the format ${JSON.stringify(format)}`
-        : "let the build write that into a file that git ignores",
+        : `let the build write the ${lacking} into a file that git ignores`,
     );
     throw span.line
       ? refusal.atLine(span.line)

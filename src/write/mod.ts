@@ -117,7 +117,8 @@ async function lockLeftBehind(
     for (const [lock, sign, command] of LOCKS_WITH_PINS) {
       if (!(await readFile(inside(dir, lock)).catch(nullIfExpected))?.includes(sign)) continue;
       const remedy = 'depend on "workspace:^" instead';
-      return `${pin!.id} moves and ${lock} does not, so ${command} will fail; ${remedy}`;
+      return `${pin!.id} gets the new version and ${lock} does not, so ${command} will fail; ` +
+        remedy;
     }
     if (await host.stat(inside(dir, ".git"))) break;
   }

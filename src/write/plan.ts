@@ -22,6 +22,12 @@ import { Refusal, unlessRefused } from "./refusal.ts";
 import { TOML_LOCKS, tomlLockSpans } from "./toml_lock.ts";
 import { isCode, isLockFile, storedFactsSpan, wholeSpan } from "./whole_file.ts";
 
+/**
+ * Matches the manifests that would do harm if a misspelt path created them. A new `deno.json` hides
+ * the real `deno.jsonc`, and a `Cargo.toml` that holds only a version is invalid.
+ */
+const NEVER_CREATED = /^((deno|jsr)\.jsonc?|(cargo|pyproject)\.toml)$/;
+
 export interface FileSpec {
   /** The file's name, without its folder. */
   name: string;
@@ -82,6 +88,9 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   };
   if (!exists && isLockFile(name)) {
     throw new Refusal("this lock file does not exist", "let your package manager make it first");
+  }
+  if (!exists && NEVER_CREATED.test(name) && !isCode(format)) {
+    throw new Refusal("this manifest does not exist", "correct its name, or create it first");
   }
   if (name === STORED_FACTS) return [storedFactsSpan(text, format)];
   // Marks are ignored if the file's format is a template that contains `@git-vsn`, because an

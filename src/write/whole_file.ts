@@ -9,6 +9,7 @@ import { type Facts, INFO_NEEDS, STORED_NEEDS, toInfo } from "../facts.ts";
 import { type ParsedFormat, placeholdersOf } from "../format/mod.ts";
 import { strictObject } from "../text/json.ts";
 import { toByteString, withLineEndsOf } from "./content.ts";
+import { DENO_LOCK } from "./deno_lock.ts";
 import { GENERATORS, hasEveryFact } from "./generated.ts";
 import { isManifest, NPM_LOCK } from "./json_version.ts";
 import { howToMark } from "./marks/mod.ts";
@@ -46,8 +47,8 @@ export function isCode({ pieces }: ParsedFormat): boolean {
 const MANIFEST_BY_NAME = /(manifest|composer)\.json$|\.(toml|xml|ya?ml|webmanifest)$/;
 
 /**
- * Returns whether git-vsn may create this file if it is absent. A manifest or a lock file must come
- * from the user or their tools, and git-vsn only edits it.
+ * Returns whether this file is of a kind that git-vsn generates, so that an archive may add it if
+ * the commit lacks it. A manifest or a lock file must come from the user or their tools.
  */
 export function isGenerated({ name, format }: FileSpec): boolean {
   const lower = name.toLowerCase();
@@ -126,12 +127,13 @@ function checkValues({ pieces, text }: ParsedFormat, facts: Facts): void {
 }
 
 function remedy(name: string, text: string, format: ParsedFormat): string {
+  if (name === DENO_LOCK) return 'declare it under "write" in the config file, with the manifests';
   if (isLockFile(name) || /lock\.(json|toml)$|\.(lockb|locked|lockfile|resolved)$/.test(name)) {
     return "leave this lock file to its own tool: do not declare it, let the tool update it " +
       'after git-vsn write, and name it under "ignoreModified"';
   }
   const anew = isCode(format)
-    ? "if an earlier template wrote all of it, delete it once; else "
+    ? "if an earlier template wrote the whole file, delete the file once; otherwise "
     : "";
   // A mark is suggested unless the file is plain JSON, which a comment would break.
   if (!name.endsWith(".json") || /^\s*\/[/*]/m.test(text)) {

@@ -196,6 +196,7 @@ Deno.test("an untracked file is a warning, unless the build plainly generates it
   await repo.writeAll({
     "new.py": 'v = "1.2.0" # @git-vsn\n',
     "made.py": '__version__ = "1.0.0"\n',
+    "mine.py": "import os\n",
   });
   const generated = {
     "v.h": "short",
@@ -213,6 +214,7 @@ Deno.test("an untracked file is a warning, unless the build plainly generates it
     "install.sh": "short",
     "new.py": "short",
     "web/package.json": "semver",
+    "mine.py": "short",
   };
   await repo.writeAll(config({ write: { ...generated, ...mistakes } }));
   await repo.writeDeclared({ as: "minor" });

@@ -25,7 +25,7 @@ Deno.test("a file with more than a version in it is refused, and no file changes
     ["openapi.json", '{"info": {"version": "1.0.0"}}', "jq"],
     ["list.json", "[1.5]", "jq"],
     ["plain.json", '{"a": 1}', 'give it a top-level "version"'],
-    ["deno.lock", '{"version": "5"}', "its own tool"],
+    ["deno.lock", '{"version": "5"}', 'declare it under "write"'],
     ["Gemfile.lock", "PATH\n  remote: .\n  specs:\n    app (0.0.0)\n", "its own tool"],
     ["token", "k3y9AbCdEf0123456789xYz\n"],
     ["CNAME", "example.com\n"],
@@ -126,8 +126,8 @@ Deno.test("a marked line that is in doubt is refused, with its number", async ()
     ['v = ["1.0", "2.0"] # @git-vsn', "more than one"],
     [`v = "1.0" ${" ".repeat(2000)}# @git-vsn`, "longer"],
     ['v = "1.0" # @git-vsn pep404', "pep404"],
-    ['v = "1.0" # @git-vsn', "plain version word", '2.0"; evil("'],
-    ['v = "1.0" # @git-vsn', "plain version word", "2.0\n"],
+    ['v = "1.0" # @git-vsn', "not look like a version", '2.0"; evil("'],
+    ['v = "1.0" # @git-vsn', "not look like a version", "2.0\n"],
   ];
   for (const [line, phrase, GIT_VSN = "2.0.0"] of cases) {
     const text = `a = "1.0" # @git-vsn {major}.{minor}\r\n\r\n${line}\r\n`;
@@ -321,6 +321,17 @@ Deno.test("a template that is code is the file, whatever its type", async () => 
   await assertRefused(dir.writeVersion("package.json", code), "write_failed", "would be lost");
   const hostile = { ...GIVEN, format: 'b = "{branch}"', branch: '"; evil("' };
   await assertRefused(dir.writeVersion("b.py", hostile), "write_failed", "{branchSlug}");
+});
+
+Deno.test("a misspelt path does not create a manifest that would hide or break the real one", async () => {
+  await using dir = await Folder.create();
+  await dir.write("deno.jsonc", '{"version": "0.0.0"}');
+  for (const name of ["deno.json", "jsr.jsonc", "Cargo.toml", "pyproject.toml"]) {
+    await assertRefused(dir.writeVersion(name, GIVEN), "write_failed", "does not exist");
+  }
+  assertEquals(dir.list(), ["deno.jsonc"]);
+  await dir.writeVersion("jsr.json", { ...GIVEN, format: '{{"version": "{major}"}}' });
+  assertEquals(dir.list().toSorted(), ["deno.jsonc", "jsr.json"]);
 });
 
 Deno.test("a lock file with no version gets one, and one that is absent is refused", {

@@ -63,7 +63,7 @@ export function textFor(value: MarkedValue, format: ParsedFormat, facts: Facts):
   } else if (!VERSION_WORD.test(text)) {
     if (format.isTemplate) throw noSpan(format, value.code);
     throw new Refusal(
-      `would get ${quote(text)}, which is not one plain version word`,
+      `would get ${quote(text)}, which does not look like a version`,
       `name a format after the mark, as in ${MARK} short`,
     );
   }
@@ -82,8 +82,8 @@ function keepsV(value: MarkedValue, format: ParsedFormat, text: string): boolean
 function noSpan(format: ParsedFormat, code: string): Refusal {
   const { isTemplate, text, pieces } = format;
   const fault = isTemplate
-    ? `is marked, and has nothing like ${quote(text)} as a value of its own`
-    : "is marked, and has no version that is a word of its own";
+    ? `is marked, and has nothing like ${quote(text)} that stands apart from the text around it`
+    : "is marked, and has no version that stands apart from the text around it";
   const wider = templateForWord(code, format);
   if (wider) return new Refusal(fault, `give the whole word after the mark: ${MARK} ${wider}`);
   const orNumber = isTemplate ? "" : `, or for a number add a template, as in ${MARK} {major}`;

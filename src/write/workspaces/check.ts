@@ -124,9 +124,9 @@ function rangeFault(
   return {
     id,
     message: `${id} asks for ${name}@${range || "*"}, which ${version} does not match, so the ` +
-      `workspace will not use the local package; ${withoutPin}; or, to have git-vsn move it, ` +
-      `run git-vsn write --undo, pin it to the version in ${quote(target.path)}, and declare ` +
-      "both files in one config file",
+      `workspace will not use the local package; ${withoutPin}. If git-vsn should update the ` +
+      `range instead, run git-vsn write --undo, pin it to the version in ${quote(target.path)}, ` +
+      "and declare both files in one config file",
   };
 }
 
@@ -147,8 +147,8 @@ function lockFault(
   }
   const id = `in ${quote(path)}, ${dependency.keys.join(".")}`;
   const rename = basename(lock.path) === DENO_LOCK ? "" : `rename that file to ${DENO_LOCK}, and `;
-  const message = `${id} moves and ${quote(lock.path)} does not, so deno install --frozen will ` +
-    `fail; ${rename}declare ${DENO_LOCK} under "write" too`;
+  const message = `${id} gets the new version and ${quote(lock.path)} does not, so ` +
+    `deno install --frozen will fail; ${rename}declare ${DENO_LOCK} under "write" too`;
   return { id, message, isOnlyLock: true };
 }
 
@@ -196,8 +196,9 @@ async function cargoFaults(written: string[], reader: FileReader): Promise<Works
       if (isInRange(found.version.text, range.text, "cargo") !== false) continue;
       const id = `in ${quote(path)}, ${dependency}`;
       const message = `${id} asks for version ${quote(range.text)}, which ${found.version.text} ` +
-        `does not match, so Cargo will refuse it; give it one whole version, put # ${MARK} at the ` +
-        `end of that line, and declare this file in the same config file as the crate's version`;
+        `does not match, so Cargo will refuse it; give it a full version such as "1.2.0", put ` +
+        `# ${MARK} at the end of that line, and declare this file in the same config file as the ` +
+        "crate's version";
       faults.push({ id, message });
     }
   }
