@@ -199,6 +199,30 @@ Deno.test("a value that may have been typed is a warning, and a build's is not",
   }
 });
 
+Deno.test("a build's version in one file does not excuse a typed one in another", async () => {
+  const line = (version) => `v = "${version}" # @git-vsn\n`;
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write: { a: "semver", b: "semver" } }),
+    a: line("0.0.0"),
+    b: line("0.0.0"),
+  });
+  await repo.writeAll({ a: line("1.3.0-pre"), b: line("2.0.0") });
+  await assertRefused(repo.writeDeclared({ ...UNDO, strict: true }), "strict", 'drops "2.0.0"');
+});
+
+Deno.test("a pin that replaced another does not get that one's committed value", async () => {
+  const manifest = (name, version, dependencies) => json({ name, version, dependencies });
+  await using repo = await Repo.released("v1.3.0", {
+    ...config({ write: { "*/package.json": "short" } }),
+    "a/package.json": manifest("a", "1.0.0"),
+    "b/package.json": manifest("b", "1.2.0"),
+    "c/package.json": manifest("c", "1.2.0", { a: "1.0.0" }),
+  });
+  await repo.writeDeclared();
+  await repo.write("c/package.json", manifest("c", "1.3.0", { b: "1.3.0" }));
+  await assertRefused(repo.writeDeclared(UNDO), "write_failed", "c/package.json", "not certain");
+});
+
 Deno.test("it is refused for a file that a merge or a cherry-pick has changed", async () => {
   await using repo = await Repo.released("v1.2.0", PROJECT);
   await repo.branch("side");
