@@ -160,8 +160,9 @@ async function addDeclared(
       render: (before) =>
         refusing(path, () => {
           const plan = planWrite(file, before);
-          // Use the value of `--branch` only if the file's format needs a branch. The archive does
-          // not store the branch, so `git-vsn write` could not reproduce it after unpacking.
+          // An archive stores no branch. So a generated file such as `version.ts` gets none, and
+          // a later `git-vsn write` in the unpacked archive leaves that file unchanged. A format
+          // such as `{branch}` cannot do without one, and gets the value of `--branch`.
           const needsBranch = plan.spans.some(({ format }) => format.needs.includes("branch"));
           const branch = (needsBranch && packages.branch) || unpacked.branch;
           return render(plan, { ...unpacked, branch }, { label: settings.pre, warn });

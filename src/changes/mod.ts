@@ -17,8 +17,8 @@ import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 /**
- * A file up to this size is first searched for a version, and counts as an edit if it has none. For
- * a larger file, that search would take as long as loading compare.ts to compare it.
+ * A modified file with no version in it must have been changed by the user, and a quick search for
+ * one saves loading compare.ts. Above this size, the search costs as much as it saves.
  */
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 

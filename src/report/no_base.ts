@@ -79,8 +79,8 @@ function whyAndRemedy(
   const first = filter.tagPattern === undefined
     ? ` (git tag ${shellWord(`${filter.tagPrefix ?? "v"}0.1.0`)})`
     : "";
-  // A tag such as `app-62` may be a release or only a build counter, so the message offers both
-  // remedies.
+  // A tag such as `app-62` may be a release or only a build counter, so the message also says
+  // how to make that tag count.
   const counter = found.skipped.passed.find((tag) =>
     tag.reason === "unread" && loneNumber(tag.name) && !isOtherPackage(tag, filter)
   );

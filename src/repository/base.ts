@@ -106,9 +106,9 @@ function fallbackBase({ isShallow }: Repository, fallback = ""): Base | null {
 }
 
 /**
- * Returns a function that lists the commits from the base (`bottom`) to `tip`. If `known` is given,
- * the commits come from it and not from git. It may include ancestors of the base, which are
- * dropped.
+ * Returns a function that lists the commits from the base (`bottom`) to `tip`. `known` supplies
+ * commits that were read earlier, which saves asking git again. Any ancestors of the base among
+ * them are dropped.
  */
 function lazySince(
   repo: Repository,

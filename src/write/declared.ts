@@ -41,7 +41,8 @@ async function fileOnDisk(config: Config, entry: Declaration, top: string): Prom
   checkFileName("write", spelt);
   const path = await landingPath(spelt);
   checkConfined(config, name, relative(top, path));
-  // A bare repository inside the project is refused too. Its folder can have any name.
+  // Refuse a path that leads into a bare repository inside the project. `checkConfined` looks only
+  // for the name `.git`, and a bare repository's folder can have any name.
   const gitDir = await nearestGitDir(resolve(path, ".."));
   if (gitDir && gitDir.path === gitDir.top && !isOutside(relative(top, gitDir.path))) {
     throw notConfined(config, name);

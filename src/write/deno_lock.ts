@@ -21,9 +21,9 @@ export interface MemberDependency extends Dependency {
 }
 
 /**
- * Returns the ranges to write in `deno.lock`. A workspace member may have several entries for one
- * package, such as `jsr:@x/a@1.2.3` and `jsr:@x/a@^1.2.3`. One span covers them all, because a new
- * version can change their order, or make two of them the same.
+ * Finds the parts of `deno.lock` that a write replaces. A workspace member may have several entries
+ * for one package, such as `jsr:@x/a@1.2.3` and `jsr:@x/a@^1.2.3`. Those entries are replaced
+ * together, because a new version can change their order, or make two of them the same.
  */
 export function denoLockSpans(
   text: string,
@@ -57,9 +57,9 @@ export function denoLockSpans(
 }
 
 /**
- * Returns the lock file entries that must stay, because they belong to dependencies that the write
- * leaves alone. They cannot simply be looked up, because Deno may spell a range differently from
- * `lockEntry`. So this keeps every entry but those that belong only to a dependency that changes.
+ * Returns the lock file entries of the dependencies that the write leaves alone. `lockEntry` cannot
+ * predict how Deno spells every range, so this works by elimination: it drops the entries of the
+ * dependencies that change. An entry that both kinds of dependency share is kept.
  */
 function keptEntries(entries: string[], group: MemberDependency[]): string[] {
   const staying = group.filter(({ format }) => !format).map((other) => lockEntry(other));

@@ -104,6 +104,8 @@ Deno.test("a pull request's head counts, though GitHub names only the merge", as
     `fetch origin ${head}`,
     `checkout ${head}`,
   ]);
+  await fork.git("fetch", "origin", origin.hashes.merge);
+  assertEquals(await said(fork, env), "1.2.4-pre+H", "the head is a parent of the named merge");
   await fork.write("../event.json", JSON.stringify({ pull_request: { head: { sha: head } } }));
   env.GITHUB_EVENT_PATH = fork.at("../event.json");
   assertEquals(await said(fork, env), "1.2.4-pre+H");
@@ -150,6 +152,7 @@ Deno.test("a reused clone need not have the tag that is built, or have it right"
   await job.checkout(commit);
   const env = { BUILDKITE_COMMIT: commit, BUILDKITE_BRANCH: "v2.0.0", BUILDKITE_TAG: "v2.0.0" };
   assertEquals(await said(job, env), "2.0.0+H");
+  assertEquals(await said(job, { ...env, BUILDKITE_TAG: "nightly" }), "1.3.0-pre+H");
   await job.git("tag", "v2.0.0", "v1.2.3^{}");
   assertMatch(await said(job, env), /^2\.0\.0\+H\n.*on another commit/);
   await job.git("tag", "-d", "v2.0.0");
@@ -227,6 +230,7 @@ Deno.test("a pull request that the job merges into another branch is that branch
     staging: "1.3.0-pre+H.dirty",
     "origin/main": "2.1.0-rc.1.pre+H.dirty",
     "release/1.2": "1.2.4-pre+H",
+    [origin.hashes.pushed]: "1.2.4-pre+H",
   };
   for (const [branch, version] of Object.entries(expected)) {
     const job = await replay(origin, [...commands, `checkout ${branch}`]);
