@@ -159,10 +159,15 @@ Deno.test("make dist can write the two files as an archive has them, run after r
 });
 
 Deno.test("in its archive, a package may write beside itself, and a stranger may not", async () => {
-  const files = config({ write: { "../VERSION": "short" } }, "web");
-  await using repo = await Repo.released("v1.2.0", { ...files, VERSION: "0\n" });
+  const files = config({ write: { "../VERSION": "short", own: "short" } }, "web");
+  await using repo = await Repo.released("v1.2.0", {
+    ...files,
+    ...config({ write: { own: "short" } }, "api"),
+    VERSION: "0\n",
+  });
   const unpacked = await repo.exported();
   await (await unpacked.folder("web")).writeVersion(undefined, { check: true });
+  assertEquals(JSON.parse(await unpacked.read(".git-vsn.json")).packages, ["web"]);
   await unpacked.exec("cp", "-R", "web", "stranger");
   const writing = (await unpacked.folder("stranger")).writeVersion(undefined, {
     env: { GIT_VSN: "7.0" },
@@ -201,4 +206,75 @@ Deno.test("a file that the commit lacks goes in only if it is ours to make, and 
     assertStringIncludes(await unpacked.read("src/kept.h"), 'GIT_VSN_BRANCH ""');
   }
   assertEquals(await repo.status(), "");
+});
+
+Deno.test("a pattern matches the commit's files, and an archive's workspace is checked as written", async () => {
+  const manifest = (name, more) => JSON.stringify({ name, version: "0.0.0", ...more });
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write: { "libs/*/package.json": "short" } }),
+    "package.json": manifest("top", { workspaces: ["libs/*"], dependencies: { a: "0.0.0" } }),
+    "libs/a/package.json": manifest("a"),
+    "libs/b/README": "This folder has no manifest.\n",
+  });
+  await repo.write("libs/untracked/package.json", manifest("c"));
+  const unpacked = await repo.exported();
+  assertEquals(await unpacked.versionsIn("libs/a/package.json"), ["1.2.0"]);
+  assertEquals([unpacked.list("libs"), unpacked.list("libs/b")], [["a", "b"], ["README"]]);
+  assertStringIncludes(repo.warnings.join(), "a@0.0.0, which 1.2.0 does not match");
+
+  await repo.commit("No match", config({ write: { "libs/*/VERSION": "short" } }));
+  await assertRefused(repo.exported(), "bad_config", "libs/*/VERSION");
+});
+
+Deno.test("a link is followed inside the commit, and nowhere else", async () => {
+  await using repo = await Repo.create();
+  await repo.writeAll({ "web/package.json": MANIFEST, "etc/VERSION": "0\n" });
+  await repo.write("shared.json", '{"write": {"package.json": "short"}}');
+  await Deno.symlink("../shared.json", repo.at("web/git-vsn.config.json"));
+  await Deno.symlink("/etc", repo.at("outside"));
+  await Deno.symlink("loop", repo.at("loop"));
+  await repo.release("v1.2.0");
+  assertEquals(await (await repo.exported()).versionsIn("web/package.json"), ["1.2.0"]);
+  for (const name of ["outside/VERSION", "loop"]) {
+    await repo.commit("Declare", config({ write: { [name]: "short" } }));
+    await assertRefused(repo.exported(), "bad_config", "leads out");
+  }
+});
+
+Deno.test("a project that was copied in keeps its files, and a folder is not written over", async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ root: true, write: { "package.json": "short" } }, "vendor/lib"),
+    "vendor/lib/package.json": MANIFEST,
+  });
+  const unpacked = await repo.exported();
+  assertEquals(await unpacked.read("vendor/lib/package.json"), MANIFEST);
+  assertEquals(unpacked.list("vendor/lib"), ["git-vsn.config.json", "package.json"]);
+  await repo.commit("A folder", { ".git-vsn/mine": "" });
+  await assertRefused(repo.exported(), "write_failed", "a folder of that name");
+});
+
+Deno.test("the tag that --rev names decides for its own package, and for no other", async () => {
+  await using repo = await monorepo();
+  for (const tag of ["api/v2.1.0-rc.1", "api/v2.1.0"]) await repo.tag(tag);
+  const unpacked = await repo.exported({ rev: "api/v2.1.0-rc.1", strict: true });
+  assertEquals(await unpacked.versionsIn("web/package.json", "api/package.json"), [
+    "1.0.0",
+    "2.1.0-rc.1",
+  ]);
+});
+
+Deno.test("with strict, a warning about a written file stops a stream before its first byte", async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write: { image: "short" } }),
+    image: "app:0.0.0-alpine # @git-vsn\nb = main # @git-vsn {branchSlug}\n",
+  });
+  const chunks = [];
+  const output = new WritableStream({ write: (chunk) => void chunks.push(chunk) });
+  await assertRefused(repo.archive({ output, strict: true, branch: "x" }), "strict", "alpine");
+  assertEquals(chunks, []);
+  const unpacked = await repo.exported({ branch: "x" });
+  assertEquals(
+    await unpacked.read("image"),
+    "app:1.2.0 # @git-vsn\nb = x # @git-vsn {branchSlug}\n",
+  );
 });

@@ -46,6 +46,9 @@ Deno.test("in JSON that is not declared, only the commit's own version is none",
   await repo.git("add", ".");
   await repo.write("package.json", manifest("1.3.0-pre"));
   assertEquals((await repo.info()).modified, true, "a typed version that is only staged");
+  await repo.git("add", ".");
+  await repo.write("package.json", manifest("0.0.0"));
+  assertEquals((await repo.info()).modified, false, "the commit's own version, only staged");
 });
 
 Deno.test("the commit's own version is the one that the call's flags give, in a large file too", async () => {
@@ -172,4 +175,12 @@ Deno.test("one real edit makes it dirty, but a message names them all", async ()
     "not_a_release",
     "a.json, b.json, c.json",
   );
+});
+
+Deno.test("a tracked file that was deleted is an edit, and a write makes it again", async () => {
+  await using repo = await Repo.released("v1.2.0", { VERSION: "0\n", file: "" });
+  for (const name of ["VERSION", "file"]) await Deno.remove(repo.at(name));
+  await repo.folder("file");
+  await repo.writeVersion("VERSION");
+  assertEquals(await repo.read("VERSION"), `1.2.0+${repo.releaseSha}.dirty\n`);
 });

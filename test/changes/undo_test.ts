@@ -119,6 +119,9 @@ Deno.test("where it could lose text, it changes no file", async () => {
     assertEquals([await repo.read(name), await repo.read("VERSION")], [edit(written), "1.3.0\n"]);
     await repo.write(name, written);
   }
+  // The write added this line, so undoing it would also cut off a part of the user's `export`.
+  await repo.write(".env", "A=MINE\nexport GIT_VSN = 1.3.0\n");
+  await assertRefused(repo.writeDeclared(UNDO), "write_failed", ".env");
 });
 
 Deno.test("what it cannot take back is a warning", async () => {
@@ -200,14 +203,35 @@ Deno.test("a value that may have been typed is a warning, and a build's is not",
 });
 
 Deno.test("a build's version in one file does not excuse a typed one in another", async () => {
-  const line = (version) => `v = "${version}" # @git-vsn\n`;
-  await using repo = await Repo.released("v1.2.0", {
-    ...config({ write: { a: "semver", b: "semver" } }),
-    a: line("0.0.0"),
-    b: line("0.0.0"),
-  });
-  await repo.writeAll({ a: line("1.3.0-pre"), b: line("2.0.0") });
-  await assertRefused(repo.writeDeclared({ ...UNDO, strict: true }), "strict", 'drops "2.0.0"');
+  const line = (value, format) => `v = "${value}" # @git-vsn ${format}\n`;
+  const cases = [
+    ["semver", "0.0.0", "2.0.0"],
+    ["{short}/{commits}", "0.0.0/0", "2.0.0/7"],
+  ];
+  for (const [format, committed, typed] of cases) {
+    await using repo = await Repo.released("v1.2.0", {
+      a: line("0.0.0", "short"),
+      b: line(committed, format),
+    });
+    await repo.writeAll({ a: line("1.3.0-pre", "short"), b: line(typed, format) });
+    const undoing = repo.writeVersion(["a", "b"], { ...UNDO, strict: true });
+    await assertRefused(undoing, "strict", 'drops "2.0.0"');
+  }
+});
+
+Deno.test("a typed version is a warning where the commit's own version cannot be found", async () => {
+  await using repo = await Repo.create();
+  await repo.commit("First", { VERSION: "1.0.0\n" });
+  await repo.write("VERSION", "2.0.0\n");
+  const undoing = repo.writeVersion("VERSION", { ...UNDO, strict: true, path: "nowhere" });
+  await assertRefused(undoing, "strict", 'drops "2.0.0"');
+});
+
+Deno.test("a generated file that a build wrote is taken back in silence", async () => {
+  await using repo = await Repo.released("v1.2.0", PROJECT);
+  await repo.writeVersion("v.py", { env: { GIT_VSN: "7.0.0" } });
+  await repo.writeVersion("v.py", { ...UNDO, strict: true });
+  assertEquals(await repo.status(), "");
 });
 
 Deno.test("a pin that replaced another does not get that one's committed value", async () => {
@@ -236,6 +260,10 @@ Deno.test("it is refused for a file that a merge or a cherry-pick has changed", 
     await repo.writeVersion("b.env");
     await repo.writeVersion("b.env", { ...UNDO, strict: true });
     assertEquals(await repo.status(), "M  VERSION");
+    await repo.write("VERSION", "Mine, and no version\n");
+    await assertRefused(repo.writeDeclared(UNDO), "write_failed", "VERSION", "finish or abort");
+    await repo.write("VERSION", FILES.VERSION);
+    await assertRefused(repo.writeDeclared(UNDO), "write_failed", "VERSION", "finish or abort");
     await repo.git("reset", "--hard");
   }
 });
@@ -246,11 +274,13 @@ Deno.test("it does not guess which of two values goes where", async () => {
   await using repo = await Repo.released("v1.2.0", {
     differ: a + b,
     same: a + block("b", "1.0.0"),
+    mixed: `${a}${b}n = 1 # @git-vsn {minor}\n`,
   });
   const cases = [
     ["differ", block("b", ours) + block("a", ours), null],
     ["differ", block("a", ours, "x") + block("b", ours, "y"), null],
     ["differ", `${block("a", ours)}mine\n${block("b", ours)}`, `${a}mine\n${b}`],
+    ["mixed", `${block("a", ours, "x")}${block("b", ours, "y")}m = 3 # @git-vsn {minor}\n`, null],
     ["same", block("b", ours) + block("a", ours), block("b", "1.0.0") + a],
   ];
   for (const [name, edited, expected] of cases) {
