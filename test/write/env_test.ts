@@ -23,12 +23,28 @@ Deno.test("a line that holds more than the version is refused", async () => {
     "A=1\\\nGIT_VSN=dev",
     "A=x\\\n# B='a\nGIT_VSN=dev\n'",
     "key: value",
+    "A=1\n\0B=2",
   ];
   for (const text of texts) {
     await dir.write(".env", `${text}\n`);
     await assertRefused(dir.writeVersion(".env", GIVEN), "write_failed");
     assertEquals(await dir.read(".env"), `${text}\n`);
   }
+});
+
+Deno.test("a value is quoted so that a shell and a dotenv reader both get it back", async () => {
+  await using dir = await Folder.create();
+  const write = (GIT_VSN) => dir.writeVersion(".env", { env: { GIT_VSN } });
+  const inShell = () => dir.exec("sh", "-c", '. ./.env; printf %s "$GIT_VSN"');
+  for (const value of ["it's", "a b#c", 'a"b', "$HOME"]) {
+    await write(value);
+    assertEquals([await inShell(), parseEnv(await dir.read(".env")).GIT_VSN], [value, value]);
+  }
+  // No quoting of this value suits both readers, and the shell must not expand it.
+  await write("it's $HOME");
+  assertEquals(await inShell(), "it's $HOME");
+  await assertRefused(write("1.0.0\nA=1"), "write_failed", "line break");
+  assertEquals(await inShell(), "it's $HOME");
 });
 
 Deno.test("a name that ends in another language's is no env file", async () => {
@@ -55,7 +71,7 @@ Deno.test("for each reader that can read the file, GIT_VSN is set and nothing el
     fc.constantFrom("", "", "", "", " # it's", " C=MINE", "; C=MINE", " && C=MINE", " GIT_VSN=x"),
   ).map((parts) => parts.join(""));
   const readers = {
-    // It leaves `export` in the name of a variable that is empty.
+    // Node's parser leaves `export` in the name of a variable that is empty.
     dotenv: async () => ({ ...parseEnv(await dir.read(".env")), "export GIT_VSN": "" }),
     async shell() {
       const script = `. ./.env && printf '%s\\0' "$GIT_VSN" "$A" "$B" "$C" "$MY_GIT_VSN"`;

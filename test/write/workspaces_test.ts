@@ -138,6 +138,20 @@ Deno.test("deno.lock keeps the entry of a range that does not move, beside those
   }, short("deno.json", "a/deno.json", "deno.lock"));
 });
 
+Deno.test("deno.lock keeps an entry that it spells in another way than the manifest does", async () => {
+  const lock = (...ranges) =>
+    json({ workspace: { dependencies: ranges.map((range) => `jsr:@x/a@${range}`) } });
+  await using dir = await Folder.create();
+  await dir.writeAll({
+    "deno.json": json({ workspace: ["a"], imports: { a: "jsr:@x/a@1.0.0", b: "jsr:@x/a@1.x" } }),
+    "a/deno.json": json({ name: "@x/a", version: "1.0.0" }),
+    "deno.lock": lock("1", "1.0.0"),
+    ...config({ write: short("deno.json", "a/deno.json", "deno.lock") }),
+  });
+  await dir.writeDeclared({ env: { GIT_VSN: "1.1.0" }, strict: true });
+  assertEquals(await dir.read("deno.lock"), lock("1", "1.1.0"));
+});
+
 const DENO = {
   "deno.json": json({ workspace: ["a"], imports: { a: "jsr:@x/a@^1.2.0" } }),
   "a/deno.json": json({ name: "@x/a", version: "1.2.0" }),
