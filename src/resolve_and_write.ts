@@ -22,8 +22,8 @@ import { formatOf, needsOfResult, resultOf } from "./resolve.ts";
 import { findProjectToWrite, gatherFacts, type Project, repositoryOf } from "./source/mod.ts";
 import { checkKnownBeforeCommit } from "./write/before_commit.ts";
 import { findOutputFiles, newContents, planFiles } from "./write/mod.ts";
-import { DISK, type OutputFile, refusing } from "./write/output_file.ts";
-import { NO_SIGNAL_HANDLING, replaceFiles, type WithSignalsCaught } from "./write/replace_file.ts";
+import { DISK, type OutputFile, refusing } from "./write/files/output_file.ts";
+import { NO_SIGNAL_HANDLING, replaceFiles, type WithSignalsCaught } from "./write/replace/mod.ts";
 import { workspaceFaults } from "./write/workspaces/check.ts";
 
 /**

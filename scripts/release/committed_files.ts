@@ -11,7 +11,7 @@ import type { Facts } from "../../src/facts.ts";
 import { atTop } from "../../src/git/repository.ts";
 import { readBlob } from "../../src/git/work_tree.ts";
 import { type Project, repositoryOf } from "../../src/source/mod.ts";
-import { type OutputFile, refusing } from "../../src/write/output_file.ts";
+import { type OutputFile, refusing } from "../../src/write/files/output_file.ts";
 import { planWrite, render } from "../../src/write/plan.ts";
 import { unlessRefused } from "../../src/write/refusal.ts";
 import { withSiblings } from "../../src/write/workspaces/mod.ts";

@@ -8,7 +8,7 @@ import { openSubmodule, type Repository } from "../git/repository.ts";
 import { listSubmodules } from "../git/work_tree.ts";
 import type { GivenOptions } from "../options/mod.ts";
 import { lfsPointers, submodulesLeftOut } from "../report/archive.ts";
-import { checkSize } from "../write/output_file.ts";
+import { checkSize } from "../write/files/output_file.ts";
 import { collect } from "./bytes.ts";
 import type { Overlay, OverlayFile } from "./overlay.ts";
 import { type Entries, type Entry, fileEntry, readTar } from "./tar.ts";

@@ -24,7 +24,7 @@ import {
   NO_SIGNAL_HANDLING,
   replaceFiles,
   type WithSignalsCaught,
-} from "../write/replace_file.ts";
+} from "../write/replace/mod.ts";
 import { type Bytes, inBlocks } from "./bytes.ts";
 import { planContents } from "./contents.ts";
 import { gzip } from "./deflate.ts";

@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { resolve } from "node:path";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type Change, readBlob } from "../git/work_tree.ts";
-import { DISK, type OutputFile, readBytes } from "../write/output_file.ts";
+import { DISK, type OutputFile, readBytes } from "../write/files/output_file.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
 
 /**

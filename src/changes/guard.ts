@@ -7,7 +7,7 @@ import { factsBehind } from "../format/recognise.ts";
 import type { StaleFile } from "../repository/mod.ts";
 import { fromByteString } from "../write/content.ts";
 import { NUMBERED_WORD } from "../write/marks/find_value.ts";
-import type { OutputFile } from "../write/output_file.ts";
+import type { OutputFile } from "../write/files/output_file.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import type { Packages } from "./packages.ts";
 import type { SpanValue, TakenBack } from "./take_back.ts";

@@ -5,13 +5,13 @@
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
-import { expandDeclaration, foldersOnDisk } from "../options/patterns.ts";
+import { expandDeclaration, foldersOnDisk } from "../write/files/patterns.ts";
 import type { ChangeJudge, Verdict } from "../repository/mod.ts";
 import type { Request } from "../repository/request.ts";
 import type { Project } from "../source/mod.ts";
 import { encodingOf } from "../text/encoding.ts";
 import { MAX_FILE_SIZE } from "../text/limits.ts";
-import type { OutputFile } from "../write/output_file.ts";
+import type { OutputFile } from "../write/files/output_file.ts";
 import type { Outcome } from "./compare.ts";
 import { findPackages, type Packages } from "./packages.ts";
 

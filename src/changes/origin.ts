@@ -5,7 +5,7 @@ import { placeholdersOf } from "../format/mod.ts";
 import type { Settings } from "../options/mod.ts";
 import { DEFAULT_LABEL } from "../rules/build_version.ts";
 import { variable } from "../source/find_repository.ts";
-import { hasEveryFact } from "../write/generated.ts";
+import { hasEveryFact } from "../write/whole/generated.ts";
 import { NUMBERED_WORD } from "../write/marks/find_value.ts";
 import { droppedWord } from "../write/marks/surprises.ts";
 import { holdsVersionOf } from "./guard.ts";

@@ -11,7 +11,7 @@ import { type Config, CONFIG_FILE, configIn, type Settings, settingsOf } from ".
 import { readRepository } from "../repository/mod.ts";
 import { requestFor } from "../repository/request.ts";
 import type { Project } from "../source/mod.ts";
-import type { OutputFile } from "../write/output_file.ts";
+import type { OutputFile } from "../write/files/output_file.ts";
 
 export interface Packages {
   /** The project's repository, or one of its submodules. */

@@ -8,8 +8,8 @@ import { host } from "../host/mod.ts";
 import { upward } from "../host/paths.ts";
 import type { GivenOptions } from "../options/mod.ts";
 import { findRepository, nearestGitDir } from "../source/find_repository.ts";
-import { isOutside } from "../write/declared.ts";
-import { type OutputFile, refused } from "../write/output_file.ts";
+import { isOutside } from "../write/files/declared.ts";
+import { type OutputFile, refused } from "../write/files/output_file.ts";
 import { Refusal } from "../write/refusal.ts";
 
 /** Returns the files that git tracks, each with its entry in the index. */

@@ -8,7 +8,7 @@ import { resolveCommit } from "../git/refs.ts";
 import { atTop, hasUncommittedMerge, type Repository } from "../git/repository.ts";
 import type { Settings } from "../options/mod.ts";
 import { type Project, repositoryOf } from "../source/mod.ts";
-import { type OutputFile, readBytes, refused, refusing } from "../write/output_file.ts";
+import { type OutputFile, readBytes, refused, refusing } from "../write/files/output_file.ts";
 import { planWrite } from "../write/plan.ts";
 import { Refusal, unlessRefused } from "../write/refusal.ts";
 import { Copies } from "./copies.ts";

@@ -7,10 +7,10 @@ import { atTop, type Repository } from "../git/repository.ts";
 import { isIgnored, listIndex } from "../git/work_tree.ts";
 import { needsTheCommit } from "../write/before_commit.ts";
 import { isEnvFile } from "../write/env_file.ts";
-import { type OutputFile, readBytes } from "../write/output_file.ts";
+import { type OutputFile, readBytes } from "../write/files/output_file.ts";
 import { planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
-import { isCode, isGenerated, WHOLE_FILE } from "../write/whole_file.ts";
+import { isCode, isGenerated, WHOLE_FILE } from "../write/whole/mod.ts";
 
 /**
  * Returns a warning for each of the `untracked` files, except those that git ignores or that look

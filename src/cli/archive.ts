@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import { writeArchive } from "../archive/create.ts";
 import { host } from "../host/mod.ts";
 import type { ArchiveOptions } from "../options/mod.ts";
-import type { WithSignalsCaught } from "../write/replace_file.ts";
+import type { WithSignalsCaught } from "../write/replace/mod.ts";
 import { withProgress } from "./progress.ts";
 import { terminal } from "./terminal.ts";
 

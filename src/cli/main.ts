@@ -4,7 +4,7 @@ import { toGitVsnError } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
 import { resolve } from "../resolve.ts";
-import type { WithSignalsCaught } from "../write/replace_file.ts";
+import type { WithSignalsCaught } from "../write/replace/mod.ts";
 import { parseArguments, splitSubcommand } from "./args.ts";
 import { terminal } from "./terminal.ts";
 

@@ -3,11 +3,11 @@
 
 import type { Need } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
-import { GENERATORS } from "./generated.ts";
+import { GENERATORS } from "./whole/generated.ts";
 import type { VersionSpan } from "./span.ts";
 import type { WritePlan } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
-import { isCode, WHOLE_FILE } from "./whole_file.ts";
+import { isCode, WHOLE_FILE } from "./whole/mod.ts";
 
 const FACTS_OF_THE_COMMIT: Partial<Record<Need, string>> = {
   hash: "hash",

@@ -10,9 +10,9 @@ import type { Facts } from "../facts.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import type { GivenOptions, Settings } from "../options/mod.ts";
-import { patternsFirst } from "../options/patterns.ts";
+import { patternsFirst } from "./files/patterns.ts";
 import type { Project } from "../source/mod.ts";
-import { declaredOnDisk } from "./declared.ts";
+import { declaredOnDisk } from "./files/declared.ts";
 import {
   DISK,
   namedFiles,
@@ -20,9 +20,9 @@ import {
   readBytes,
   refusing,
   withoutRepeats,
-} from "./output_file.ts";
+} from "./files/output_file.ts";
 import { planWrite, render, type WritePlan } from "./plan.ts";
-import { checkFolder } from "./replace_file.ts";
+import { checkFolder } from "./replace/mod.ts";
 import { withSiblings } from "./workspaces/mod.ts";
 
 export interface PlannedFile extends OutputFile {

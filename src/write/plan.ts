@@ -6,21 +6,15 @@ import { STORED_FACTS } from "../unpacked/names.ts";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { type Content, decode } from "./content.ts";
-import { denoLockSpans, type MemberDependency } from "./deno_lock.ts";
-import type { Registry } from "./dependencies.ts";
+import { denoLockSpans, type MemberDependency } from "./locks/deno.ts";
+import type { Registry } from "./json/dependencies.ts";
 import { envSpans, isEnvFile } from "./env_file.ts";
-import {
-  isManifest,
-  manifestSpans,
-  otherJsonSpans,
-  parseJson,
-  registryOf,
-} from "./json_version.ts";
+import { isManifest, manifestSpans, otherJsonSpans, parseJson, registryOf } from "./json/mod.ts";
 import { checkFoundAgain, MARK, markedSpans } from "./marks/mod.ts";
 import { fill, type VersionSpan } from "./span.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
-import { TOML_LOCKS, tomlLockSpans } from "./toml_lock.ts";
-import { isCode, isLockFile, storedFactsSpan, wholeSpan } from "./whole_file.ts";
+import { TOML_LOCKS, tomlLockSpans } from "./locks/toml.ts";
+import { isCode, isLockFile, storedFactsSpan, wholeSpan } from "./whole/mod.ts";
 
 /**
  * Matches the manifests that would do harm if a misspelt path created them. A new `deno.json` hides

@@ -2,8 +2,8 @@
 
 import { assertEquals, assertRejects } from "@std/assert";
 import { isFileName, placesOnPath, upperCased } from "../../src/host/windows.ts";
-import { whenFree } from "../../src/write/busy.ts";
-import { replaceFiles } from "../../src/write/replace_file.ts";
+import { whenFree } from "../../src/write/replace/busy.ts";
+import { replaceFiles } from "../../src/write/replace/mod.ts";
 import { Folder, Repo } from "../support/repo.ts";
 import { assertRefused } from "../support/run.ts";
 

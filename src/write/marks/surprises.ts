@@ -3,7 +3,7 @@
 import { quote } from "../../errors.ts";
 import { type ParsedFormat, placeholdersOf } from "../../format/mod.ts";
 import { STAGE } from "../shapes.ts";
-import { UNSET } from "../stand_in.ts";
+import { UNSET } from "../whole/stand_in.ts";
 import { MARK } from "./comment.ts";
 import { asTemplate } from "./find_value.ts";
 

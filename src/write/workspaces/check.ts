@@ -5,9 +5,9 @@ import { basename } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";
 import { isInRange } from "../../rules/range.ts";
 import { isObject } from "../../text/json.ts";
-import { DENO_LOCK, entriesFor, lockEntry } from "../deno_lock.ts";
-import { dependenciesOf, type Dependency, objectAt } from "../dependencies.ts";
-import { registryOf } from "../json_version.ts";
+import { DENO_LOCK, entriesFor, lockEntry } from "../locks/deno.ts";
+import { dependenciesOf, type Dependency, objectAt } from "../json/dependencies.ts";
+import { registryOf } from "../json/mod.ts";
 import { MARK } from "../marks/mod.ts";
 import {
   type FileReader,
@@ -17,7 +17,7 @@ import {
   readJson,
   relativeFolder,
   withThoseAbove,
-} from "./reader.ts";
+} from "./manifests.ts";
 import { manifestsFrom, versionOf } from "./toml_packages.ts";
 
 export interface WorkspaceFault {

@@ -2,15 +2,15 @@
 
 import type { Config } from "../../options/mod.ts";
 import { valuesAt } from "../../text/jsonc.ts";
-import type { MemberDependency } from "../deno_lock.ts";
-import { dependenciesOf } from "../dependencies.ts";
-import { registryOf } from "../json_version.ts";
+import type { MemberDependency } from "../locks/deno.ts";
+import { dependenciesOf } from "../json/dependencies.ts";
+import { registryOf } from "../json/mod.ts";
 import { MARK } from "../marks/mod.ts";
-import type { OutputFile } from "../output_file.ts";
+import type { OutputFile } from "../files/output_file.ts";
 import { formatOfValue, planWrite, type Sibling } from "../plan.ts";
 import { unlessRefused } from "../refusal.ts";
-import { isCode } from "../whole_file.ts";
-import { type FileReader, importMapOf, readJson, relativeFolder } from "./reader.ts";
+import { isCode } from "../whole/mod.ts";
+import { type FileReader, importMapOf, readJson, relativeFolder } from "./manifests.ts";
 
 /**
  * Returns, for each config file, the npm and Deno packages whose manifests it declares. The

@@ -2,12 +2,12 @@
 // entries must get the same version. Such a package is called a sibling. This module lists the
 // siblings for each file that is to be written.
 
-import { DENO_LOCK } from "../deno_lock.ts";
-import type { OutputFile } from "../output_file.ts";
-import { TOML_LOCKS } from "../toml_lock.ts";
+import { DENO_LOCK } from "../locks/deno.ts";
+import type { OutputFile } from "../files/output_file.ts";
+import { TOML_LOCKS } from "../locks/toml.ts";
 import { jsonPackages, memberDependencies } from "./json_packages.ts";
-import { type FileReader, relativeFolder } from "./reader.ts";
-import { NPM_LOCK } from "../json_version.ts";
+import { type FileReader, relativeFolder } from "./manifests.ts";
+import { NPM_LOCK } from "../json/mod.ts";
 import { inheritsFromAny, tomlPackages } from "./toml_packages.ts";
 
 export type { FileReader };

@@ -5,11 +5,11 @@ import { basename } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
 import { type TomlValue, tomlValues } from "../../text/toml.ts";
 import { decode } from "../content.ts";
-import type { OutputFile } from "../output_file.ts";
+import type { OutputFile } from "../files/output_file.ts";
 import { formatOfValue, planWrite, type Sibling } from "../plan.ts";
 import { unlessRefused } from "../refusal.ts";
-import { TOML_LOCKS } from "../toml_lock.ts";
-import { type FileReader, memberFolders } from "./reader.ts";
+import { TOML_LOCKS } from "../locks/toml.ts";
+import { type FileReader, memberFolders } from "./manifests.ts";
 
 export interface TomlFile {
   path: string;

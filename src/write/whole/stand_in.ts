@@ -1,8 +1,8 @@
 // Recognises a stand-in: text such as `dev` or `0.0.0` that holds nothing of the user's, and so may
 // be written over.
 
-import type { ParsedFormat, Shape } from "../format/mod.ts";
-import { CHAR, patternOf } from "./shapes.ts";
+import type { ParsedFormat, Shape } from "../../format/mod.ts";
+import { CHAR, patternOf } from "../shapes.ts";
 
 /** People commit these words in place of a value that the build will fill in. */
 export const UNSET = "dev|devel|development|local|none|placeholder|snapshot|unknown|unset|";

@@ -2,12 +2,18 @@
 // npm's lock file. A pin is a dependency on another local package that is being written, such as
 // `"@x/a": "^1.2.0"`. It gets that package's new version.
 
-import { BadText } from "../errors.ts";
-import type { Facts } from "../facts.ts";
-import type { ParsedFormat } from "../format/mod.ts";
-import { isObject } from "../text/json.ts";
-import { type JsonObject, parseObject, type Token, TooMuchJson, valuesAt } from "../text/jsonc.ts";
-import { toByteString } from "./content.ts";
+import { BadText } from "../../errors.ts";
+import type { Facts } from "../../facts.ts";
+import type { ParsedFormat } from "../../format/mod.ts";
+import { isObject } from "../../text/json.ts";
+import {
+  type JsonObject,
+  parseObject,
+  type Token,
+  TooMuchJson,
+  valuesAt,
+} from "../../text/jsonc.ts";
+import { toByteString } from "../content.ts";
 import {
   dependenciesOf,
   type Dependency,
@@ -17,10 +23,10 @@ import {
   objectAt,
   type Registry,
 } from "./dependencies.ts";
-import { isFactsObject } from "./generated.ts";
-import type { VersionSpan } from "./span.ts";
-import type { Sibling } from "./plan.ts";
-import { Refusal } from "./refusal.ts";
+import { isFactsObject } from "../whole/generated.ts";
+import type { VersionSpan } from "../span.ts";
+import type { Sibling } from "../plan.ts";
+import { Refusal } from "../refusal.ts";
 
 export const NPM_LOCK = /^(package-lock|npm-shrinkwrap)\.json$/;
 

@@ -4,7 +4,7 @@ import type { Buffer } from "node:buffer";
 import { basename, dirname, relative, sep } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
 import type { FolderEntry } from "../../host/types.ts";
-import { expandGlob } from "../../options/patterns.ts";
+import { expandGlob } from "../files/patterns.ts";
 import { type JsonObject, parseObject } from "../../text/jsonc.ts";
 import { decode } from "../content.ts";
 

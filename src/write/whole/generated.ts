@@ -1,9 +1,9 @@
 // Generates the files that git-vsn writes whole, such as `version.ts`. They have a line for each
 // fact: the version, the tag, the commit's hash, the branch and so on.
 
-import type { VersionInfo } from "../facts.ts";
-import { strictObject } from "../text/json.ts";
-import { toByteString } from "./content.ts";
+import type { VersionInfo } from "../../facts.ts";
+import { strictObject } from "../../text/json.ts";
+import { toByteString } from "../content.ts";
 import { UNSET } from "./stand_in.ts";
 
 export interface Generator {

@@ -2,14 +2,14 @@
 // repository, so no path may lead out of the project or into `.git`.
 
 import { isAbsolute, posix, relative, resolve, sep } from "node:path";
-import { GitVsnError, quote } from "../errors.ts";
-import { type ParsedFormat, parseFormat } from "../format/mod.ts";
-import { badConfig } from "../options/config_file.ts";
-import type { Config } from "../options/mod.ts";
-import { type Declaration, expandDeclaration, foldersOnDisk } from "../options/patterns.ts";
-import { nearestGitDir } from "../source/find_repository.ts";
+import { GitVsnError, quote } from "../../errors.ts";
+import { type ParsedFormat, parseFormat } from "../../format/mod.ts";
+import { badConfig } from "../../options/config_file.ts";
+import type { Config } from "../../options/mod.ts";
+import { type Declaration, expandDeclaration, foldersOnDisk } from "./patterns.ts";
+import { nearestGitDir } from "../../source/find_repository.ts";
 import type { OutputFile } from "./output_file.ts";
-import { checkFileName, landingPath } from "./replace_file.ts";
+import { checkFileName, landingPath } from "../replace/mod.ts";
 
 /**
  * Matches the spellings that some file system takes for `.git`: another case, the short name

@@ -11,9 +11,9 @@ import {
   quote,
   throwIfAborted,
   toGitVsnError,
-} from "../errors.ts";
-import { host } from "../host/mod.ts";
-import { isFileName } from "../host/windows.ts";
+} from "../../errors.ts";
+import { host } from "../../host/mod.ts";
+import { isFileName } from "../../host/windows.ts";
 import { isBusy, whenFree } from "./busy.ts";
 
 export interface Replacement {

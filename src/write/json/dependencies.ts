@@ -1,7 +1,7 @@
 // Finds the dependencies in npm's and Deno's JSON files.
 
-import { isObject } from "../text/json.ts";
-import { type JsonObject, valuesAt } from "../text/jsonc.ts";
+import { isObject } from "../../text/json.ts";
+import { type JsonObject, valuesAt } from "../../text/jsonc.ts";
 
 export type Registry = "npm" | "jsr";
 

@@ -1,11 +1,11 @@
 // `deno.lock` repeats the dependencies of each workspace member, and `deno install --frozen` fails
 // unless they are the same as in the manifests.
 
-import type { Facts } from "../facts.ts";
-import type { ParsedFormat } from "../format/mod.ts";
-import { type JsonObject, type Token, valuesAt } from "../text/jsonc.ts";
-import type { Dependency } from "./dependencies.ts";
-import type { VersionSpan } from "./span.ts";
+import type { Facts } from "../../facts.ts";
+import type { ParsedFormat } from "../../format/mod.ts";
+import { type JsonObject, type Token, valuesAt } from "../../text/jsonc.ts";
+import type { Dependency } from "../json/dependencies.ts";
+import type { VersionSpan } from "../span.ts";
 
 export const DENO_LOCK = "deno.lock";
 

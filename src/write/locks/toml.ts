@@ -1,11 +1,11 @@
 // Finds the versions of the project's own packages in `Cargo.lock` and `uv.lock`. Commands such as
 // `cargo build --locked` fail unless these match the versions in the manifests.
 
-import { quote } from "../errors.ts";
-import type { ParsedFormat } from "../format/mod.ts";
-import type { VersionSpan } from "./span.ts";
-import type { Sibling } from "./plan.ts";
-import { Refusal } from "./refusal.ts";
+import { quote } from "../../errors.ts";
+import type { ParsedFormat } from "../../format/mod.ts";
+import type { VersionSpan } from "../span.ts";
+import type { Sibling } from "../plan.ts";
+import { Refusal } from "../refusal.ts";
 
 /**
  * Maps a lock file's name, in lower case, to the name of its tool's manifest, and to the TOML table

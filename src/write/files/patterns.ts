@@ -1,10 +1,10 @@
 // Expands the keys of the config file's `write` that have a `*`.
 
-import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
-import { host } from "../host/mod.ts";
-import type { FolderEntry } from "../host/types.ts";
-import { globMatcher } from "../rules/glob.ts";
-import type { Config } from "./mod.ts";
+import { GitVsnError, nullIfExpected, quote } from "../../errors.ts";
+import { host } from "../../host/mod.ts";
+import type { FolderEntry } from "../../host/types.ts";
+import { globMatcher } from "../../rules/glob.ts";
+import type { Config } from "../../options/mod.ts";
 
 /**
  * Reads folders from the disk or from a commit. Each path is relative to the config file's folder.
