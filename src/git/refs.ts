@@ -2,7 +2,6 @@
 
 import { GitKilled, type GitVsnError } from "../errors.ts";
 import type { Tag } from "../rules/tags.ts";
-import type { Repository } from "./repository.ts";
 import { attempt, type Git, refusal, type Result, run, together } from "./run.ts";
 
 export interface Refs {
@@ -70,15 +69,6 @@ function parseRefs(stdout: string): Refs {
     else refs.tags.push({ name: ref.slice("refs/tags/".length), commit, annotated: false });
   }
   return refs;
-}
-
-/** Returns the full ref name of the checked-out branch, or null on a detached HEAD. */
-export async function currentBranch(repo: Repository): Promise<string | null> {
-  if (repo.headRef) return repo.headRef === "HEAD" ? null : repo.headRef;
-  // Git did not name the branch when the repository was opened. That happens if a tag is named
-  // HEAD, or if the branch has no commits.
-  const name = await run(repo, ["branch", "--show-current"]);
-  return name ? `refs/heads/${name}` : null;
 }
 
 export async function listRemotes(git: Git): Promise<string[]> {

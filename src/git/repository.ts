@@ -78,6 +78,15 @@ export function atTop(repo: Repository): Repository {
   return { ...repo, dir: repo.root ?? repo.gitDir, env: { ...repo.env, ...pinned } };
 }
 
+/** Returns the full ref name of the checked-out branch, or null on a detached HEAD. */
+export async function currentBranch(repo: Repository): Promise<string | null> {
+  if (repo.headRef) return repo.headRef === "HEAD" ? null : repo.headRef;
+  // Git did not name the branch when the repository was opened. That happens if a tag is named
+  // HEAD, or if the branch has no commits.
+  const name = await run(repo, ["branch", "--show-current"]);
+  return name ? `refs/heads/${name}` : null;
+}
+
 /** Opens the submodule at this path from the root. Returns null if it is not checked out. */
 export async function openSubmodule(parent: Repository, path: string): Promise<Repository | null> {
   const { root, env, signal, mayFetch } = parent;

@@ -6,7 +6,19 @@ import { isObject } from "../text/json.ts";
 import { type JsonObject, parseObject, valuesAt } from "../text/jsonc.ts";
 import { readText } from "../text/small_file.ts";
 import { checkOption, flagsOf } from "./flag_table.ts";
-import { type Config, CONFIG_FILE } from "./mod.ts";
+import { CONFIG_FILE } from "./flag_table.ts";
+import type { VersionOptions } from "./public_types.ts";
+
+/** The contents of a config file. */
+export interface Config {
+  file: string;
+  dir: string;
+  options: VersionOptions;
+  /** The project's name, for the archive's file name and top folder. */
+  name?: string;
+  /** The keys of `write`, each with its format. A key is a path or a pattern, relative to `dir`. */
+  declared: [name: string, format: string][];
+}
 
 /** Matches a key of `write`: a relative path that has no backslash and does not end in a slash. */
 export const DECLARED_PATH = /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/;

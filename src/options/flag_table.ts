@@ -41,6 +41,8 @@ export interface Flag {
   commandOnly?: true;
 }
 
+export const CONFIG_FILE = "git-vsn.config.json";
+
 const MAX_VALUE_LENGTH = 4096;
 const RELEASE = String.raw`\d{1,15}\.\d{1,15}\.\d{1,15}`;
 const WORD = String.raw`(0|[1-9]\d*|\d*[A-Za-z-][0-9A-Za-z-]*)`;

@@ -4,23 +4,21 @@ import { GitVsnError, quote } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
 import { DEFAULT_LABEL } from "../rules/build_version.ts";
-import { checkOption, type Command, expectType, flagsOf, spelling } from "./flag_table.ts";
+import type { Config } from "./config_file.ts";
+import {
+  checkOption,
+  type Command,
+  CONFIG_FILE,
+  expectType,
+  flagsOf,
+  spelling,
+} from "./flag_table.ts";
 import type { Archive, ArchiveOptions, VersionOptions, WriteOptions } from "./public_types.ts";
 
-export type { Archive, ArchiveOptions, VersionOptions, WriteOptions };
+export { CONFIG_FILE };
+export type { Archive, ArchiveOptions, Config, VersionOptions, WriteOptions };
 
 export type Options = WriteOptions & ArchiveOptions;
-
-/** The contents of a config file. */
-export interface Config {
-  file: string;
-  dir: string;
-  options: VersionOptions;
-  /** The project's name, for the archive's file name and top folder. */
-  name?: string;
-  /** The keys of `write`, each with its format. A key is a path or a pattern, relative to `dir`. */
-  declared: [name: string, format: string][];
-}
 
 /** The options that the caller passed, after checking. They include nothing from a config file. */
 export interface GivenOptions extends Options {
@@ -43,8 +41,6 @@ export interface Settings extends Omit<GivenOptions, "given"> {
   given: GivenOptions;
   configFile?: Config;
 }
-
-export const CONFIG_FILE = "git-vsn.config.json";
 
 const LIBRARY_ONLY = {
   env: "object",

@@ -1,7 +1,7 @@
 // Finds the branch that a commit is being built for.
 
-import { currentBranch, listRemotes, resolveRef } from "../git/refs.ts";
-import { isSubmodule, type Repository } from "../git/repository.ts";
+import { listRemotes, resolveRef } from "../git/refs.ts";
+import { currentBranch, isSubmodule, type Repository } from "../git/repository.ts";
 import type { AskedCommit } from "./asked_commit.ts";
 
 /** The branch's name, and where it came from. */

@@ -3,8 +3,8 @@
 
 import { nullIfExpected } from "../errors.ts";
 import { descendsFrom, firstParents, isOnBranch, parentsOf, roughlySince } from "../git/history.ts";
-import { currentBranch, listRemotes, type Refs, resolveCommit } from "../git/refs.ts";
-import type { Repository } from "../git/repository.ts";
+import { listRemotes, type Refs, resolveCommit } from "../git/refs.ts";
+import { currentBranch, type Repository } from "../git/repository.ts";
 import { host } from "../host/mod.ts";
 import { type CiBuild, ciBuild } from "../rules/ci.ts";
 import { strictObject } from "../text/json.ts";

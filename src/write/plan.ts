@@ -2,18 +2,18 @@
 // refuses. The code in this folder refuses by throwing a `Refusal`.
 
 import { Buffer } from "node:buffer";
-import { STORED_FACTS } from "../unpacked/names.ts";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
+import { STORED_FACTS } from "../unpacked/names.ts";
 import { type Content, decode } from "./content.ts";
-import { denoLockSpans, type MemberDependency } from "./locks/deno.ts";
-import type { Registry } from "./json/dependencies.ts";
 import { envSpans, isEnvFile } from "./env_file.ts";
 import { isManifest, manifestSpans, otherJsonSpans, parseJson, registryOf } from "./json/mod.ts";
-import { checkFoundAgain, MARK, markedSpans } from "./marks/mod.ts";
-import { fill, type VersionSpan } from "./span.ts";
-import { Refusal, unlessRefused } from "./refusal.ts";
+import { denoLockSpans } from "./locks/deno.ts";
 import { TOML_LOCKS, tomlLockSpans } from "./locks/toml.ts";
+import { checkFoundAgain, MARK, markedSpans } from "./marks/mod.ts";
+import { Refusal, unlessRefused } from "./refusal.ts";
+import { fill, type VersionSpan } from "./span.ts";
+import type { FileSpec } from "./spec.ts";
 import { isCode, isLockFile, storedFactsSpan, wholeSpan } from "./whole/mod.ts";
 
 /**
@@ -21,42 +21,6 @@ import { isCode, isLockFile, storedFactsSpan, wholeSpan } from "./whole/mod.ts";
  * the real `deno.jsonc`, and a `Cargo.toml` that holds only a version is invalid.
  */
 const NEVER_CREATED = /^((deno|jsr)\.jsonc?|(cargo|pyproject)\.toml)$/;
-
-export interface FileSpec {
-  /** The file's name, without its folder. */
-  name: string;
-  format: ParsedFormat;
-  /**
-   * The packages that get a new version in the same write. If this file has dependencies on them,
-   * or lock file entries for them, those get the new version too.
-   */
-  siblings?: Sibling[];
-  /**
-   * If the file is a declared `deno.lock`, this lists the dependencies that it must record. They
-   * come from the manifests and import maps that the same config file declares.
-   */
-  dependencies?: MemberDependency[];
-  /**
-   * This is true for a `Cargo.toml` that inherits its version from another manifest that is being
-   * written. Such a file needs no mark of its own.
-   */
-  isInheriting?: boolean;
-}
-
-export interface Sibling {
-  name: string | undefined;
-  /** The version that the package's manifest holds now. */
-  version: string | undefined;
-  format: ParsedFormat;
-  /** `registry` and `path` are set only for npm and Deno packages. `path` is the manifest's. */
-  registry?: Registry;
-  path?: string;
-  /**
-   * The package's folder, relative to npm's lock file. It is set only when the file being written
-   * is that lock file.
-   */
-  folder?: string;
-}
 
 export interface WritePlan extends Content {
   spec: FileSpec;

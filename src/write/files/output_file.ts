@@ -4,15 +4,15 @@ import type { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { GitVsnError, nullIfExpected, quote } from "../../errors.ts";
-import { STORED_FACTS, VSN_FILE } from "../../unpacked/names.ts";
 import { parseFormat } from "../../format/mod.ts";
 import { host } from "../../host/mod.ts";
 import type { Config } from "../../options/mod.ts";
 import { MAX_FILE_SIZE } from "../../text/limits.ts";
-import { whenFree } from "../replace/busy.ts";
-import type { FileSpec } from "../plan.ts";
+import { STORED_FACTS, VSN_FILE } from "../../unpacked/names.ts";
 import { Refusal } from "../refusal.ts";
+import { whenFree } from "../replace/busy.ts";
 import { cannotWrite, checkFileName, landingPath } from "../replace/mod.ts";
+import type { FileSpec } from "../spec.ts";
 import type { FileReader } from "../workspaces/manifests.ts";
 
 export interface OutputFile extends FileSpec {

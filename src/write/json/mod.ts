@@ -14,6 +14,10 @@ import {
   valuesAt,
 } from "../../text/jsonc.ts";
 import { toByteString } from "../content.ts";
+import { Refusal } from "../refusal.ts";
+import type { VersionSpan } from "../span.ts";
+import type { Sibling } from "../spec.ts";
+import { isFactsObject } from "../whole/generated.ts";
 import {
   dependenciesOf,
   type Dependency,
@@ -23,10 +27,6 @@ import {
   objectAt,
   type Registry,
 } from "./dependencies.ts";
-import { isFactsObject } from "../whole/generated.ts";
-import type { VersionSpan } from "../span.ts";
-import type { Sibling } from "../plan.ts";
-import { Refusal } from "../refusal.ts";
 
 export const NPM_LOCK = /^(package-lock|npm-shrinkwrap)\.json$/;
 

@@ -3,9 +3,9 @@
 
 import { quote } from "../../errors.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
-import type { VersionSpan } from "../span.ts";
-import type { Sibling } from "../plan.ts";
 import { Refusal } from "../refusal.ts";
+import type { VersionSpan } from "../span.ts";
+import type { Sibling } from "../spec.ts";
 
 /**
  * Maps a lock file's name, in lower case, to the name of its tool's manifest, and to the TOML table

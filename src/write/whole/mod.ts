@@ -2,21 +2,21 @@
 // `version.ts`. The write is refused if it would lose any text that the user wrote.
 
 import { quote } from "../../errors.ts";
-import { vsnFiles } from "../../unpacked/vsn_file.ts";
-import { STORED_FACTS } from "../../unpacked/names.ts";
-import { isStoredFacts } from "../../unpacked/stored_facts.ts";
 import { type Facts, INFO_NEEDS, STORED_NEEDS, toInfo } from "../../facts.ts";
 import { type ParsedFormat, placeholdersOf } from "../../format/mod.ts";
 import { strictObject } from "../../text/json.ts";
+import { STORED_FACTS } from "../../unpacked/names.ts";
+import { isStoredFacts } from "../../unpacked/stored_facts.ts";
+import { vsnFiles } from "../../unpacked/vsn_file.ts";
 import { toByteString, withLineEndsOf } from "../content.ts";
-import { DENO_LOCK } from "../locks/deno.ts";
-import { GENERATORS, hasEveryFact } from "./generated.ts";
 import { isManifest, NPM_LOCK } from "../json/mod.ts";
+import { DENO_LOCK } from "../locks/deno.ts";
 import { howToMark } from "../marks/mod.ts";
-import type { VersionSpan } from "../span.ts";
-import type { FileSpec } from "../plan.ts";
 import { Refusal } from "../refusal.ts";
 import { sampleOf } from "../shapes.ts";
+import type { VersionSpan } from "../span.ts";
+import type { FileSpec } from "../spec.ts";
+import { GENERATORS, hasEveryFact } from "./generated.ts";
 import { fitsFormat, isOneWord, isStandIn } from "./stand_in.ts";
 
 /** A file that is written whole has one version span, with this id. */

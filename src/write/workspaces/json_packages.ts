@@ -2,13 +2,14 @@
 
 import type { Config } from "../../options/mod.ts";
 import { valuesAt } from "../../text/jsonc.ts";
-import type { MemberDependency } from "../locks/deno.ts";
+import type { OutputFile } from "../files/output_file.ts";
 import { dependenciesOf } from "../json/dependencies.ts";
 import { registryOf } from "../json/mod.ts";
+import type { MemberDependency } from "../locks/deno.ts";
 import { MARK } from "../marks/mod.ts";
-import type { OutputFile } from "../files/output_file.ts";
-import { formatOfValue, planWrite, type Sibling } from "../plan.ts";
+import { formatOfValue, planWrite } from "../plan.ts";
 import { unlessRefused } from "../refusal.ts";
+import type { Sibling } from "../spec.ts";
 import { isCode } from "../whole/mod.ts";
 import { type FileReader, importMapOf, readJson, relativeFolder } from "./manifests.ts";
 

@@ -6,9 +6,10 @@ import { nullIfExpected } from "../../errors.ts";
 import { type TomlValue, tomlValues } from "../../text/toml.ts";
 import { decode } from "../content.ts";
 import type { OutputFile } from "../files/output_file.ts";
-import { formatOfValue, planWrite, type Sibling } from "../plan.ts";
-import { unlessRefused } from "../refusal.ts";
 import { TOML_LOCKS } from "../locks/toml.ts";
+import { formatOfValue, planWrite } from "../plan.ts";
+import { unlessRefused } from "../refusal.ts";
+import type { Sibling } from "../spec.ts";
 import { type FileReader, memberFolders } from "./manifests.ts";
 
 export interface TomlFile {
