@@ -13,11 +13,11 @@ import { inside } from "../host/paths.ts";
 import type { FolderEntry } from "../host/types.ts";
 import { readConfig } from "../options/config_file.ts";
 import { type Config, CONFIG_FILE } from "../options/mod.ts";
-import { expandDeclaration, patternsFirst } from "../write/files/patterns.ts";
 import { textOf } from "../text/small_file.ts";
 import { checkConfined, declaredAt } from "../write/files/declared.ts";
 import { type OutputFile, withoutRepeats } from "../write/files/output_file.ts";
-import type { FileReader } from "../write/workspaces/mod.ts";
+import { expandDeclaration, patternsFirst } from "../write/files/patterns.ts";
+import type { FileReader } from "../write/workspaces/manifests.ts";
 
 /** Linux follows at most this many symbolic links in one path, and so does this reader. */
 const MAX_LINKS = 40;

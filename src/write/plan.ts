@@ -7,20 +7,15 @@ import type { ParsedFormat } from "../format/mod.ts";
 import { STORED_FACTS } from "../unpacked/names.ts";
 import { type Content, decode } from "./content.ts";
 import { envSpans, isEnvFile } from "./env_file.ts";
-import { isManifest, manifestSpans, otherJsonSpans, parseJson, registryOf } from "./json/mod.ts";
+import { isLockFile, isTomlLock, manifestTool, registryOf } from "./files/known.ts";
+import { isManifest, manifestSpans, otherJsonSpans, parseJson } from "./json/mod.ts";
 import { denoLockSpans } from "./locks/deno.ts";
-import { TOML_LOCKS, tomlLockSpans } from "./locks/toml.ts";
+import { tomlLockSpans } from "./locks/toml.ts";
 import { checkFoundAgain, MARK, markedSpans } from "./marks/mod.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
 import { fill, type VersionSpan } from "./span.ts";
 import type { FileSpec } from "./spec.ts";
-import { isCode, isLockFile, storedFactsSpan, wholeSpan } from "./whole/mod.ts";
-
-/**
- * Matches the manifests that would do harm if a misspelt path created them. A new `deno.json` hides
- * the real `deno.jsonc`, and a `Cargo.toml` that holds only a version is invalid.
- */
-const NEVER_CREATED = /^((deno|jsr)\.jsonc?|(cargo|pyproject)\.toml)$/;
+import { isCode, storedFactsSpan, wholeSpan } from "./whole/mod.ts";
 
 export interface WritePlan extends Content {
   spec: FileSpec;
@@ -47,7 +42,9 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   if (!exists && isLockFile(name)) {
     throw new Refusal("this lock file does not exist", "let your package manager make it first");
   }
-  if (!exists && NEVER_CREATED.test(name) && !isCode(format)) {
+  // A manifest that a misspelt path created would do harm. A new `deno.json` hides the real
+  // `deno.jsonc`, and a `Cargo.toml` that holds only a version is invalid.
+  if (!exists && manifestTool(name) && manifestTool(name) !== "npm" && !isCode(format)) {
     throw new Refusal("this manifest does not exist", "correct its name, or create it first");
   }
   if (name === STORED_FACTS) return [storedFactsSpan(text, format)];
@@ -58,7 +55,7 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   if (spec.isInheriting) return [];
   if (isCode(format)) return [wholeSpan(name, text, format)];
   if (isEnvFile(name)) return envSpans(inUtf8(), format);
-  if (TOML_LOCKS.has(name)) return tomlLockSpans(inUtf8(), format, spec.siblings);
+  if (isTomlLock(name)) return tomlLockSpans(inUtf8(), format, spec.siblings);
   if (spec.dependencies) return denoLockSpans(text, parseJson(inUtf8()), spec.dependencies);
   if (exists && isManifest(name)) return manifestSpans(name, inUtf8(), format, siblings);
   const inJson = isLockFile(name) ? null : otherJsonSpans(name, text, format, spec.siblings);

@@ -1,7 +1,7 @@
 // Describes a file that is to be written, and the packages that get the version along with it.
 
 import type { ParsedFormat } from "../format/mod.ts";
-import type { Registry } from "./json/dependencies.ts";
+import type { Registry } from "./files/known.ts";
 import type { MemberDependency } from "./locks/deno.ts";
 
 export interface FileSpec {

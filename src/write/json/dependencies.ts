@@ -2,8 +2,7 @@
 
 import { isObject } from "../../text/json.ts";
 import { type JsonObject, valuesAt } from "../../text/jsonc.ts";
-
-export type Registry = "npm" | "jsr";
+import { manifestTool, type Registry } from "../files/known.ts";
 
 export interface Dependency {
   /** The keys that lead to the dependency in its file, such as `["imports", "@x/a"]`. */
@@ -63,9 +62,9 @@ export function importMapDependencies(json: JsonObject): Dependency[] {
     });
 }
 
-/** Returns the dependencies of a manifest or an import map. `name` is the file's, in lower case. */
+/** Returns the dependencies of a manifest or an import map. `name` is the file's name. */
 export function dependenciesOf(name: string, json: JsonObject): Dependency[] {
-  return name === "package.json" ? npmDependencies(json) : importMapDependencies(json);
+  return manifestTool(name) === "npm" ? npmDependencies(json) : importMapDependencies(json);
 }
 
 /** Returns the object at this path of keys, or an empty object if there is none. */

@@ -7,8 +7,6 @@ import { type JsonObject, type Token, valuesAt } from "../../text/jsonc.ts";
 import type { Dependency } from "../json/dependencies.ts";
 import type { VersionSpan } from "../span.ts";
 
-export const DENO_LOCK = "deno.lock";
-
 /** A dependency of a workspace member, as its manifest or import map has it now. */
 export interface MemberDependency extends Dependency {
   /** The member's folder, relative to the lock file. It is empty for the root. */

@@ -8,15 +8,6 @@ import type { VersionSpan } from "../span.ts";
 import type { Sibling } from "../spec.ts";
 
 /**
- * Maps a lock file's name, in lower case, to the name of its tool's manifest, and to the TOML table
- * in that manifest that has the package's version.
- */
-export const TOML_LOCKS: ReadonlyMap<string, { manifest: string; table: string }> = new Map([
-  ["cargo.lock", { manifest: "Cargo.toml", table: "package" }],
-  ["uv.lock", { manifest: "pyproject.toml", table: "project" }],
-]);
-
-/**
  * Matches the `[[package]]` entry of a local package, and captures its name and version. Such an
  * entry has no `source` in `Cargo.lock`, and a folder as its `source` in `uv.lock`.
  */

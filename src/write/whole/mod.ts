@@ -9,8 +9,8 @@ import { STORED_FACTS } from "../../unpacked/names.ts";
 import { isStoredFacts } from "../../unpacked/stored_facts.ts";
 import { vsnFiles } from "../../unpacked/vsn_file.ts";
 import { toByteString, withLineEndsOf } from "../content.ts";
-import { isManifest, NPM_LOCK } from "../json/mod.ts";
-import { DENO_LOCK } from "../locks/deno.ts";
+import { isLockFile, lockTool, looksLikeLockFile } from "../files/known.ts";
+import { isManifest } from "../json/mod.ts";
 import { howToMark } from "../marks/mod.ts";
 import { Refusal } from "../refusal.ts";
 import { sampleOf } from "../shapes.ts";
@@ -23,14 +23,6 @@ import { fitsFormat, isOneWord, isStandIn } from "./stand_in.ts";
 export const WHOLE_FILE = "the file";
 
 const CODE = /[="'`{\n]|^\s*(#|export\s)/;
-
-/**
- * Returns whether the file is a lock file. `name` must be in lower case. In a lock file such as
- * `deno.lock`, the top-level "version" is the version of the file format, and must not be written.
- */
-export function isLockFile(name: string): boolean {
-  return /\.lock$|^pnpm-lock\.yaml$/.test(name) || NPM_LOCK.test(name);
-}
 
 /**
  * Returns whether the template is a piece of source code, and not only a version such as
@@ -127,8 +119,10 @@ function checkValues({ pieces, text }: ParsedFormat, facts: Facts): void {
 }
 
 function remedy(name: string, text: string, format: ParsedFormat): string {
-  if (name === DENO_LOCK) return 'declare it under "write" in the config file, with the manifests';
-  if (isLockFile(name) || /lock\.(json|toml)$|\.(lockb|locked|lockfile|resolved)$/.test(name)) {
+  if (lockTool(name) === "deno") {
+    return 'declare it under "write" in the config file, with the manifests';
+  }
+  if (looksLikeLockFile(name)) {
     return "leave this lock file to its own tool: do not declare it, let the tool update it " +
       'after git-vsn write, and name it under "ignoreModified"';
   }

@@ -5,9 +5,9 @@ import { basename } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";
 import { isInRange } from "../../rules/range.ts";
 import { isObject } from "../../text/json.ts";
-import { DENO_LOCK, entriesFor, lockEntry } from "../locks/deno.ts";
+import { manifestTool, registryOf, TOOLS } from "../files/known.ts";
 import { dependenciesOf, type Dependency, objectAt } from "../json/dependencies.ts";
-import { registryOf } from "../json/mod.ts";
+import { entriesFor, lockEntry } from "../locks/deno.ts";
 import { MARK } from "../marks/mod.ts";
 import {
   type FileReader,
@@ -19,6 +19,8 @@ import {
   withThoseAbove,
 } from "./manifests.ts";
 import { manifestsFrom, versionOf } from "./toml_packages.ts";
+
+const [DENO_LOCK] = TOOLS.deno.locks;
 
 export interface WorkspaceFault {
   /**
@@ -101,7 +103,8 @@ async function lockInUse(
   root: JsonFile[],
   reader: FileReader,
 ): Promise<string | null> {
-  const { lock } = root.find(({ path }) => /deno\.jsonc?$/.test(path))?.json.value ?? {};
+  const { lock } = root.find(({ path }) => manifestTool(basename(path)) === "deno")?.json.value ??
+    {};
   const path = isObject(lock) ? lock.path : lock;
   if (typeof path !== "string") return lock === false ? null : usual;
   return await reader.locate(usual, `../${path}`).catch(nullIfExpected);
@@ -118,7 +121,7 @@ function rangeFault(
   if (registry === "npm" && /^\*?$/.test(range)) return null;
   if (isInRange(version, range, "npm") !== false) return null;
   const id = `in ${quote(path)}, ${keys.join(".")}`;
-  const withoutPin = basename(path) === "package.json"
+  const withoutPin = manifestTool(basename(path)) === "npm"
     ? 'change the range to "*"'
     : `remove that entry, and import ${name} by its bare name`;
   return {
@@ -178,7 +181,7 @@ function memberGlobs({ json }: JsonFile): string[] {
  * crate there does not match.
  */
 async function cargoFaults(written: string[], reader: FileReader): Promise<WorkspaceFault[]> {
-  const name = "Cargo.toml";
+  const [name] = TOOLS.cargo.manifests;
   const starts = await withThoseAbove(written.filter((path) => basename(path) === name), reader);
   const manifests = await manifestsFrom(starts, name, reader);
   const faults = [];

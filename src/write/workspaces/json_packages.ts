@@ -2,9 +2,9 @@
 
 import type { Config } from "../../options/mod.ts";
 import { valuesAt } from "../../text/jsonc.ts";
+import { manifestTool, registryOf, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
 import { dependenciesOf } from "../json/dependencies.ts";
-import { registryOf } from "../json/mod.ts";
 import type { MemberDependency } from "../locks/deno.ts";
 import { MARK } from "../marks/mod.ts";
 import { formatOfValue, planWrite } from "../plan.ts";
@@ -65,8 +65,10 @@ export async function memberDependencies(
   );
   // The root's `deno.json` is read even if it is not declared, because it may point to an import
   // map that is declared.
-  const roots = ["deno.json", "deno.jsonc"].map((name) => reader.locate(lock.path, `../${name}`));
-  const declared = [...along.values()].filter(({ name }) => /^(package|deno)\.jsonc?$/.test(name));
+  const roots = TOOLS.deno.manifests.map((name) => reader.locate(lock.path, `../${name}`));
+  const declared = [...along.values()].filter(({ name }) =>
+    ["npm", "deno"].includes(manifestTool(name) ?? "")
+  );
   const dependencies = [];
   for (const path of new Set([...await Promise.all(roots), ...declared.map(({ path }) => path)])) {
     const manifest = await readJson(path, reader);

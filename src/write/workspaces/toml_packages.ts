@@ -5,8 +5,8 @@ import { basename } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
 import { type TomlValue, tomlValues } from "../../text/toml.ts";
 import { decode } from "../content.ts";
+import { lockTool, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
-import { TOML_LOCKS } from "../locks/toml.ts";
 import { formatOfValue, planWrite } from "../plan.ts";
 import { unlessRefused } from "../refusal.ts";
 import type { Sibling } from "../spec.ts";
@@ -31,7 +31,7 @@ export async function tomlPackages(
   files: OutputFile[],
   reader: FileReader,
 ): Promise<Sibling[] | undefined> {
-  const { manifest: name, table } = TOML_LOCKS.get(lock.name.toLowerCase())!;
+  const { manifests: [name], table = "" } = TOOLS[lockTool(lock.name)!];
   const written = files.filter((file) => file.name === name).map(({ path }) => path);
   const isAlone = written.length === 0;
   const beside = await reader.locate(lock.path, `../${name}`).catch(nullIfExpected);
