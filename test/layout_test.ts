@@ -54,3 +54,20 @@ Deno.test("no type name has two meanings", () => {
   assert(names.includes("Request"));
   assertEquals(names.filter((name, i) => names.indexOf(name) !== i), []);
 });
+
+Deno.test("no files import each other in a circle", () => {
+  const imports = new Map([...sources()].map(([path, text]) => [
+    path,
+    importsOf(text).filter((name) => /^\..*\.ts$/.test(name))
+      .map((name) => join(dirname(path), name)),
+  ]));
+  const cleared = new Set();
+  const visit = (path, trail) => {
+    assert(!trail.includes(path), [...trail, path].join(" > "));
+    if (cleared.has(path)) return;
+    for (const other of imports.get(path)) visit(other, [...trail, path]);
+    cleared.add(path);
+  };
+  for (const path of imports.keys()) visit(path, []);
+  assert(cleared.size > 100);
+});

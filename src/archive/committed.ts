@@ -17,7 +17,7 @@ import { textOf } from "../text/small_file.ts";
 import { checkConfined, declaredAt } from "../write/files/declared.ts";
 import { type OutputFile, withoutRepeats } from "../write/files/output_file.ts";
 import { expandDeclaration, patternsFirst } from "../write/files/patterns.ts";
-import type { FileReader } from "../write/workspaces/manifests.ts";
+import type { FileReader } from "../write/files/reader.ts";
 
 /** Linux follows at most this many symbolic links in one path, and so does this reader. */
 const MAX_LINKS = 40;
@@ -81,11 +81,11 @@ export class Committed implements FileReader {
     return reached;
   }
 
-  locate(path: string, relativePath: string): Promise<string> {
-    return this.follow(posix.join(path, relativePath));
+  locate(folder: string, relativePath: string): Promise<string> {
+    return this.follow(posix.join(folder, relativePath));
   }
 
-  async list(path: string, relativePath: string): Promise<FolderEntry[]> {
+  async list(from: string, relativePath: string): Promise<FolderEntry[]> {
     if (this.#folders.size === 0) {
       for (const [entry, { type }] of this.entries) {
         const folder = folderOf(entry) || ".";
@@ -96,23 +96,21 @@ export class Committed implements FileReader {
         });
       }
     }
-    return this.#folders.get(await this.locate(path, relativePath)) ?? [];
+    return this.#folders.get(await this.locate(from, relativePath)) ?? [];
+  }
+
+  async isFile(folder: string, relativePath: string): Promise<boolean> {
+    const found = await this.locate(folder, relativePath);
+    // This commit does not list a submodule's files, so any path inside one is taken for a file.
+    return this.entries.get(found)?.type === "file" ||
+      foldersUp(folderOf(found)).some((above) => this.entries.get(above)?.type === "submodule");
   }
 
   /** Returns the files that the config file in this folder declares, with its patterns expanded. */
   async declaredBy(config: Config, folder: string): Promise<OutputFile[]> {
-    const folders = {
-      list: (path: string): Promise<FolderEntry[]> => this.list(folder, path),
-      isFile: async (path: string): Promise<boolean> => {
-        const found = await this.locate(folder, path);
-        // This commit does not list a submodule's files, so any path inside one is taken for a file.
-        return this.entries.get(found)?.type === "file" ||
-          foldersUp(folderOf(found)).some((above) => this.entries.get(above)?.type === "submodule");
-      },
-    };
     const files = [];
     for (const declaration of patternsFirst(config)) {
-      for (const entry of await expandDeclaration(config, declaration, folders)) {
+      for (const entry of await expandDeclaration(config, declaration, this, folder)) {
         const path = await this.locate(folder, entry[0]);
         checkConfined(config, entry[0], path);
         files.push(declaredAt(config, entry, path));

@@ -5,13 +5,14 @@
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
 import { nullIfExpected, quote } from "../errors.ts";
-import { asUnpacked, vsnFiles } from "../unpacked/vsn_file.ts";
-import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
-import { withPackages } from "../unpacked/packages.ts";
 import type { Facts } from "../facts.ts";
 import { type Config, settingsOf } from "../options/mod.ts";
 import { unwritten } from "../report/archive.ts";
+import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
+import { withPackages } from "../unpacked/packages.ts";
+import { asUnpacked, vsnFiles } from "../unpacked/vsn_file.ts";
 import { refusing } from "../write/files/output_file.ts";
+import { withContent } from "../write/files/reader.ts";
 import { planWrite, render } from "../write/plan.ts";
 import { isGenerated } from "../write/whole/mod.ts";
 import { workspaceFaults } from "../write/workspaces/check.ts";
@@ -96,14 +97,11 @@ async function warnOfWorkspaces(
   commit: Committed,
   { warn }: ArchivedPackages,
 ): Promise<void> {
-  const faults = await workspaceFaults([...overlay.keys()], {
-    locate: (path, relativePath) => commit.locate(path, relativePath),
-    list: (path, relativePath) => commit.list(path, relativePath),
-    async read(path) {
-      const before = await commit.read(path);
-      return before && (overlay.get(path)?.render(before) ?? before);
-    },
+  const written = withContent(commit, async (path) => {
+    const before = await commit.read(path);
+    return before && (overlay.get(path)?.render(before) ?? before);
   });
+  const faults = await workspaceFaults([...overlay.keys()], written);
   for (const { message } of faults) warn("", message);
 }
 

@@ -5,13 +5,14 @@
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
-import { expandDeclaration, foldersOnDisk } from "../write/files/patterns.ts";
 import type { ChangeJudge, Verdict } from "../repository/mod.ts";
 import type { Request } from "../repository/request.ts";
 import type { Project } from "../source/mod.ts";
 import { encodingOf } from "../text/encoding.ts";
 import { MAX_FILE_SIZE } from "../text/limits.ts";
 import type { OutputFile } from "../write/files/output_file.ts";
+import { expandDeclaration } from "../write/files/patterns.ts";
+import { DISK_LISTING } from "../write/files/reader.ts";
 import type { Outcome } from "./compare.ts";
 import { findPackages, type Packages } from "./packages.ts";
 
@@ -57,7 +58,7 @@ async function declaredPaths({ configs }: Packages): Promise<(string | null)[]> 
   const paths = [];
   for (const config of configs) {
     for (const entry of config.declared) {
-      const found = await expandDeclaration(config, entry, foldersOnDisk(config)).catch(
+      const found = await expandDeclaration(config, entry, DISK_LISTING).catch(
         nullIfExpected,
       );
       paths.push(...(found ?? []).map(([name]) => inside(config.dir, name)));

@@ -6,10 +6,11 @@ import { GitVsnError, quote } from "../../errors.ts";
 import { type ParsedFormat, parseFormat } from "../../format/mod.ts";
 import { badConfig } from "../../options/config_file.ts";
 import type { Config } from "../../options/mod.ts";
-import { type Declaration, expandDeclaration, foldersOnDisk } from "./patterns.ts";
 import { nearestGitDir } from "../../source/find_repository.ts";
-import type { OutputFile } from "./output_file.ts";
 import { checkFileName, landingPath } from "../replace/mod.ts";
+import type { OutputFile } from "./output_file.ts";
+import { type Declaration, expandDeclaration } from "./patterns.ts";
+import { DISK_LISTING } from "./reader.ts";
 
 /**
  * Matches the spellings that some file system takes for `.git`: another case, the short name
@@ -28,7 +29,7 @@ export async function declaredOnDisk(
 ): Promise<OutputFile[]> {
   checkConfined(config, declaration[0], relative(top, resolve(config.dir, declaration[0])));
   const files = [];
-  for (const entry of await expandDeclaration(config, declaration, foldersOnDisk(config))) {
+  for (const entry of await expandDeclaration(config, declaration, DISK_LISTING)) {
     files.push(await fileOnDisk(config, entry, top));
   }
   return files;

@@ -3,7 +3,7 @@
 import type { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
-import { GitVsnError, nullIfExpected, quote } from "../../errors.ts";
+import { GitVsnError, quote } from "../../errors.ts";
 import { parseFormat } from "../../format/mod.ts";
 import { host } from "../../host/mod.ts";
 import type { Config } from "../../options/mod.ts";
@@ -13,7 +13,7 @@ import { Refusal } from "../refusal.ts";
 import { whenFree } from "../replace/busy.ts";
 import { cannotWrite, checkFileName, landingPath } from "../replace/mod.ts";
 import type { FileSpec } from "../spec.ts";
-import type { FileReader } from "../workspaces/manifests.ts";
+import { DISK_LISTING, type FileReader } from "./reader.ts";
 
 export interface OutputFile extends FileSpec {
   /** The path that is written to, after following any symbolic links. */
@@ -23,10 +23,9 @@ export interface OutputFile extends FileSpec {
 }
 
 export const DISK: FileReader = {
-  locate: (path, relativePath) => landingPath(resolve(path, relativePath)),
+  ...DISK_LISTING,
+  locate: (folder, relativePath) => landingPath(resolve(folder, relativePath)),
   read: readBytes,
-  list: async (path, relativePath) =>
-    await host.list(resolve(path, relativePath)).catch(nullIfExpected) ?? [],
 };
 
 /** Returns the files that `--write` names. */

@@ -1,27 +1,12 @@
 // Expands the keys of the config file's `write` that have a `*`.
 
-import { GitVsnError, nullIfExpected, quote } from "../../errors.ts";
-import { host } from "../../host/mod.ts";
+import { GitVsnError, quote } from "../../errors.ts";
 import type { FolderEntry } from "../../host/types.ts";
-import { globMatcher } from "../../rules/glob.ts";
 import type { Config } from "../../options/mod.ts";
-
-/**
- * Reads folders from the disk or from a commit. Each path is relative to the config file's folder.
- */
-export interface Folders {
-  list(folder: string): Promise<FolderEntry[]>;
-  isFile(path: string): Promise<boolean>;
-}
+import { globMatcher } from "../../rules/glob.ts";
+import type { FileReader } from "./reader.ts";
 
 export type Declaration = Config["declared"][number];
-
-export function foldersOnDisk({ dir }: Config): Folders {
-  return {
-    list: async (folder) => await host.list(`${dir}/${folder}`).catch(nullIfExpected) ?? [],
-    isFile: async (path) => (await host.stat(`${dir}/${path}`))?.isFile === true,
-  };
-}
 
 /**
  * Returns the entries of `write`, with the patterns first. If two entries lead to one file, the
@@ -33,12 +18,14 @@ export function patternsFirst({ declared }: Config): Declaration[] {
 
 /**
  * Expands one entry of the config file's `write`. A key with a `*` gives one entry, with the same
- * format, for each file that it matches. Any other entry is returned as it is.
+ * format, for each file that it matches. Any other entry is returned as it is. `folder` is the
+ * path by which `reader` knows the config file's folder.
  */
 export async function expandDeclaration(
   config: Config,
   [key, format]: Declaration,
-  { list, isFile }: Folders,
+  reader: Pick<FileReader, "list" | "isFile">,
+  folder: string = config.dir,
 ): Promise<Declaration[]> {
   if (!key.includes("*")) return [[key, format]];
   const refusal = (fault: string): Error =>
@@ -47,8 +34,13 @@ export async function expandDeclaration(
   const matches: Declaration[] = [];
   // `?` and `[` are escaped, so that only `*` is a wildcard. Some web frameworks have folders with
   // names such as `[id]`.
-  for (const path of await expandGlob(key.replace(/[?[]/g, "\\$&"), list)) {
-    if (await isFile(path)) matches.push([path, format]);
+  for (
+    const path of await expandGlob(
+      key.replace(/[?[]/g, "\\$&"),
+      (path) => reader.list(folder, path),
+    )
+  ) {
+    if (await reader.isFile(folder, path)) matches.push([path, format]);
   }
   if (matches.length) return matches;
   throw refusal('this pattern matches no file; correct it, or remove it from "write"');
@@ -59,7 +51,10 @@ export async function expandDeclaration(
  * returned path may not exist. A wildcard matches neither `node_modules` nor the dot at the start
  * of a name.
  */
-export async function expandGlob(glob: string, list: Folders["list"]): Promise<string[]> {
+export async function expandGlob(
+  glob: string,
+  list: (folder: string) => Promise<FolderEntry[]>,
+): Promise<string[]> {
   let paths = ["."];
   for (const part of glob.split("/")) {
     const isLiteral = !/(?<!\\)[*?[]/.test(part);

@@ -1,16 +1,16 @@
 // Checks that npm, Deno and Cargo will still use each local package after a write. It reads every
 // manifest of the workspace, whether or not it is declared.
 
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";
 import { isInRange } from "../../rules/range.ts";
 import { isObject } from "../../text/json.ts";
 import { manifestTool, registryOf, TOOLS } from "../files/known.ts";
+import type { FileReader } from "../files/reader.ts";
 import { dependenciesOf, type Dependency, objectAt } from "../json/dependencies.ts";
 import { entriesFor, lockEntry } from "../locks/deno.ts";
 import { MARK } from "../marks/mod.ts";
 import {
-  type FileReader,
   importMapOf,
   type JsonFile,
   memberFolders,
@@ -50,7 +50,7 @@ export async function workspaceFaults(
   // A workspace's root may be a manifest's own folder or any folder above it, so each is checked.
   // `reader` takes the paths of files, so each folder is passed as the path of its `deno.lock`,
   // which need not exist.
-  const starts = manifests.map((path) => reader.locate(path, `../${DENO_LOCK}`));
+  const starts = manifests.map((path) => reader.locate(dirname(path), DENO_LOCK));
   for (const lock of await withThoseAbove(await Promise.all(starts), reader)) {
     faults.push(...await jsonFaults(lock, written, reader));
   }
@@ -107,7 +107,7 @@ async function lockInUse(
     {};
   const path = isObject(lock) ? lock.path : lock;
   if (typeof path !== "string") return lock === false ? null : usual;
-  return await reader.locate(usual, `../${path}`).catch(nullIfExpected);
+  return await reader.locate(dirname(usual), path).catch(nullIfExpected);
 }
 
 function rangeFault(
@@ -157,9 +157,9 @@ function lockFault(
 
 async function manifestsIn(from: string, folder: string, reader: FileReader): Promise<JsonFile[]> {
   const manifests = [];
-  for (const { name } of await reader.list(from, `../${folder}`)) {
+  for (const { name } of await reader.list(dirname(from), folder)) {
     if (!registryOf(name)) continue;
-    const path = await reader.locate(from, `../${folder}/${name}`).catch(nullIfExpected);
+    const path = await reader.locate(dirname(from), `${folder}/${name}`).catch(nullIfExpected);
     const manifest = path && await readJson(path, reader);
     if (manifest) manifests.push(manifest);
   }
@@ -190,7 +190,7 @@ async function cargoFaults(written: string[], reader: FileReader): Promise<Works
       const dependency = /^(.*dependencies\.[^.]+)\.version$/.exec(key)?.[1];
       const [folder] = values.get(`${dependency}.path`) ?? [];
       if (!folder) continue;
-      const targetPath = await reader.locate(path, `../${folder.text}/${name}`).catch(
+      const targetPath = await reader.locate(dirname(path), `${folder.text}/${name}`).catch(
         nullIfExpected,
       );
       const target = manifests.get(targetPath!);

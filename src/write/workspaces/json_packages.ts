@@ -1,9 +1,11 @@
 // Finds the npm and Deno packages among the files that are written, and their dependencies.
 
+import { dirname } from "node:path";
 import type { Config } from "../../options/mod.ts";
 import { valuesAt } from "../../text/jsonc.ts";
 import { manifestTool, registryOf, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
+import type { FileReader } from "../files/reader.ts";
 import { dependenciesOf } from "../json/dependencies.ts";
 import type { MemberDependency } from "../locks/deno.ts";
 import { MARK } from "../marks/mod.ts";
@@ -11,7 +13,7 @@ import { formatOfValue, planWrite } from "../plan.ts";
 import { unlessRefused } from "../refusal.ts";
 import type { Sibling } from "../spec.ts";
 import { isCode } from "../whole/mod.ts";
-import { type FileReader, importMapOf, readJson, relativeFolder } from "./manifests.ts";
+import { importMapOf, readJson, relativeFolder } from "./manifests.ts";
 
 /**
  * Returns, for each config file, the npm and Deno packages whose manifests it declares. The
@@ -65,7 +67,7 @@ export async function memberDependencies(
   );
   // The root's `deno.json` is read even if it is not declared, because it may point to an import
   // map that is declared.
-  const roots = TOOLS.deno.manifests.map((name) => reader.locate(lock.path, `../${name}`));
+  const roots = TOOLS.deno.manifests.map((name) => reader.locate(dirname(lock.path), name));
   const declared = [...along.values()].filter(({ name }) =>
     ["npm", "deno"].includes(manifestTool(name) ?? "")
   );

@@ -4,22 +4,10 @@ import type { Buffer } from "node:buffer";
 import { basename, dirname, relative, sep } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
 import type { FolderEntry } from "../../host/types.ts";
-import { expandGlob } from "../files/patterns.ts";
 import { type JsonObject, parseObject } from "../../text/jsonc.ts";
 import { decode } from "../content.ts";
-
-/**
- * Reads files and folders. A `relativePath` is resolved against the file `path` itself, and not its
- * folder. So from `a/deno.json`, `..` is the folder `a`, and `../deno.lock` is `a/deno.lock`.
- */
-export interface FileReader {
-  /** Returns the path of a file after following any links. The file need not exist. */
-  locate(path: string, relativePath: string): Promise<string>;
-  /** Returns null for a file that is absent. */
-  read(path: string): Promise<Buffer | null>;
-  /** Returns what is in a folder, and nothing if there is no such folder. */
-  list(path: string, relativePath: string): Promise<FolderEntry[]>;
-}
+import { expandGlob } from "../files/patterns.ts";
+import type { FileReader } from "../files/reader.ts";
 
 export interface JsonFile {
   path: string;
@@ -41,7 +29,7 @@ export async function importMapOf(
 ): Promise<string | null> {
   const { importMap } = json.value;
   if (typeof importMap !== "string") return null;
-  return await reader.locate(path, `../${importMap}`).catch(nullIfExpected);
+  return await reader.locate(dirname(path), importMap).catch(nullIfExpected);
 }
 
 /**
@@ -54,7 +42,7 @@ export async function memberFolders(
   reader: FileReader,
 ): Promise<string[]> {
   const expand = async (some: string[]): Promise<string[]> => {
-    const list = (folder: string): Promise<FolderEntry[]> => reader.list(manifest, `../${folder}`);
+    const list = (folder: string): Promise<FolderEntry[]> => reader.list(dirname(manifest), folder);
     const tidied = some.map((glob) => glob.replace(/^!?(\.\/)?|\/$/g, ""));
     const found = tidied.map((glob) => expandGlob(glob, list).catch(nullIfExpected));
     return (await Promise.all(found)).flatMap((folders) => folders ?? []);
@@ -73,8 +61,10 @@ export async function withThoseAbove(paths: string[], reader: FileReader): Promi
   // This loop also visits the paths that it adds to the set. It stops at a folder that has `.git`,
   // or else at the file system's root, whose parent is itself and so adds no new path.
   for (const path of found) {
-    if ((await reader.list(path, "..")).some(({ name }) => name === ".git")) continue;
-    found.add(await reader.locate(path, `../../${basename(path)}`).catch(nullIfExpected) ?? path);
+    if ((await reader.list(dirname(path), ".")).some(({ name }) => name === ".git")) continue;
+    found.add(
+      await reader.locate(dirname(path), `../${basename(path)}`).catch(nullIfExpected) ?? path,
+    );
   }
   return [...found];
 }

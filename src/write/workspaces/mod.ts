@@ -4,8 +4,9 @@
 
 import { isTomlLock, lockTool, manifestTool } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
+import type { FileReader } from "../files/reader.ts";
 import { jsonPackages, memberDependencies } from "./json_packages.ts";
-import { type FileReader, relativeFolder } from "./manifests.ts";
+import { relativeFolder } from "./manifests.ts";
 import { inheritsFromAny, tomlPackages } from "./toml_packages.ts";
 
 export async function withSiblings(files: OutputFile[], reader: FileReader): Promise<OutputFile[]> {

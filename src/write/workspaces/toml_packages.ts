@@ -1,16 +1,17 @@
 // Finds the packages of a Cargo or uv workspace, and the manifest that holds each one's version.
 
 import type { Buffer } from "node:buffer";
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
 import { type TomlValue, tomlValues } from "../../text/toml.ts";
 import { decode } from "../content.ts";
 import { lockTool, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
+import type { FileReader } from "../files/reader.ts";
 import { formatOfValue, planWrite } from "../plan.ts";
 import { unlessRefused } from "../refusal.ts";
 import type { Sibling } from "../spec.ts";
-import { type FileReader, memberFolders } from "./manifests.ts";
+import { memberFolders } from "./manifests.ts";
 
 export interface TomlFile {
   path: string;
@@ -34,7 +35,7 @@ export async function tomlPackages(
   const { manifests: [name], table = "" } = TOOLS[lockTool(lock.name)!];
   const written = files.filter((file) => file.name === name).map(({ path }) => path);
   const isAlone = written.length === 0;
-  const beside = await reader.locate(lock.path, `../${name}`).catch(nullIfExpected);
+  const beside = await reader.locate(dirname(lock.path), name).catch(nullIfExpected);
   const manifests = await manifestsFrom([beside, ...written], name, reader);
   const siblings = [];
   for (const manifest of manifests.values()) {
@@ -86,7 +87,7 @@ export async function manifestsFrom(
         .flatMap(([, values]) => values.map(({ text }) => text));
     const members = await memberFolders(path, textsAt(/^(tool\.uv\.)?workspace\.members$/), reader);
     for (const folder of [...textsAt(/\.path$/), ...members]) {
-      paths.add(await reader.locate(path, `../${folder}/${name}`).catch(nullIfExpected));
+      paths.add(await reader.locate(dirname(path), `${folder}/${name}`).catch(nullIfExpected));
     }
   }
   return manifests;
@@ -109,7 +110,7 @@ export async function versionOf(
     const holder = known.get(path) ?? await readToml(path, reader);
     const [version] = holder?.values.get(INHERITED) ?? [];
     if (version) return { holder: holder!, version };
-    paths.add(await reader.locate(path, `../../${basename(manifest.path)}`));
+    paths.add(await reader.locate(dirname(path), `../${basename(manifest.path)}`));
   }
   return null;
 }

@@ -1,0 +1,38 @@
+// Defines the one way to read a project's files, whether they are on the disk or in a commit.
+
+import type { Buffer } from "node:buffer";
+import { nullIfExpected } from "../../errors.ts";
+import { host } from "../../host/mod.ts";
+import type { FolderEntry } from "../../host/types.ts";
+
+/** Reads files and folders. Each `relativePath` starts from `folder`, and has forward slashes. */
+export interface FileReader {
+  /** Returns the path of a file after following any links. The file need not exist. */
+  locate(folder: string, relativePath: string): Promise<string>;
+  /** Returns a file's content, or null if the file is absent. `path` comes from `locate`. */
+  read(path: string): Promise<Buffer | null>;
+  /** Returns what is in a folder, and nothing if there is no such folder. */
+  list(folder: string, relativePath: string): Promise<FolderEntry[]>;
+  isFile(folder: string, relativePath: string): Promise<boolean>;
+}
+
+/**
+ * The methods of the disk's reader that expanding a pattern needs. They are kept apart from `DISK`,
+ * because the other methods need `node:fs`, which a call that only prints a version avoids loading.
+ */
+export const DISK_LISTING: Pick<FileReader, "list" | "isFile"> = {
+  list: async (folder, relativePath) =>
+    await host.list(`${folder}/${relativePath}`).catch(nullIfExpected) ?? [],
+  isFile: async (folder, relativePath) =>
+    (await host.stat(`${folder}/${relativePath}`))?.isFile === true,
+};
+
+/** Returns a reader that gets files' content from `read`, and all else from `reader`. */
+export function withContent(reader: FileReader, read: FileReader["read"]): FileReader {
+  return {
+    read,
+    locate: (folder, relativePath) => reader.locate(folder, relativePath),
+    list: (folder, relativePath) => reader.list(folder, relativePath),
+    isFile: (folder, relativePath) => reader.isFile(folder, relativePath),
+  };
+}
