@@ -1,10 +1,36 @@
 // Makes the config file's JSON Schema from the flag table.
 
 import { NAMED_FORMATS } from "../src/format/named.ts";
-import { DECLARED_PATH, PROJECT_NAME } from "../src/options/config_file.ts";
+import { ARGUMENT, DECLARED_PATH, PROJECT_NAME, RELEASE_PATH } from "../src/options/config_file.ts";
+import { PINS } from "../src/write/files/declared.ts";
 import { type Flag, flagsOf, spelling } from "../src/options/flag_table.ts";
 
 export const SCHEMA_FILE: URL = new URL("../git-vsn.schema.json", import.meta.url);
+
+const WORD: object = { type: "string", pattern: ARGUMENT.source };
+const RELEASE: object = {
+  description: "What git-vsn-release does besides writing the version",
+  type: "object",
+  additionalProperties: false,
+  properties: {
+    run: {
+      description:
+        "The commands to run before the commit, each a list of a program and its arguments. An argument may be a template",
+      type: "array",
+      items: {
+        type: "array",
+        minItems: 1,
+        items: [{ ...WORD, minLength: 1 }],
+        additionalItems: WORD,
+      },
+    },
+    files: {
+      description: "Further files, folders or * patterns that go into the release's commit",
+      type: "array",
+      items: { type: "string", pattern: RELEASE_PATH.source },
+    },
+  },
+};
 
 function valueOf({ value, isNumber, accepts }: Flag): object {
   if (!value) return { type: "boolean" };
@@ -44,8 +70,11 @@ export function schemaText(): string {
           "The files that git-vsn write sets, each with a format or a template. A * in a path matches within one folder level",
         type: "object",
         propertyNames: { pattern: DECLARED_PATH.source },
-        additionalProperties: { anyOf: [{ enum: Object.keys(NAMED_FORMATS) }, template] },
+        additionalProperties: {
+          anyOf: [{ enum: [...Object.keys(NAMED_FORMATS), PINS] }, template],
+        },
       },
+      release: RELEASE,
       ...Object.fromEntries(flags.map((flag) => [flag.key, propertyOf(flag)])),
     },
   };

@@ -1,4 +1,5 @@
 import { type BuildVersion, DEFAULT_LABEL, dissect, prerelease } from "./rules/build_version.ts";
+import type { VersionTag } from "./rules/tags.ts";
 
 /** Everything that is known about a version. A fact that is not known is null. */
 export interface VersionInfo {
@@ -65,6 +66,8 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
    * `pypi` format, so that format fails if this is set.
    */
   rivalTag: string | null;
+  /** With `--as`, this has the project's version tags, and the one that the release follows. */
+  earlier?: { tags: VersionTag[]; last: VersionTag | null };
   /** Explains why some facts are null, for the error message of a format that needs one of them. */
   whyMissing?: string;
 }

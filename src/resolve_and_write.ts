@@ -1,15 +1,16 @@
 // Writes a version: finds the files, gathers the facts that they need, and changes all of them or
 // none.
 
-import type { Buffer } from "node:buffer";
 import { relative } from "node:path";
 import { changeJudge } from "./changes/mod.ts";
 import { findPackages } from "./changes/packages.ts";
-import { refuseHidden, trackedAmong } from "./changes/tracked.ts";
+import { replacedValues } from "./changes/replaced.ts";
+import { fromRoot, refuseHidden, refuseHiddenMatches, trackedAmong } from "./changes/tracked.ts";
 import { undoneFiles } from "./changes/undo.ts";
 import { untrackedWarnings } from "./changes/untracked.ts";
 import { few, GitVsnError, quote, toGitVsnError } from "./errors.ts";
-import type { VersionInfo } from "./facts.ts";
+import type { Facts, Need, VersionInfo } from "./facts.ts";
+import { atTop, type Repository } from "./git/repository.ts";
 import {
   checkOptions,
   CONFIG_FILE,
@@ -21,10 +22,17 @@ import { requestFor } from "./repository/request.ts";
 import { formatOf, needsOfResult, resultOf } from "./resolve.ts";
 import { findProjectToWrite, gatherFacts, type Project, repositoryOf } from "./source/mod.ts";
 import { checkKnownBeforeCommit } from "./write/before_commit.ts";
-import { findOutputFiles, newContents, planFiles } from "./write/mod.ts";
+import { Committed } from "./write/files/committed.ts";
 import { DISK, type OutputFile, refusing } from "./write/files/output_file.ts";
-import { NO_SIGNAL_HANDLING, replaceFiles, type WithSignalsCaught } from "./write/replace/mod.ts";
-import { workspaceFaults } from "./write/workspaces/check.ts";
+import { cached, type FileReader, withContent } from "./write/files/reader.ts";
+import { findOutputFiles, newContents, planFiles, type PlannedFile } from "./write/mod.ts";
+import {
+  applyChanges,
+  type FileChange,
+  NO_SIGNAL_HANDLING,
+  type WithSignalsCaught,
+} from "./write/replace/mod.ts";
+import { type Problem, workspaceProblems } from "./write/workspaces/check.ts";
 
 /**
  * Says which files to write: those of `--write`, and perhaps those that the config file declares.
@@ -34,16 +42,20 @@ export interface FileChoice {
   declared: boolean;
 }
 
-/** These hooks are for the command and the release script. The library passes none. */
+/** These hooks are for the command. The library passes none. */
 interface WriteHooks {
   everyFact?: boolean;
   withSignalsCaught?: WithSignalsCaught;
   onChanged?(path: string): void;
-  /**
-   * If this is set, it receives the warnings for which the release script must stop, such as a
-   * declared file that git does not track. `onWarning` then receives only the others.
-   */
-  onWrongRelease?(message: string): void;
+}
+
+/** A write that has been worked out, but has changed no file yet. */
+export interface PreparedWrite {
+  facts: Facts;
+  /** All the files that were asked for, including those that `--as` leaves to the build. */
+  found: OutputFile[];
+  files: PlannedFile[];
+  changed: Map<string, FileChange>;
 }
 
 /**
@@ -51,49 +63,80 @@ interface WriteHooks {
  */
 export async function resolveAndWrite(
   options: WriteOptions,
-  { named, declared }: FileChoice,
+  choice: FileChoice,
   hooks: WriteHooks = {},
 ): Promise<VersionInfo | null> {
   try {
     const given = checkOptions(options, "version");
     const format = await formatOf(given);
-    const project = declared || given.as || given.undo
+    const project = choice.declared || given.as || given.undo
       ? await findProjectToWrite(given)
       : undefined;
-    if (declared) await checkDeclared(project!);
-    const found = await findOutputFiles(named, given, declared ? project : undefined);
     if (given.undo) {
-      await replace(await undoneFiles(found, project!), "with --undo", given, hooks);
+      await undo(await filesToWrite(choice, given, project), project!, hooks);
       return null;
     }
-
-    await refuseHidden(found, given, project && repositoryOf(project));
-    const files = await planFiles(given.as ? await toBeCommitted(found, project!, hooks) : found);
-    if (given.as) {
-      for (const { path, plan } of files) {
-        refusing(path, () => checkKnownBeforeCommit(plan));
-      }
-    }
-    const needs = files.flatMap(({ plan }) => plan.spans.flatMap((span) => span.format.needs));
-    const request = requestFor(given, [...needsOfResult(format, hooks.everyFact), ...needs]);
-    const facts = await gatherFacts(
-      given,
-      request,
-      (...call) => changeJudge(...call, files),
-      project,
-    );
+    const needs = needsOfResult(format, hooks.everyFact);
+    const { facts, found, files, changed } = await prepareWrite(given, choice, project, needs);
     const result = resultOf(facts, format);
-    const changed = await newContents(
-      files,
-      facts,
-      project?.settings ?? settingsOf(undefined, given),
-    );
-    await warnOfWorkspaces(found, changed, given, hooks);
+    const replaced = given.as
+      ? await replacedValues(repositoryOf(project!)!, files, facts, project!.settings)
+      : [];
+    const warnings = [
+      ...replaced.filter(({ isOlderRelease }) => !isOlderRelease),
+      ...await workspaceProblems(found, afterChanges(changed)),
+    ];
+    for (const { message } of warnings) given.onWarning(message);
     await replace(changed, `for ${quote(facts.version ?? facts.sha)}`, given, hooks);
     return result;
   } catch (error) {
     throw toGitVsnError(error);
   }
+}
+
+/**
+ * Works out the new content of the files. `needs` lists the facts that the caller wants for itself.
+ * With `--as`, `onUntracked` gets the warning for each declared file that git does not track.
+ */
+export async function prepareWrite(
+  given: GivenOptions,
+  choice: FileChoice,
+  project: Project | undefined,
+  needs: Need[],
+  onUntracked: (message: string) => void = given.onWarning,
+): Promise<PreparedWrite> {
+  if (choice.declared) await refuseHiddenMatches(project!);
+  const found = await filesToWrite(choice, given, project);
+  await refuseHidden(found, given, project && repositoryOf(project));
+  const files = await planFiles(
+    given.as ? await toBeCommitted(found, project!, onUntracked) : found,
+  );
+  if (given.as) {
+    for (const { path, plan } of files) refusing(path, () => checkKnownBeforeCommit(plan));
+  }
+  const ofFiles = files.flatMap(({ plan }) => plan.spans.flatMap((span) => span.format.needs));
+  const request = requestFor(given, [...needs, ...ofFiles]);
+  const facts = await gatherFacts(
+    given,
+    request,
+    (...call) => changeJudge(...call, files),
+    project,
+  );
+  const changed = newContents(
+    files,
+    facts,
+    project?.settings ?? settingsOf(undefined, given),
+  );
+  return { facts, found, files, changed };
+}
+
+async function filesToWrite(
+  { named, declared }: FileChoice,
+  given: GivenOptions,
+  project?: Project,
+): Promise<OutputFile[]> {
+  if (declared) await checkDeclared(project!);
+  return findOutputFiles(named, given, declared ? project : undefined);
 }
 
 /**
@@ -103,39 +146,55 @@ export async function resolveAndWrite(
 async function toBeCommitted(
   files: OutputFile[],
   project: Project,
-  { onWrongRelease = project.settings.onWarning }: WriteHooks,
+  onUntracked: (message: string) => void,
 ): Promise<OutputFile[]> {
   const repo = repositoryOf(project);
   const tracked = repo && await trackedAmong(repo, files);
   const untracked = files.filter((file) => file.declaredIn && !tracked?.has(file));
   for (const warning of repo?.root ? await untrackedWarnings(repo, untracked, files) : []) {
-    onWrongRelease(warning);
+    onUntracked(warning);
   }
   return files.filter((file) => !untracked.includes(file));
 }
 
-async function warnOfWorkspaces(
-  files: OutputFile[],
-  changed: Map<string, Buffer>,
-  { onWarning }: GivenOptions,
-  { onWrongRelease }: WriteHooks,
-): Promise<void> {
-  const paths = files.map(({ path }) => path);
-  const read = async (path: string): Promise<Buffer | null> =>
-    changed.get(path) ?? await DISK.read(path);
-  const faults = await workspaceFaults(paths, { ...DISK, read });
-  // A fault is a dependency whose range does not match the version of the workspace's own package.
-  // The release script stops only for a fault that this write causes. An older fault stays a
-  // warning, because the user may want the published package.
-  const earlier = faults.length && onWrongRelease ? await workspaceFaults(paths, DISK) : faults;
-  for (const { id, message, isOnlyLock } of faults) {
-    const isNew = !isOnlyLock && !earlier.some((fault) => fault.id === id);
-    (isNew ? onWrongRelease! : onWarning)(message);
+async function undo(files: OutputFile[], project: Project, hooks: WriteHooks): Promise<void> {
+  const { given } = project.settings;
+  const changed = await undoneFiles(files, project);
+  for (const { message } of await problemsOfUndo(files, changed, repositoryOf(project)!)) {
+    given.onWarning(`after --undo, ${message}`);
   }
+  await replace(changed, "with --undo", given, hooks);
+}
+
+/**
+ * Returns the problems that an undo causes in a workspace. Those that the disk or the commit has
+ * already are left out, because a pre-commit hook with `--undo --check --strict` would fail on them.
+ */
+async function problemsOfUndo(
+  files: OutputFile[],
+  changed: Map<string, FileChange>,
+  repo: Repository,
+): Promise<Problem[]> {
+  const problems = changed.size ? await workspaceProblems(files, afterChanges(changed)) : [];
+  if (problems.length === 0) return [];
+  const commit = await Committed.open(atTop(repo), "HEAD");
+  const asCommitted = withContent(DISK, (path) => commit.read(fromRoot(repo, path)));
+  const earlier = [
+    ...await workspaceProblems(files, cached(DISK)),
+    ...await workspaceProblems(files, cached(asCommitted)),
+  ];
+  return problems.filter(({ id }) => !earlier.some((problem) => problem.id === id));
+}
+
+/** Returns a reader that shows the disk as it will be once the changes are made. */
+function afterChanges(changed: Map<string, FileChange>): FileReader {
+  return cached(
+    withContent(DISK, async (path) => changed.get(path)?.after ?? await DISK.read(path)),
+  );
 }
 
 async function replace(
-  changed: Map<string, Buffer>,
+  changed: Map<string, FileChange>,
   occasion: string,
   { check, signal }: GivenOptions,
   { withSignalsCaught = NO_SIGNAL_HANDLING, onChanged }: WriteHooks,
@@ -147,9 +206,8 @@ async function replace(
       `Cannot pass --check: ${occasion}, these files would change: ${paths}; run this without --check to write them`,
     );
   }
-  const replacements = [...changed].map(([path, bytes]) => ({ path, content: [bytes] }));
-  if (!check) await withSignalsCaught(() => replaceFiles(replacements, signal));
-  replacements.forEach(({ path }) => onChanged?.(path));
+  if (!check) await withSignalsCaught(() => applyChanges(changed, signal));
+  for (const path of changed.keys()) onChanged?.(path);
 }
 
 async function checkDeclared(project: Project): Promise<void> {

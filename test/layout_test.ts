@@ -71,3 +71,29 @@ Deno.test("no files import each other in a circle", () => {
   for (const path of imports.keys()) visit(path, []);
   assert(cleared.size > 100);
 });
+
+Deno.test("the release script asks src/release/, runs git through src/git/, and starts no shell", () => {
+  const allowed =
+    /^src\/(release\/mod\.ts|git\/|host\/|errors\.ts|cli\/signals\.ts)|^scripts\/release\//;
+  const names = [...Deno.readDirSync(join(PROJECT, "scripts/release"))].map(({ name }) =>
+    `release/${name}`
+  );
+  for (const path of ["release.ts", ...names].map((name) => join("scripts", name))) {
+    const text = Deno.readTextFileSync(join(PROJECT, path));
+    for (const name of importsOf(text).filter((name) => name[0] === ".")) {
+      assert(allowed.test(join(dirname(path), name)), `${path}: ${name}`);
+    }
+    assert(
+      !/child_process|Deno\.Command|git\/run\.ts|^import \{(?! quote as ).*"zx/m.test(text),
+      path,
+    );
+  }
+});
+
+Deno.test("nothing in src/ imports the code that changes a repository", () => {
+  const outside = [...sources()].filter(([path]) => !path.startsWith("git/releasing/"));
+  assertEquals(
+    outside.filter(([, text]) => importsOf(text).some((name) => name.includes("releasing/"))),
+    [],
+  );
+});

@@ -1,125 +1,98 @@
-// Makes a planned release. If a step fails, the earlier steps are taken back.
+// Makes a planned release as a transaction. Either the release is whole, or the script takes back
+// what it made and says what it had to leave.
 
-import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
-import { mkdir, rm, writeFile } from "node:fs/promises";
-import process from "node:process";
-import { basename, dirname } from "@std/path";
-import { createArchive, GitVsnError, writeVersion } from "../../mod.ts";
-import { few, throwIfAborted } from "../../src/errors.ts";
-import { checkLocks, staleInHead } from "./committed_files.ts";
-import { ask, git, onWarning, runWithHooks, Stop, tell } from "./git.ts";
-import type { Plan } from "./plan.ts";
+import { few, nullIfExpected, throwIfAborted } from "../../src/errors.ts";
+import { changedFiles } from "../../src/git/releasing/index.ts";
+import { readRef } from "../../src/git/releasing/objects.ts";
+import { takeBackValues, writeValues } from "../../src/release/mod.ts";
+import { buildArchive } from "./archive.ts";
+import { runCommand } from "./commands.ts";
+import { checkUnmoved, commitRelease, isOnReleasedBranch } from "./commit.ts";
+import { commandLine, statusLines, Stop, tell, tellFailure } from "./output.ts";
+import { type Plan, shortName } from "./plan.ts";
+import { Rollback } from "./rollback.ts";
+import { Staging } from "./staging.ts";
+import { tagRelease } from "./tag.ts";
 
-export async function make(plan: Plan, signal: AbortSignal): Promise<void> {
-  const { tag, archive } = plan;
-  const start = await git("rev-parse", "HEAD");
-  // Each rollback step is added before the step that it undoes, in case that one stops half way.
-  const rollback: (() => Promise<unknown>)[] = [];
+/** Returns whether the release was made. If it was not, the reason has been printed. */
+export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
+  const rollback = new Rollback();
+  const staging = new Staging(plan.repo, plan.start);
+  let isMade = false;
   try {
-    rollback.push(() => takeBackValues(plan));
-    await writeVersion({ as: tag, onWarning, signal });
-
-    rollback.push(() => takeBackCommits(start));
-    await commit(plan, start, signal);
-
-    rollback.push(() => ask("tag", "--delete", tag));
-    await makeTag(plan, signal);
-
-    rollback.push(
-      () => rm(archive, { force: true }),
-      () => rm(`${archive}.sha256`, { force: true }),
-    );
-    await buildArchive(archive, signal);
-    throwIfAborted(signal);
+    await takeSteps(plan, staging, rollback, signal);
+    isMade = true;
   } catch (error) {
-    for (const step of rollback.reverse()) await step();
-    throw error;
+    tellFailure(error);
+    const remains = await rollback.run();
+    if (remains.length) tell("the release is not finished, and a part of it remains:", remains);
+    else tell("the script has taken back its changes, so nothing is released");
   }
+  await staging.close().catch(nullIfExpected);
+  const modified = await changedFiles(plan.repo).catch(tellFailure);
+  if (modified?.length) {
+    const heading = isMade
+      ? "warning: these changes are not in the release:"
+      : "these files are left modified:";
+    tell(heading, statusLines(modified));
+  }
+  return isMade;
 }
 
-async function commit(plan: Plan, start: string, signal: AbortSignal): Promise<void> {
-  const { project, facts, message } = plan;
-  const attempt = async (): Promise<boolean> => {
-    await git("add", "--update");
-    return runWithHooks(signal, "commit", "--quiet", "--allow-empty", `--message=${message}`);
-  };
-  const changes = (): Promise<string> => git("diff-index", "--patch", "--binary", start, "--");
-  const written = await changes();
-  let isCommitted = await attempt();
-  // Try once more if the commit failed and files have changed. Some hooks update a file, such as a
-  // lock file, and then fail so that the user can add that file to the commit.
-  if (!isCommitted && await changes() !== written) {
-    tell(
-      `these files changed while a hook ran, so the commit is tried again with them:\n` +
-        await modifiedFiles(),
-    );
-    isCommitted = await attempt();
-  }
-  if (!isCommitted) throw new Stop("git commit failed, so nothing is released");
-
-  const stale = await staleInHead(project, facts);
-  if (stale.declared.length === 0) return checkLocks(stale);
-  throw new Stop(
-    `The commit does not have the version ${facts.version} in ${few(stale.declared)}, ` +
-      "so nothing is released; look for a hook or a filter that changes the version",
+async function takeSteps(
+  plan: Plan,
+  staging: Staging,
+  rollback: Rollback,
+  signal: AbortSignal,
+): Promise<void> {
+  const { draft, repo, tag, branch } = plan;
+  await checkUnmoved(plan);
+  rollback.add(
+    `take ${draft.version} out of the files, so run git-vsn write --undo`,
+    (remains) => restoreFiles(plan, remains.length > 0),
   );
-}
+  await writeValues(draft, signal);
+  for (const command of plan.commands) await runCommand(command, draft, signal);
+  const commit = await commitRelease(plan, staging, rollback, signal);
+  const tagObject = await tagRelease(plan, commit, rollback, signal);
+  await buildArchive(plan, rollback, signal);
 
-async function makeTag({ tag, message }: Plan, signal: AbortSignal): Promise<void> {
-  const flags = ["--annotate", "--cleanup=whitespace", `--message=${message}`];
-  if (!await runWithHooks(signal, "tag", ...flags, "--", tag)) {
-    throw new Stop("git tag failed, so nothing is released");
+  if ((await readRef(repo, `refs/tags/${tag}`))?.id !== tagObject) {
+    throw new Stop(`Someone else changed the tag ${tag} while the release ran`);
   }
-  // When signing with SSH fails, some versions of git make an unsigned tag and report success.
-  const mustSign = await ask("config", "--type=bool", "tag.gpgSign") === "true";
-  if (mustSign && !/^-----BEGIN /m.test(await git("cat-file", "tag", `refs/tags/${tag}`))) {
-    throw new Stop("Git could not sign the tag, so nothing is released; check user.signingKey");
-  }
-}
-
-async function buildArchive(output: string, signal: AbortSignal): Promise<void> {
-  await mkdir(dirname(output), { recursive: true });
-  const asReleased = { requireRelease: true, allowUnpushed: true, submodules: true };
-  await createArchive({ ...asReleased, output, onWarning, signal });
-  const hash = createHash("sha256");
-  for await (const chunk of createReadStream(output)) hash.update(chunk);
-  await writeFile(`${output}.sha256`, `${hash.digest("hex")}  ${basename(output)}\n`);
-}
-
-/**
- * Resets the branch to `start`, and prints each commit that this removes, because a hook may have
- * made a commit of its own besides the release's.
- */
-async function takeBackCommits(start: string): Promise<void> {
-  const made = await git("log", "--no-show-signature", "--format=%h %s", `${start}..HEAD`, "--");
-  await git("reset", "--quiet", start);
-  if (made) tell(`these commits are removed from the branch:\n${made}`);
-}
-
-/**
- * Puts the committed versions back, and keeps any other edit that was saved meanwhile. If someone
- * has changed a version itself, a warning gives the value that is dropped.
- */
-async function takeBackValues({ project, facts }: Plan): Promise<void> {
-  // Set GIT_VSN to the release's version, so that `--undo` knows that git-vsn wrote it. Otherwise
-  // `--undo` would warn that it drops a value that the user may have typed.
-  const env = { ...process.env, GIT_VSN: facts.version! };
-  try {
-    if (project.settings.configFile?.declared.length) {
-      await writeVersion({ undo: true, env, onWarning });
-    }
-  } catch (error) {
-    if (!(error instanceof GitVsnError)) throw error;
-    return tell(
-      `the declared files may still have ${facts.version}; correct the following error, and then ` +
-        `run git-vsn write --undo. ${error.message}`,
+  if (!await isOnReleasedBranch(plan, commit)) {
+    throw new Stop(
+      `Someone else took the release's commit off ${shortName(branch)} while the release ran`,
     );
   }
-  const left = await modifiedFiles();
-  if (left) tell(`these files were edited meanwhile, and the edits are kept:\n${left}`);
+  throwIfAborted(signal);
 }
 
-function modifiedFiles(): Promise<string> {
-  return git("status", "--porcelain", "--untracked-files=no");
+/** `isExplained` says that an earlier step has already told the user of a commit that stays. */
+async function restoreFiles(
+  { draft, start, tag }: Plan,
+  isExplained: boolean,
+): Promise<string | void> {
+  const { committed, stuck } = await takeBackValues(draft);
+  const left = [];
+  if (committed.length && !isExplained) {
+    left.push(
+      `Someone else has committed the version ${draft.version} in ${
+        few(committed)
+      }. To finish the ` +
+        `release, run ${
+          commandLine(["git-vsn-release", tag])
+        }. To undo it, put back the values of ` +
+        `the commit ${start.slice(0, 10)}.`,
+    );
+  }
+  if (stuck.length) {
+    left.push(
+      `The version ${draft.version} may remain in ${
+        few(stuck)
+      }, which cannot be read or replaced; ` +
+        "correct that, and run git-vsn write --undo.",
+    );
+  }
+  return left.join(" ");
 }

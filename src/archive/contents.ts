@@ -1,30 +1,17 @@
 // Lists what goes into an archive: the entries of `git archive`, those of each submodule if they
 // are asked for, and the files that git-vsn adds or rewrites (see overlay.ts).
 
-import { GitVsnError, quote } from "../errors.ts";
-import { asAnyClone, tarOf } from "../git/archive.ts";
-import { resolveCommit } from "../git/refs.ts";
-import { openSubmodule, type Repository } from "../git/repository.ts";
+import { GitVsnError } from "../errors.ts";
+import { tarOf } from "../git/archive.ts";
+import type { Repository } from "../git/repository.ts";
 import { listSubmodules } from "../git/work_tree.ts";
 import type { GivenOptions } from "../options/mod.ts";
 import { lfsPointers, submodulesLeftOut } from "../report/archive.ts";
 import { checkSize } from "../write/files/output_file.ts";
 import { collect } from "./bytes.ts";
 import type { Overlay, OverlayFile } from "./overlay.ts";
+import { type Tree, treeOf } from "./submodules.ts";
 import { type Entries, type Entry, fileEntry, readTar } from "./tar.ts";
-
-/** One commit that goes into the archive: the project's own, or a submodule's. */
-export interface Tree {
-  repo: Repository;
-  commit: string;
-  /**
-   * The tree's folder, relative to the archive's top folder and ending in a slash. It is empty for
-   * the project itself.
-   */
-  folder: string;
-  /** The submodules to include, by their folders. */
-  children: Map<string, Tree>;
-}
 
 interface ArchiveLayout {
   commit: string;
@@ -42,8 +29,7 @@ export async function planContents(
   { commit, time, prefix, overlayFor }: ArchiveLayout,
   given: Pick<GivenOptions, "submodules" | "onWarning">,
 ): Promise<() => Entries> {
-  const top: Tree = { repo, commit, folder: "", children: new Map() };
-  if (given.submodules) await addSubmodules(top);
+  const top = await treeOf(repo, commit, given.submodules);
   const submodules = given.submodules ? new Map() : await listSubmodules(repo, commit);
   const overlay = await wholeOverlay(top, overlayFor);
 
@@ -117,8 +103,10 @@ async function isLfsPointer(entry: Entry): Promise<boolean> {
   return LFS_POINTER.exec(body.toString("latin1"))?.index === 0;
 }
 
-async function* entriesOf({ repo, commit, folder, children }: Tree, prefix: string): Entries {
+async function* entriesOf(tree: Tree, prefix: string): Entries {
+  const { repo, commit, folder, children, ignored } = tree;
   for await (const entry of readTar(tarOf(repo, commit, prefix + folder))) {
+    if (ignored.has(entry.path.slice(prefix.length))) continue;
     yield entry;
     // Git's archive has an empty folder for each submodule that does not have `export-ignore`. The
     // submodule's own entries are inserted after that folder.
@@ -128,30 +116,4 @@ async function* entriesOf({ repo, commit, folder, children }: Tree, prefix: stri
       if (inner.type !== "comment" && inner.path !== entry.path) yield inner;
     }
   }
-}
-
-async function addSubmodules(tree: Tree): Promise<void> {
-  for (const [path, commit] of await listSubmodules(tree.repo, tree.commit)) {
-    const folder = `${tree.folder}${path}/`;
-    const repo = await openSubmodule(tree.repo, path);
-    if (repo && await resolveCommit(repo, commit)) {
-      const child = { repo: asAnyClone(repo), commit, folder, children: new Map() };
-      await addSubmodules(child);
-      tree.children.set(folder, child);
-    } else if (await isArchived(tree, path)) {
-      throw new GitVsnError(
-        "missing_submodule",
-        `Cannot include submodule ${quote(folder.slice(0, -1))}: ` +
-          (repo ? `it lacks commit ${commit}` : "it is not checked out") +
-          "; run git submodule update --init --recursive on that commit",
-      );
-    }
-  }
-}
-
-async function isArchived({ repo, commit }: Tree, path: string): Promise<boolean> {
-  for await (const entry of readTar(tarOf(repo, commit, "", [path]))) {
-    if (entry.path === `${path}/`) return true;
-  }
-  return false;
 }

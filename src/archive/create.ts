@@ -53,6 +53,11 @@ export type OnProgress = (files: number, bytes: number) => void;
 interface Hooks {
   onProgress?: OnProgress;
   withSignalsCaught?: WithSignalsCaught;
+  /**
+   * The release script passes the ref of its tag, which then chooses the commit. `rev` only names
+   * the branch, which may have moved on. Modified files get no warning, as the script lists them.
+   */
+  releaseTag?: string;
 }
 
 export async function writeArchive(
@@ -60,15 +65,15 @@ export async function writeArchive(
   hooks: Hooks = {},
 ): Promise<Archive> {
   try {
-    return await create(checkOptions(options, "archive"), hooks);
+    return await archiveWith(checkOptions(options, "archive"), hooks);
   } catch (error) {
     throw toGitVsnError(error);
   }
 }
 
-async function create(
+export async function archiveWith(
   given: GivenOptions,
-  { onProgress, withSignalsCaught = NO_SIGNAL_HANDLING }: Hooks,
+  { onProgress, withSignalsCaught = NO_SIGNAL_HANDLING, releaseTag }: Hooks,
 ): Promise<Archive> {
   const { output } = given;
   const encode = typeof output === "object" ? writeTar : encoderFor(output ?? ".tar.gz");
@@ -81,7 +86,7 @@ async function create(
       `Cannot make an archive: ${quote(dir)} is not in a git repository; run this in a clone`,
     );
   }
-  const asked = await findAskedCommit(repo, given.rev);
+  const asked = await findAskedCommit(repo, releaseTag ?? given.rev);
   const { refs, tip: commit } = asked;
   const time = await commitTime(asAnyClone(repo), commit);
   const { project, facts, overlayFor } = await findVersions(repo, { asked, time }, given);
@@ -89,7 +94,7 @@ async function create(
   const prefix = (given.prefix ?? name).replace(/[^/]$/, "$&/");
   const plan = { commit, time, prefix, overlayFor };
   const contents = await planContents(asAnyClone(atTop(repo)), plan, given);
-  if (commit === refs.head) {
+  if (commit === refs.head && !releaseTag) {
     const { ignoreModified } = project.settings;
     const files = await fileState(
       repo,

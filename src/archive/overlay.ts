@@ -11,13 +11,13 @@ import { unwritten } from "../report/archive.ts";
 import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
 import { withPackages } from "../unpacked/packages.ts";
 import { asUnpacked, vsnFiles } from "../unpacked/vsn_file.ts";
-import { refusing } from "../write/files/output_file.ts";
-import { withContent } from "../write/files/reader.ts";
+import { type OutputFile, refusing } from "../write/files/output_file.ts";
+import { cached, withContent } from "../write/files/reader.ts";
 import { planWrite, render } from "../write/plan.ts";
 import { isGenerated } from "../write/whole/mod.ts";
-import { workspaceFaults } from "../write/workspaces/check.ts";
+import { workspaceProblems } from "../write/workspaces/check.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
-import { type Committed, folderOf, foldersUp } from "./committed.ts";
+import { type Committed, folderOf, foldersUp } from "../write/files/committed.ts";
 
 export interface OverlayFile {
   /** Returns the file's content. `before` is the commit's copy, or null if the commit has none. */
@@ -62,6 +62,7 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
    * archived.
    */
   const foreign = new Set<string>();
+  const declared: OutputFile[] = [];
   for (const folder of commit.configFolders()) {
     const isAsked = folder === asked?.folder;
     const reading = commit.config(folder);
@@ -73,13 +74,16 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
 
     const facts = isAsked ? asked.facts : await versionOf(config, folder, packages);
     if (!facts) continue;
-    const paths = config.declared.length
+    const files = config.declared.length
       ? await addDeclared(overlay, commit, { config, folder, facts }, packages)
       : [];
-    if (folder && paths.some((path) => !path.startsWith(`${folder}/`))) writingOutside.push(folder);
+    declared.push(...files);
+    if (folder && files.some(({ path }) => !path.startsWith(`${folder}/`))) {
+      writingOutside.push(folder);
+    }
     addVsnFiles(overlay, folder, facts);
   }
-  await warnOfWorkspaces(overlay, commit, packages);
+  await warnOfWorkspaces(overlay, declared, commit, packages);
   const top = overlay.get(STORED_FACTS);
   if (top && writingOutside.length) {
     const text = withPackages(top.render(null).toString(), writingOutside);
@@ -94,6 +98,7 @@ export async function overlayOf(commit: Committed, packages: ArchivedPackages): 
  */
 async function warnOfWorkspaces(
   overlay: Overlay,
+  declared: OutputFile[],
   commit: Committed,
   { warn }: ArchivedPackages,
 ): Promise<void> {
@@ -101,8 +106,7 @@ async function warnOfWorkspaces(
     const before = await commit.read(path);
     return before && (overlay.get(path)?.render(before) ?? before);
   });
-  const faults = await workspaceFaults([...overlay.keys()], written);
-  for (const { message } of faults) warn("", message);
+  for (const { message } of await workspaceProblems(declared, cached(written))) warn("", message);
 }
 
 export function addVsnFiles(overlay: Overlay, folder: string, facts: Facts): void {
@@ -128,13 +132,13 @@ function versionOf(
   });
 }
 
-/** Adds the package's declared files to the overlay, and returns their paths. */
+/** Adds the package's declared files to the overlay, and returns those files. */
 async function addDeclared(
   overlay: Overlay,
   commit: Committed,
   { config, folder, facts }: { config: Config; folder: string; facts: Facts },
   packages: ArchivedPackages,
-): Promise<string[]> {
+): Promise<OutputFile[]> {
   const declared = await commit.declaredBy(config, folder);
   const added = declared.filter((file) => !commit.entries.has(file.path) && isGenerated(file))
     .map(({ path }) => path);
@@ -168,5 +172,5 @@ async function addDeclared(
       addedIn: isAdded ? nearest : null,
     });
   }
-  return declared.map(({ path }) => path);
+  return declared;
 }

@@ -12,9 +12,9 @@ import type { AskedCommit } from "../repository/mod.ts";
 import { requestFor } from "../repository/request.ts";
 import { sortTags } from "../rules/tags.ts";
 import { findProject, gatherFacts, type Project, repositoryOf } from "../source/mod.ts";
-import { Committed, foldersUp } from "./committed.ts";
-import type { Tree } from "./contents.ts";
+import { Committed, foldersUp } from "../write/files/committed.ts";
 import { addVsnFiles, type ArchivedPackages, type Overlay, overlayOf } from "./overlay.ts";
+import type { Tree } from "./submodules.ts";
 
 export interface Versions {
   project: Project;
@@ -99,12 +99,21 @@ function otherPackages(
 ): Omit<ArchivedPackages, "defaults"> {
   // Pass on the flags that describe the build, since they apply to every package. Flags that choose
   // tags, such as `-t`, are meant only for the package being archived.
-  const { signal, pre, count, abbrev, allowUnpushed, rev, branch } = given;
+  const { signal, pre, count, abbrev, allowUnpushed, hasNoFlags, rev, branch } = given;
   // GIT_VSN is the version of the package being archived, so the other packages get an empty
   // environment. Git itself still gets the environment that the repository was opened with.
   const env = {};
   const ofCommit = asked ? { rev, branch } : { rev: tree.commit };
-  const flags = Object.entries({ env, signal, pre, count, abbrev, allowUnpushed, ...ofCommit });
+  const flags = Object.entries({
+    env,
+    signal,
+    pre,
+    count,
+    abbrev,
+    allowUnpushed,
+    hasNoFlags,
+    ...ofCommit,
+  });
   const pathOf = (folder: string): string => (tree.folder + folder).replace(/\/$/, "") || ".";
   return {
     factsFor(config: Config, folder: string): Promise<Facts> {

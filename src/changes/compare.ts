@@ -6,15 +6,16 @@ import { basename, resolve } from "node:path";
 import { nullIfExpected } from "../errors.ts";
 import { parseFormat } from "../format/mod.ts";
 import { factsBehind } from "../format/recognise.ts";
+import { blobIdOf } from "../git/blobs.ts";
 import { atTop } from "../git/repository.ts";
-import { blobIdOf, type Change } from "../git/work_tree.ts";
-import { patternsFirst } from "../write/files/patterns.ts";
+import type { Change } from "../git/work_tree.ts";
 import type { StaleFile } from "../repository/mod.ts";
 import { topLevelVersion } from "../text/jsonc.ts";
 import { decode } from "../write/content.ts";
 import { declaredOnDisk } from "../write/files/declared.ts";
-import { MARK } from "../write/marks/mod.ts";
 import { type OutputFile, readBytes, withoutRepeats } from "../write/files/output_file.ts";
+import { patternsFirst } from "../write/files/patterns.ts";
+import { MARK } from "../write/marks/mod.ts";
 import { isMarked, planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import { landingPath } from "../write/replace/mod.ts";
@@ -32,14 +33,16 @@ export type Outcome = "edit" | "ours" | StaleFile;
 
 /**
  * Returns a function that tells whether a modified file was changed by the user or only by git-vsn.
- * `files` are the files that this run of git-vsn writes.
+ * `files` are the files that this run of git-vsn writes. `candidates` returns the changes that may
+ * hold a version.
  */
 export async function comparer(
   packages: Packages,
   changes: Change[],
   files: OutputFile[],
+  candidates: () => Promise<Change[]>,
 ): Promise<(change: Change) => Promise<Outcome>> {
-  const copies = new Copies(packages.repo, changes);
+  const copies = new Copies(packages.repo, changes, candidates);
   const known = await copies.readingsOf([
     ...files.filter((file) => !file.declaredIn),
     ...await declaredFiles(packages),

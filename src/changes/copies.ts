@@ -2,10 +2,16 @@
 
 import { Buffer } from "node:buffer";
 import { resolve } from "node:path";
+import { listTree } from "../git/archive.ts";
+import { type BlobRequest, readBlobs } from "../git/blobs.ts";
 import { atTop, type Repository } from "../git/repository.ts";
-import { type Change, readBlob } from "../git/work_tree.ts";
-import { DISK, type OutputFile, readBytes } from "../write/files/output_file.ts";
+import { type Change, listMoves } from "../git/work_tree.ts";
+import { DISK, type OutputFile } from "../write/files/output_file.ts";
+import { cached, withContent } from "../write/files/reader.ts";
+import type { Sibling } from "../write/spec.ts";
+import { jsonPackages } from "../write/workspaces/json_packages.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
+import { trackedAmong } from "./tracked.ts";
 
 /**
  * Describes what git-vsn writes in one file, once for the file on the disk and once for the
@@ -17,47 +23,117 @@ export interface FileReadings {
   inCommit: OutputFile;
 }
 
-/**
- * Reads the committed and staged copies of the changed files. Each of the changes must have
- * `blobs`.
- */
+/** Reads the committed and staged copies of some files. Each of the changes must have `blobs`. */
 export class Copies {
   #changes: Map<string, Change>;
-  #committed = new Map<Change, Buffer | null>();
+  #contents = new Map<string, Buffer>();
+  #likely: (() => Promise<Change[]>) | null;
 
-  constructor(readonly repo: Repository, changes: Change[]) {
+  /**
+   * `likely` returns the changes whose copies will probably be needed. The first read gets all of
+   * those copies in one git call. The others are left out, since they may be large.
+   */
+  constructor(
+    readonly repo: Repository,
+    changes: Change[],
+    likely = () => Promise.resolve(changes),
+  ) {
     this.#changes = new Map(changes.map((change) => [resolve(repo.root!, change.path), change]));
+    this.#likely = likely;
   }
 
   /** Returns the commit's copy of the file, or null if the file is new. */
   async committed(change: Change): Promise<Buffer | null> {
     const { head } = change.blobs!;
-    if (!this.#committed.has(change)) {
-      this.#committed.set(change, head === null ? null : await this.#read(change, head));
-    }
-    return this.#committed.get(change)!;
+    return head === null ? null : await this.#read({ id: head, path: change.path });
   }
 
-  /**
-   * Returns a list with the staged copy. The list is empty if that copy is the same as the
-   * commit's.
-   */
-  async staged(change: Change): Promise<Buffer[]> {
-    const { head, index } = change.blobs!;
-    return index === head ? [] : [await this.#read(change, index)];
+  /** Returns a list with the staged copy, or an empty list if that is the same as the commit's. */
+  async staged({ path, blobs }: Change): Promise<Buffer[]> {
+    return blobs!.index === blobs!.head ? [] : [await this.#read({ id: blobs!.index, path })];
   }
 
   async readingsOf(files: OutputFile[]): Promise<FileReadings[]> {
-    const read = (path: string): Promise<Buffer | null> =>
-      this.#changes.has(path) ? this.committed(this.#changes.get(path)!) : readBytes(path);
-    const inCommit = await withSiblings(files, { ...DISK, read });
-    return (await withSiblings(files, DISK)).map((current, i) => ({
+    const disk = cached(DISK);
+    const commit = withContent(
+      disk,
+      (path) =>
+        this.#changes.has(path) ? this.committed(this.#changes.get(path)!) : disk.read(path),
+    );
+    const [now, before] = [await jsonPackages(files, disk), await jsonPackages(files, commit)];
+    for (const [config, packages] of now) {
+      if (!areUnwritten(packages, before.get(config)!)) continue;
+      for (const sibling of [...packages, ...before.get(config)!]) sibling.keepsPins = true;
+    }
+    const inCommit = await withSiblings(files, commit, before);
+    return (await withSiblings(files, disk, now)).map((current, i) => ({
       current,
       inCommit: inCommit[i],
     }));
   }
 
-  async #read({ path }: Change, blob: string): Promise<Buffer> {
-    return Buffer.concat(await readBlob(atTop(this.repo), blob, path));
+  async #read(wanted: BlobRequest): Promise<Buffer> {
+    const keyOf = ({ id, path }: BlobRequest): string => `${id} ${path}`;
+    if (!this.#contents.has(keyOf(wanted))) {
+      const others = (await this.#likely?.() ?? []).flatMap(({ path, blobs }) =>
+        [blobs!.head, blobs!.index].flatMap((id) => id ? [{ id, path }] : [])
+      );
+      this.#likely = null;
+      const requests = [
+        ...new Map([wanted, ...others].map((blob) => [keyOf(blob), blob])).values(),
+      ];
+      const contents = await readBlobs(atTop(this.repo), requests);
+      requests.forEach((request, i) => this.#contents.set(keyOf(request), contents[i]));
+    }
+    return this.#contents.get(keyOf(wanted))!;
   }
+}
+
+/**
+ * Returns whether it is certain that no write has touched a workspace, so that any changed pin in
+ * it is the user's edit. A write gives all the packages of one format the same version. So there
+ * was none if the packages have different versions, and each still has its committed version.
+ */
+function areUnwritten(now: Sibling[], committed: Sibling[]): boolean {
+  const written = now.filter(({ version, keepsVersion }) => version && !keepsVersion);
+  const countOf = (texts: string[]): number => new Set(texts).size;
+  const areMixed = countOf(written.map(({ format, version }) => `${format.text} ${version}`)) >
+    countOf(written.map(({ format }) => format.text));
+  const versions = new Map(committed.map(({ path, version }) => [path, version]));
+  return areMixed &&
+    written.every(({ path, version }) => !versions.has(path) || versions.get(path) === version);
+}
+
+/** A file that git tracks, with the committed and staged copies of it. */
+export interface TrackedFile extends FileReadings {
+  committed: Buffer | null;
+  /** The staged copy, if it differs from the committed one. */
+  staged?: Buffer;
+}
+
+/**
+ * Returns git's copies of those `files` that it tracks. If the user has moved a file with `git mv`,
+ * its committed copy is the one at its old path.
+ */
+export async function withCopies(repo: Repository, files: OutputFile[]): Promise<TrackedFile[]> {
+  const tracked = [...await trackedAmong(repo, files)];
+  const tree = await listTree(atTop(repo), "HEAD");
+  const hasNewPath = tracked.some(([, { path }]) => !tree.has(path));
+  const moves = hasNewPath ? await listMoves(atTop(repo)) : new Map<string, string>();
+  const changes = tracked.map(([, { path, id }]) => ({
+    path,
+    blobs: { head: tree.get(moves.get(path) ?? path)?.id ?? null, index: id },
+  }));
+  const copies = new Copies(repo, changes);
+  const readings = await copies.readingsOf(
+    tracked.map(([file, { path }]) =>
+      moves.has(path) ? { ...file, movedFrom: resolve(repo.root!, moves.get(path)!) } : file
+    ),
+  );
+  const found = [];
+  for (const [i, change] of changes.entries()) {
+    const [staged] = await copies.staged(change);
+    found.push({ ...readings[i], committed: await copies.committed(change), staged });
+  }
+  return found;
 }

@@ -3,6 +3,7 @@
 // compares each of them with the commit's copy.
 
 import { nullIfExpected } from "../errors.ts";
+import type { Change } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { inside } from "../host/paths.ts";
 import type { ChangeJudge, Verdict } from "../repository/mod.ts";
@@ -36,12 +37,25 @@ export function changeJudge(
     const packages = await findPackages(project, repo);
     const named = new Set([...files.map(({ path }) => path), ...await declaredPaths(packages)]);
     const verdict: Verdict = { edits: [], stale: [] };
+    const isCandidate = async (change: Change): Promise<boolean> => {
+      const path = await host.realPath(inside(repo.root!, change.path)).catch(nullIfExpected);
+      return path !== null && (named.has(path) || await mayHoldVersion(path));
+    };
+    const candidates = async (): Promise<Change[]> => {
+      const found = [];
+      for (const change of changes) if (await isCandidate(change)) found.push(change);
+      return found;
+    };
     let compare;
     for (const change of changes) {
-      const path = await host.realPath(inside(repo.root!, change.path)).catch(nullIfExpected);
       let outcome: Outcome = "edit";
-      if (path && (named.has(path) || await mayHoldVersion(path))) {
-        compare ??= await (await import("./compare.ts")).comparer(packages, changes, files);
+      if (await isCandidate(change)) {
+        compare ??= await (await import("./compare.ts")).comparer(
+          packages,
+          changes,
+          files,
+          candidates,
+        );
         outcome = await compare(change).catch(nullIfExpected) ?? "edit";
       }
       if (outcome === "edit") verdict.edits.push(change);

@@ -55,7 +55,7 @@ export function isFromBuild(
     // A development version counts as typed if it has an extra word, such as the `alpine` in
     // `1.3.0-pre-alpine`, unless that word comes from the format's template.
     const templateWords = format.text.replace(/\W/g, ".");
-    return versionsIn(text).every((word) =>
+    return numberedWords(text).every((word) =>
       !droppedWord(word, templateWords, format, settings.pre)
     );
   }
@@ -67,7 +67,7 @@ export function isFromBuild(
   if (isPerCommit && built.length) return true;
   const texts = [
     variable(settings.env, "GIT_VSN"),
-    ...built.flatMap(({ text }) => versionsIn(text)),
+    ...built.flatMap(({ text }) => numberedWords(text)),
   ];
   const ofTexts = [...new Set(texts)].flatMap((text) =>
     text ? factsFromText(text, "env", settings) : []
@@ -76,6 +76,6 @@ export function isFromBuild(
     isFromLastTag(value, ofCommit, settings);
 }
 
-function versionsIn(text: string): string[] {
+function numberedWords(text: string): string[] {
   return text.match(NUMBERED_WORD) ?? [];
 }

@@ -3,11 +3,10 @@
 
 import { nullIfExpected } from "../errors.ts";
 import { type Facts, INFO_NEEDS, type Need } from "../facts.ts";
-import { atTop, type Repository } from "../git/repository.ts";
-import { trackedNamed } from "../git/work_tree.ts";
-import { host } from "../host/mod.ts";
-import { inside, upward } from "../host/paths.ts";
-import { type Config, CONFIG_FILE, configIn, type Settings, settingsOf } from "../options/mod.ts";
+import type { Repository } from "../git/repository.ts";
+import { upward } from "../host/paths.ts";
+import { type Config, type Settings, settingsOf } from "../options/mod.ts";
+import { allConfigs } from "../repository/configs.ts";
 import { readRepository } from "../repository/mod.ts";
 import { requestFor } from "../repository/request.ts";
 import type { Project } from "../source/mod.ts";
@@ -61,14 +60,4 @@ export async function findPackages(
     return [...facts, ...await factsUnder(settingsOf(config), needs)];
   }
   return { repo, configs, isRelease: settings.requireRelease === true, factsFor };
-}
-
-async function allConfigs(repo: Repository, own?: Config): Promise<Config[]> {
-  const configs = own ? [own] : [];
-  for (const path of await trackedNamed(atTop(repo), CONFIG_FILE)) {
-    const config = await host.realPath(inside(repo.root!, path.slice(0, -CONFIG_FILE.length)))
-      .then((dir) => dir === own?.dir ? null : configIn(dir)).catch(nullIfExpected);
-    if (config) configs.push(config);
-  }
-  return configs;
 }

@@ -28,14 +28,19 @@ export interface TakenBack {
 
 const SET_ASIDE = "put the version back by hand, or drop every edit to the file with git restore";
 
-export function takeBack(file: WritePlan, committed: WritePlan): TakenBack {
+/** Puts the committed values back into `file`. A value for which `isOurs` is false is left alone. */
+export function takeBack(
+  file: WritePlan,
+  committed: WritePlan,
+  isOurs: (value: SpanValue) => boolean = () => true,
+): TakenBack {
   const { text, spans } = file;
   if (spans[0]?.holds === "users_text") {
     throw new Refusal("it holds more than git-vsn writes, and that would be lost", SET_ASIDE);
   }
   const partners = pair(file, committed);
   const filled = valuesIn(file);
-  const edits = filled.flatMap(({ span }) => {
+  const edits = filled.filter(isOurs).flatMap(({ span }) => {
     const partner = partners.get(span);
     if (!partner) return [];
     if (partner.frame) return [{ span, value: "", ...withFrame(text, span, partner.frame) }];

@@ -1,25 +1,30 @@
 // Asks git about the files that a call is about to write.
 
-import { dirname, relative, sep } from "node:path";
-import { nullIfExpected } from "../errors.ts";
+import { dirname, posix, relative, resolve, sep } from "node:path";
+import { GitVsnError, nullIfExpected } from "../errors.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type IndexEntry, listIndex } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { upward } from "../host/paths.ts";
 import type { GivenOptions } from "../options/mod.ts";
 import { findRepository, nearestGitDir } from "../source/find_repository.ts";
+import { type Project, repositoryOf } from "../source/project.ts";
 import { isOutside } from "../write/files/declared.ts";
 import { type OutputFile, refused } from "../write/files/output_file.ts";
+import { pathMatcher } from "../write/files/patterns.ts";
 import { Refusal } from "../write/refusal.ts";
 
+/** Turns a path on the disk into git's name for it, which starts at the repository's root. */
+export function fromRoot(repo: Repository, path: string): string {
+  return relative(repo.root ?? repo.gitDir, path).split(sep).join("/");
+}
+
 /** Returns the files that git tracks, each with its entry in the index. */
-export async function trackedAmong(
+export async function trackedAmong<T extends OutputFile>(
   repo: Repository,
-  files: OutputFile[],
-): Promise<Map<OutputFile, IndexEntry>> {
-  const relativePaths = files.map(({ path }) =>
-    relative(repo.root ?? repo.gitDir, path).split(sep).join("/")
-  );
+  files: T[],
+): Promise<Map<T, IndexEntry>> {
+  const relativePaths = files.map(({ path }) => fromRoot(repo, path));
   const entries = await listIndex(
     atTop(repo),
     relativePaths.filter((relativePath) => !isOutside(relativePath)),
@@ -72,9 +77,34 @@ export async function refuseHidden(
   for (const [repo, group] of await byRepository(absent, given, own).catch(nullIfExpected) ?? []) {
     const tracked = await trackedAmong(repo, group).catch(nullIfExpected);
     for (const [{ path }, { isSkipped }] of tracked ?? []) {
-      if (!isSkipped) continue;
-      const remedy = "bring it back with git sparse-checkout add, or git sparse-checkout disable";
-      throw refused(path, new Refusal("git tracks it, and this sparse checkout hides it", remedy));
+      if (isSkipped) throw hidden(path);
     }
   }
+}
+
+/**
+ * Works like `refuseHidden`, for the files that a declared pattern would match if the sparse
+ * checkout did not hide them.
+ */
+export async function refuseHiddenMatches(project: Project): Promise<void> {
+  const [repo, config] = [repositoryOf(project), project.settings.configFile];
+  const keys = config?.declared.map(([key]) => key).filter((key) => key.includes("*")) ?? [];
+  if (!repo?.root || keys.length === 0) return;
+  const index = await listIndex(atTop(repo), []).catch(nullIfExpected) ?? [];
+  const skipped = index.filter(({ isSkipped }) => isSkipped).map(({ path }) => path);
+  for (const key of keys) {
+    const pattern = posix.join(fromRoot(repo, config!.dir), key);
+    const matches = pathMatcher(pattern);
+    for (const path of skipped) {
+      const isMatch = matches(path) && path.split("/").length === pattern.split("/").length;
+      if (isMatch && !await host.stat(resolve(repo.root, path))) {
+        throw hidden(resolve(repo.root, path));
+      }
+    }
+  }
+}
+
+function hidden(path: string): GitVsnError {
+  const remedy = "bring it back with git sparse-checkout add, or git sparse-checkout disable";
+  return refused(path, new Refusal("git tracks it, and this sparse checkout hides it", remedy));
 }

@@ -3,24 +3,27 @@
 import type { Buffer } from "node:buffer";
 import { few, GitVsnError, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
-import { listTree } from "../git/archive.ts";
+import { hasUncommittedMerge } from "../git/operations.ts";
 import { resolveCommit } from "../git/refs.ts";
-import { atTop, hasUncommittedMerge, type Repository } from "../git/repository.ts";
+import type { Repository } from "../git/repository.ts";
 import type { Settings } from "../options/mod.ts";
 import { type Project, repositoryOf } from "../source/mod.ts";
 import { type OutputFile, readBytes, refused, refusing } from "../write/files/output_file.ts";
 import { planWrite } from "../write/plan.ts";
 import { Refusal, unlessRefused } from "../write/refusal.ts";
-import { Copies } from "./copies.ts";
+import type { FileChange } from "../write/replace/mod.ts";
+import { withCopies } from "./copies.ts";
 import { shownValue } from "./guard.ts";
 import { isDevelopment, isFromBuild, isFromLastTag } from "./origin.ts";
 import { findPackages } from "./packages.ts";
 import { type SpanValue, takeBack, type TakenBack, valuesIn } from "./take_back.ts";
-import { byRepository, trackedAmong } from "./tracked.ts";
+import { byRepository } from "./tracked.ts";
 
 /** What undoing would do to one tracked file. */
 interface Undoing {
   path: string;
+  /** The change to make on the disk, if there is one. */
+  change: FileChange | null;
   /**
    * The result of undoing the file on the disk. It is null if the file is unchanged, or is not in
    * the commit.
@@ -36,11 +39,11 @@ interface Undoing {
   ofCommit: Facts[];
 }
 
-/** Returns the new content of each file that is to change, by its path. */
+/** Returns the old and new content of each file that is to change, by its path. */
 export async function undoneFiles(
   files: OutputFile[],
   project: Project,
-): Promise<Map<string, Buffer>> {
+): Promise<Map<string, FileChange>> {
   const [own, { settings }] = [repositoryOf(project), project];
   if (!own?.root || !await resolveCommit(own, "HEAD")) {
     const fault = `${quote(project.top)} is not a git work tree with a commit`;
@@ -63,9 +66,7 @@ export async function undoneFiles(
   for (const undoing of undoings) {
     for (const warning of warningsAbout(undoing, dropped, settings)) settings.onWarning(warning);
   }
-  return new Map(
-    undoings.flatMap(({ path, onDisk }) => onDisk?.written.length ? [[path, onDisk.bytes]] : []),
-  );
+  return new Map(undoings.flatMap(({ path, change }) => change ? [[path, change]] : []));
 }
 
 async function undoingsIn(
@@ -73,26 +74,15 @@ async function undoingsIn(
   files: OutputFile[],
   project: Project,
 ): Promise<Undoing[]> {
-  const tracked = await trackedAmong(repo, files);
-  const tree = await listTree(atTop(repo), "HEAD");
-  const changes = [...tracked.values()].map(({ path, id }) => ({
-    path,
-    blobs: { head: tree.get(path)?.id ?? null, index: id },
-  }));
-  const copies = new Copies(repo, changes);
   const packages = await findPackages(project, repo);
   const hasMerge = await hasUncommittedMerge(repo);
   const undoings = [];
-  for (
-    const [i, { current, inCommit }] of (await copies.readingsOf([...tracked.keys()])).entries()
-  ) {
+  for (const { current, inCommit, committed, staged: inIndex } of await withCopies(repo, files)) {
     const { path } = current;
-    const committed = await copies.committed(changes[i]);
-    const [inIndex] = await copies.staged(changes[i]);
     const bytes = await readBytes(path);
     const isMerging = hasMerge && inIndex !== undefined;
-    const undo = (bytes: Buffer): TakenBack | null =>
-      committed && takeBack(planWrite(current, bytes), planWrite(inCommit, committed));
+    const undo = (bytes: Buffer, isOurs?: (value: SpanValue) => boolean): TakenBack | null =>
+      committed && takeBack(planWrite(current, bytes), planWrite(inCommit, committed), isOurs);
     const isChanged = bytes && committed && !bytes.equals(committed);
     if (isChanged && isMerging && !unlessRefused(() => undo(bytes))) throw duringMerge(path);
     const onDisk = isChanged ? refusing(path, () => undo(bytes)) : null;
@@ -109,7 +99,13 @@ async function undoingsIn(
     const values = [...onDisk?.written ?? [], ...staged];
     const needs = values.flatMap(({ span }) => span.format.needs);
     const ofCommit = values.length ? await packages.factsFor(current, needs) : [];
-    undoings.push({ path, onDisk, staged, isMerging, ofCommit });
+    // If the file is edited before it is replaced, only the values that were seen here are dropped.
+    const wasSeen = ({ text }: SpanValue): boolean =>
+      onDisk!.written.some((seen) => seen.text === text);
+    const redo = (now: Buffer | null): Buffer | null =>
+      now && (unlessRefused(() => undo(now, wasSeen))?.bytes ?? null);
+    const change = onDisk?.written.length ? { before: bytes, after: onDisk.bytes, redo } : null;
+    undoings.push({ path, change, onDisk, staged, isMerging, ofCommit });
   }
   return undoings;
 }
@@ -153,7 +149,7 @@ function* warningsAbout(
     const where = kept.span.line ? `line ${kept.span.line}` : kept.span.id;
     yield `in ${
       quote(path)
-    }, ${where} stays as it is, because the commit has no such line; set it by hand`;
+    }, ${where} stays as it is, because git-vsn finds no committed version to put there; set it by hand`;
   }
 }
 

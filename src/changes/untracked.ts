@@ -1,7 +1,7 @@
 // Warns of declared files that git does not track, where that looks like a mistake, such as a
 // misspelt name. `--as` skips untracked files, because they cannot be in the release's commit.
 
-import { posix, relative, sep } from "node:path";
+import { posix } from "node:path";
 import { quote } from "../errors.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { isIgnored, listIndex } from "../git/work_tree.ts";
@@ -11,6 +11,7 @@ import { type OutputFile, readBytes } from "../write/files/output_file.ts";
 import { planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import { isCode, isGenerated, WHOLE_FILE } from "../write/whole/mod.ts";
+import { fromRoot } from "./tracked.ts";
 
 /**
  * Returns a warning for each of the `untracked` files, except those that git ignores or that look
@@ -22,7 +23,7 @@ export async function untrackedWarnings(
   declared: OutputFile[],
 ): Promise<string[]> {
   if (untracked.length === 0) return [];
-  const fromTop = ({ path }: OutputFile): string => relative(repo.root!, path).split(sep).join("/");
+  const fromTop = ({ path }: OutputFile): string => fromRoot(repo, path);
   const index = (await listIndex(atTop(repo), [])).map(({ path }) => path);
   const [tracked, declaredPaths] = [new Set(index), new Set(declared.map(fromTop))];
   const warnings = [];

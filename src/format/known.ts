@@ -16,7 +16,7 @@ export function known<T>(value: T | null, name: string, facts: Facts): T {
 
 function remedyFor(name: string, { source, whyMissing }: Facts): string {
   if (name.startsWith("branch")) {
-    if (source !== "marker") return "pass --branch";
+    if (source !== "marker") return 'pass --branch, or set "branch" in git-vsn.config.json';
     return "an archive stores no branch, so that it is the same from every clone; pass " +
       '--branch, or set "branch" in git-vsn.config.json';
   }

@@ -42,19 +42,28 @@ export function placeholdersOf(pieces: Piece[]): Placeholder[] {
 }
 
 function splitTemplate(template: string): Piece[] {
-  const refusal = (fault: string): Error =>
-    new GitVsnError("usage", `Cannot use --format ${quote(template)}: ${fault}`);
-  const pieces = template.split(BRACES).flatMap((text, i): Piece[] => {
+  const subject = `--format ${quote(template)}`;
+  const pieces = templatePieces(template, subject);
+  if (placeholdersOf(pieces).length) return pieces;
+  const names = Object.keys(NAMED_FORMATS).join(", ");
+  throw new GitVsnError(
+    "usage",
+    `Cannot use ${subject}: expected ${names} or a template such as {major}.{minor}`,
+  );
+}
+
+/** Splits a text at its placeholders. `subject` is what an error calls the text. */
+export function templatePieces(template: string, subject: string = quote(template)): Piece[] {
+  return template.split(BRACES).flatMap((text, i): Piece[] => {
     if (i % 2 === 0) return text ? [text] : [];
     if (text === "{{" || text === "}}") return [text[0]];
     const placeholder = PLACEHOLDERS.get(text.slice(1, -1));
     if (placeholder) return [placeholder];
-    const fault = text.length === 1 ? "a brace has no partner" : `${quote(text)} is unknown`;
+    const reason = text.length === 1 ? "a brace has no partner" : `${quote(text)} is unknown`;
     const names = [...PLACEHOLDERS.keys()].map((name) => `{${name}}`).join(" ");
-    throw refusal(`${fault}; expected {{ or }} for a brace itself, or ${names}`);
+    throw new GitVsnError(
+      "usage",
+      `Cannot use ${subject}: ${reason}; expected {{ or }} for a brace itself, or ${names}`,
+    );
   });
-  if (placeholdersOf(pieces).length) return pieces;
-  throw refusal(
-    `expected ${Object.keys(NAMED_FORMATS).join(", ")} or a template such as {major}.{minor}`,
-  );
 }

@@ -56,16 +56,15 @@ export async function exportIgnored(
   commit: string,
   paths: string[],
   scratch: string,
-): Promise<string[]> {
+): Promise<Set<string>> {
   const config = [...REPRODUCIBLE, "core.splitIndex=false", `core.hooksPath=${scratch}`];
   const options = { config, env: { GIT_INDEX_FILE: inside(scratch, "index") } };
   await run(git, ["read-tree", commit], options);
-  const listing = await run(
-    git,
-    ["check-attr", "--cached", "-z", "export-ignore", "--", ...paths],
-    options,
-  );
-  return paths.filter((path) => `\0${listing}`.includes(`\0${path}\0export-ignore\0set\0`));
+  const input = paths.map((path) => `${path}\0`).join("");
+  const args = ["check-attr", "--cached", "-z", "--stdin", "export-ignore"];
+  const listing = await run(git, args, { ...options, input });
+  const answers = [...listing.matchAll(/([^\0]*)\0export-ignore\0([^\0]*)\0/g)];
+  return new Set(answers.filter(([, , value]) => value === "set").map(([, path]) => path));
 }
 
 export interface TreeEntry {

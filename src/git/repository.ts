@@ -140,14 +140,6 @@ export async function blamePartialClone(repo: Repository, error: Error): Promise
   );
 }
 
-/** One of these exists in `.git` while a merge, rebase, cherry-pick or revert is unfinished. */
-const SIGNS_OF_A_MERGE = ["MERGE_HEAD", "MERGE_MSG", "SQUASH_MSG", "rebase-merge", "rebase-apply"];
-
-export async function hasUncommittedMerge({ gitDir }: Repository): Promise<boolean> {
-  const found = await Promise.all(SIGNS_OF_A_MERGE.map((name) => host.stat(inside(gitDir, name))));
-  return found.some(Boolean);
-}
-
 export async function isSubmodule(repo: Repository): Promise<boolean> {
   return await run(repo, ["rev-parse", "--show-superproject-working-tree"]) !== "";
 }

@@ -1,4 +1,4 @@
-// Starts git. No other file in src/ starts a program.
+// Starts git, and collects its output.
 
 import { GitKilled, GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
 import { type Child, type Env, host, type Input } from "../host/mod.ts";
@@ -55,7 +55,15 @@ const UNFILTERED_ENV: Env = {
   LC_ALL: "C",
   GIT_FLUSH: "0", // without this, `rev-list` makes a system call for each commit
 };
-const RUNS_FILTERS = ["status", "archive", "cat-file", "hash-object"];
+const RUNS_FILTERS = [
+  "status",
+  "archive",
+  "cat-file",
+  "hash-object",
+  "update-index",
+  "read-tree",
+  "diff-index",
+];
 
 /** Turns paths into pathspecs in which no character is a wildcard. */
 export function literal(paths: string[]): string[] {
@@ -131,6 +139,9 @@ export function refusal(git: Git, stderr: string): GitVsnError {
 }
 
 function remedyFor(stderr: string): string {
+  if (stderr.includes("safe.bareRepository")) {
+    return "; to name the repository outright, run git-vsn in its folder with GIT_DIR=. and no -C";
+  }
   if (stderr.includes("safe.directory")) return ""; // git's own message has the remedy
   if (!stderr.includes("from promisor remote")) {
     return "; check the repository with git fsck, or set GIT_VSN";

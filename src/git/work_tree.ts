@@ -1,7 +1,7 @@
 // Asks git about the index and the work tree.
 
 import { inside } from "../host/paths.ts";
-import { attempt, bytes, type Git, literal, reason, run } from "./run.ts";
+import { attempt, type Git, literal, reason, run } from "./run.ts";
 
 export interface Change {
   /** The file's path, relative to the root of the work tree. */
@@ -99,27 +99,13 @@ export async function listSubmodules(
   return new Map(links.filter((link) => link !== null).map(([, hash, path]) => [path, hash]));
 }
 
-/**
- * Reads a blob. If `path` is given, the content is converted as a checkout of that path would
- * convert it, with filters and line ends.
- */
-export async function readBlob(git: Git, blob: string, path?: string): Promise<Uint8Array[]> {
-  const chunks = [];
-  const how = path === undefined ? ["blob"] : ["--filters", `--path=${path}`];
-  for await (const chunk of bytes(git, ["cat-file", ...how, blob])) chunks.push(chunk);
-  return chunks;
-}
-
-/** Returns the id of the blob that `git add` would make of this content. Nothing is stored. */
-export function blobIdOf(git: Git, path: string, input: Uint8Array): Promise<string> {
-  return run(git, ["hash-object", "--stdin", `--path=${path}`], { input });
-}
-
 export interface IndexEntry {
   path: string;
   id: string;
   /** True if a sparse checkout leaves the file out of the work tree. */
   isSkipped: boolean;
+  /** True if git does not look for changes to the file, as under `--assume-unchanged`. */
+  isOverlooked: boolean;
 }
 
 /**
@@ -128,9 +114,22 @@ export interface IndexEntry {
  */
 export async function listIndex(git: Git, paths: string[]): Promise<IndexEntry[]> {
   const pathspecs = literal(paths.length > 100 ? [] : paths);
-  const listing = await run(git, ["ls-files", "-t", "--stage", "-z", "--", ...pathspecs]);
+  const listing = await run(git, ["ls-files", "-v", "--stage", "-z", "--", ...pathspecs]);
   return [...listing.matchAll(/(\S) \d+ (\w+) \d\t([^\0]*)\0/g)]
-    .map(([, tag, id, path]) => ({ path, id, isSkipped: tag === "S" }));
+    .map(([, tag, id, path]) => ({
+      path,
+      id,
+      isSkipped: /s/i.test(tag),
+      isOverlooked: !/[HM]/.test(tag),
+    }));
+}
+
+/** Maps the new path of each file that was moved in the index, as by `git mv`, to its old path. */
+export async function listMoves(git: Git): Promise<Map<string, string>> {
+  const flags = ["--cached", "--find-renames", "--diff-filter=R", "--name-status", "-z"];
+  const listing = await run(git, ["diff-index", ...flags, "HEAD", "--"]);
+  const moves = [...listing.matchAll(/R\d*\0([^\0]*)\0([^\0]*)\0/g)];
+  return new Map(moves.map(([, from, to]) => [to, from]));
 }
 
 function parseChange(entry: string): Change {

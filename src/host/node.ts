@@ -33,7 +33,8 @@ async function findOnPath(program: string, env: Env): Promise<string> {
 }
 
 async function spawn(program: string, args: string[], env: Env, input?: Input): Promise<Child> {
-  const file = nodeHost.isWindows() ? await findOnPath(program, env) : program;
+  const isSought = nodeHost.isWindows() && !program.includes("\\");
+  const file = isSought ? await findOnPath(program, env) : program;
   const child = (await import("node:child_process")).spawn(file, args, {
     env,
     detached,

@@ -13,13 +13,13 @@ export function upperCased(env: Env): Env {
 }
 
 /**
- * Returns the path that `PROGRAM.exe` would have in each absolute folder on PATH. Node's own search
+ * Returns the paths that a program could have in the absolute folders on PATH. Node's own search
  * is avoided, because on Windows it tries the working directory first.
  */
-export function placesOnPath(program: string, path = ""): string[] {
+export function placesOnPath(program: string, path = "", endings = [".exe"]): string[] {
   return path.split(";").map((dir) => dir.replaceAll('"', ""))
     .filter((dir) => /^([A-Za-z]:[\\/]|[\\/]{2})/.test(dir))
-    .map((dir) => `${dir.replace(/[\\/]$/, "")}\\${program}.exe`);
+    .flatMap((dir) => endings.map((ending) => `${dir.replace(/[\\/]$/, "")}\\${program}${ending}`));
 }
 
 const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³]) *(\.|$)/i;
@@ -33,4 +33,9 @@ const NOT_A_NAME = /[<>:"|?*]|[. ]$|^$/;
 export function isFileName(path: string): boolean {
   const name = path.replace(/^[A-Za-z]:/, "").split(/[\\/]/).at(-1)!;
   return !DEVICE.test(name) && !NOT_A_NAME.test(name);
+}
+
+/** Returns the path of one of Windows' own programs, so that no file on PATH can stand in for it. */
+export function systemProgram(name: string, env: Env): string {
+  return `${upperCased(env).SYSTEMROOT ?? "C:\\Windows"}\\System32\\${name}.exe`;
 }

@@ -18,10 +18,18 @@ export interface Config {
   name?: string;
   /** The keys of `write`, each with its format. A key is a path or a pattern, relative to `dir`. */
   declared: [name: string, format: string][];
+  /** The commands that the release script runs, and the further files that it commits. */
+  release: { run: string[][]; files: string[] };
 }
 
 /** Matches a key of `write`: a relative path that has no backslash and does not end in a slash. */
 export const DECLARED_PATH = /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/;
+
+/** Matches an item of the `files` of `release`: a relative path with no backslash and no `**`. */
+export const RELEASE_PATH = /^(?![A-Za-z]:|\/|.*\*\*)[^\0\\]+$/;
+
+/** Matches a word of a command in the `run` of `release`. No system can pass a NUL character. */
+export const ARGUMENT = /^[^\0]*$/;
 
 /**
  * Matches a valid `name` in the config file. The name starts an archive's file name, so it must be
@@ -49,14 +57,19 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
   const options: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(json.value)) {
     checkOnce(file, json, [key]);
-    // These keys are not flags. `write` and `name` are read below, and only editors read `$schema`.
-    if (key === "write" || key === "name" || (key === "$schema" && typeof value === "string")) {
+    // These keys are not flags. Only editors read `$schema`, and the others are read below.
+    if (
+      ["write", "name", "release"].includes(key) || (key === "$schema" && typeof value === "string")
+    ) {
       continue;
     }
     const flag = flags.find((flag) => flag.key === key);
     if (!flag) {
       const keys = flags.map((flag) => flag.key).join(", ");
-      throw badConfig(file, `it cannot have the key ${quote(key)}; expected write, name, ${keys}`);
+      throw badConfig(
+        file,
+        `it cannot have the key ${quote(key)}; expected write, name, release, ${keys}`,
+      );
     }
     try {
       checkOption(flag, value);
@@ -68,7 +81,14 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
       ? [value as string].flat().map((path) => isAbsolute(path) ? path : inside(dir, path))
       : value;
   }
-  return { file, dir, options, name: nameIn(file, json), declared: declaredIn(file, json) };
+  return {
+    file,
+    dir,
+    options,
+    name: nameIn(file, json),
+    declared: declaredIn(file, json),
+    release: releaseIn(file, json),
+  };
 }
 
 export function badConfig(file: string, fault: string): GitVsnError {
@@ -101,6 +121,34 @@ function declaredIn(file: string, json: JsonObject): Config["declared"] {
   }
   for (const [name] of entries) checkOnce(file, json, ["write", name]);
   return entries;
+}
+
+function releaseIn(file: string, json: JsonObject): Config["release"] {
+  const invalid = (part: string, expected: string): GitVsnError =>
+    badConfig(file, `${part} is not valid; expected ${expected}`);
+  const { release = {} } = json.value;
+  const { run = [], files = [], ...others } = isObject(release) ? release : { release };
+  if (Object.keys(others).length) {
+    throw invalid('its "release"', 'an object with "run", "files" or both');
+  }
+  for (const key of ["run", "files"]) checkOnce(file, json, ["release", key]);
+  const isList = (value: unknown, pattern: RegExp): value is string[] =>
+    Array.isArray(value) && value.every((item) => typeof item === "string" && pattern.test(item));
+  const isCommand = (value: unknown): value is string[] =>
+    isList(value, ARGUMENT) && Boolean(value[0]);
+  if (!Array.isArray(run) || !run.every(isCommand)) {
+    throw invalid(
+      'the "run" of its "release"',
+      'a list of commands, each a list of a program and its arguments, such as [["npm", "run", "build"]]',
+    );
+  }
+  if (!isList(files, RELEASE_PATH)) {
+    throw invalid(
+      'the "files" of its "release"',
+      'a list of relative paths with forward slashes and no **, such as ["CHANGELOG.md", "dist"]',
+    );
+  }
+  return { run, files };
 }
 
 function checkOnce(file: string, json: JsonObject, path: string[]): void {

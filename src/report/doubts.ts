@@ -2,12 +2,12 @@
 // the version leads to a release which is already tagged. In both, the suggested fix depends on the
 // repository's other tags.
 
-import type { ArchivalFindings } from "../unpacked/mod.ts";
 import { underOtherPrefix } from "../rules/doubts.ts";
 import { compareCore, core } from "../rules/release.ts";
 import { prefixOf, type TagFilter } from "../rules/tags.ts";
+import type { ArchivalFindings } from "../unpacked/mod.ts";
 import type { AdvisedFindings } from "./findings.ts";
-import { howToCount, OR_CONFIG, patternFor, shellWord, whySkipped } from "./remedies.ts";
+import { howToCount, orConfig, patternFor, toSet, whySkipped } from "./remedies.ts";
 
 export function unreadTag(
   found: AdvisedFindings | ArchivalFindings,
@@ -24,15 +24,13 @@ export function unreadTag(
     underOtherPrefix(tag.name);
   const remedies = [
     `to count it, ${howToCount(tag, filter)}`,
-    `to ignore it, pass ${
-      isOtherFamily ? `-t ${shellWord(own)}` : `--exclude ${shellWord(tag.name)}`
-    }`,
+    `to ignore it, ${toSet(filter, isOtherFamily ? { tagPrefix: own } : { exclude: tag.name })}`,
   ];
   if (isOtherFamily && isAside) remedies.reverse();
   return `tag ${tag.name} is ${
     tag.commit === facts.commit ? "on the commit" : since
   }, and was not ` +
-    `read (${whySkipped(tag.reason, filter)}); ${remedies.join("; ")}${OR_CONFIG}`;
+    `read (${whySkipped(tag.reason, filter)}); ${remedies.join("; ")}${orConfig(filter)}`;
 }
 
 /** Returns the prefix of the tag that the version builds on. */
@@ -47,17 +45,22 @@ export function alreadyOut(found: AdvisedFindings, filter: TagFilter): string | 
   if (!released) return null;
   const { lowerTags: lower, isPatchFree } = found.advice.released!;
   if (lower.length) {
-    const skip = lower.map((name) => `--exclude ${shellWord(name)}`).join(" ");
     const isSuffixed = compareCore(step!.from, released.version) === 0;
     const later = filter.tagPattern === undefined
-      ? `pass --tag-pattern ${patternFor(facts.tag!)}`
+      ? toSet(filter, { tagPattern: patternFor(facts.tag!) })
       : "capture its ending with (?<build>...) in --tag-pattern";
     return `tag ${facts.tag} comes after ${released.name}, but reads as an earlier version; ` +
-      `to skip it, pass ${skip}${
+      `to skip it, ${toSet(filter, { exclude: lower })}${
         isSuffixed ? `; to make it a later release, ${later}` : ""
-      }${OR_CONFIG}`;
+      }${orConfig(filter)}`;
   }
-  const forFixes = isPatchFree ? ", or --bump patch if this branch maintains an older release" : "";
+  const forFixes = isPatchFree
+    ? `, or ${
+      filter.hasNoFlags ? '"bump": "patch"' : "--bump patch"
+    } if this branch maintains an older release`
+    : "";
   return `the version leads to ${core(facts.parts!)}, but ${released.name} is already out and ` +
-    `does not contain this commit; pass --skip-released${forFixes}${OR_CONFIG}`;
+    `does not contain this commit; ${toSet(filter, { skipReleased: true })}${forFixes}${
+      orConfig(filter)
+    }`;
 }

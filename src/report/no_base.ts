@@ -10,8 +10,9 @@ import {
   howToCount,
   isOtherPackage,
   isPackagePrefix,
-  OR_CONFIG,
+  orConfig,
   shellWord,
+  toSet,
   whySkipped,
 } from "./remedies.ts";
 
@@ -33,7 +34,7 @@ export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
     );
   }
   const why = whyAndRemedy(found, family, filter);
-  return new GitVsnError("no_tags", `Cannot find a version tag: ${why}${OR_CONFIG}`);
+  return new GitVsnError("no_tags", `Cannot find a version tag: ${why}${orConfig(filter)}`);
 }
 
 /**
@@ -42,7 +43,7 @@ export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
  */
 function familyToCount(found: AdvisedFindings, filter: TagFilter): Member<SkippedTag>[] {
   const inReach = found.skipped.passed.filter((tag) =>
-    howToCount(tag, filter) && !isOtherPackage(tag, filter)
+    howToCount(tag, filter) && !isOtherPackage(tag, filter, found.advice.ownedTags)
   );
   const ruledOut = inReach.filter(({ reason }) => reason !== "unread");
   return familyInReach(ruledOut.length ? ruledOut : inReach, found.search.tagName);
@@ -62,14 +63,18 @@ function whyAndRemedy(
   const names = tags.versions.toSorted(compareTags).reverse().map((tag) => tag.name);
   const notDescending = `the commit does not descend from ${few(names)}`;
   if (isInReachMain) return (names.length ? `${notDescending}; ` : "") + skipping(family, filter);
-  if (elsewhere) return `${notDescending}; pass --skip-released to go on from ${elsewhere.name}`;
+  if (elsewhere) {
+    return `${notDescending}; ${
+      toSet(filter, { skipReleased: true })
+    } to go on from ${elsewhere.name}`;
+  }
 
   const { remote, prefix } = found.advice.noBase!;
   const fault = names.length ? notDescending : nothingInReach(tags.skipped, filter);
   if (prefix !== null && !isPackagePrefix(filter)) {
-    return `${fault}; if releases are tagged on other branches, pass -t ${
-      shellWord(prefix)
-    } --skip-released`;
+    return `${fault}; if releases are tagged on other branches, ${
+      toSet(filter, { tagPrefix: prefix, skipReleased: true })
+    }`;
   }
   const fetch = remote === null
     ? ""
@@ -82,12 +87,16 @@ function whyAndRemedy(
   // A tag such as `app-62` may be a release or only a build counter, so the message also says
   // how to make that tag count.
   const counter = found.skipped.passed.find((tag) =>
-    tag.reason === "unread" && loneNumber(tag.name) && !isOtherPackage(tag, filter)
+    tag.reason === "unread" && loneNumber(tag.name) &&
+    !isOtherPackage(tag, filter, found.advice.ownedTags)
   );
   const ifRelease = counter
     ? `if ${counter.name} is a release, ${howToCount(counter, filter)}; else `
     : "";
-  return `${fault}; ${ifRelease}${fetch}tag a release${first} or pass --fallback 0.0.0`;
+  const remedy = filter.hasNoFlags
+    ? "name the first release, as in git-vsn-release 0.1.0,"
+    : `tag a release${first}`;
+  return `${fault}; ${ifRelease}${fetch}${remedy} or ${toSet(filter, { fallback: "0.0.0" })}`;
 }
 
 function skipping(family: Member<SkippedTag>[], filter: TagFilter): string {

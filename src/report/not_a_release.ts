@@ -5,7 +5,7 @@ import type { Settings } from "../options/mod.ts";
 import { loneNumber } from "../rules/doubts.ts";
 import { familyInReach } from "../rules/families.ts";
 import type { Findings } from "./findings.ts";
-import { howToCount, isOtherPackage, OR_CONFIG, shellWord, whySkipped } from "./remedies.ts";
+import { howToCount, isOtherPackage, orConfig, shellWord, whySkipped } from "./remedies.ts";
 
 export function checkRelease(found: Findings, settings: Settings): void {
   const fault = releaseFault(found, settings);
@@ -20,8 +20,9 @@ function releaseFault(found: Findings, settings: Settings): string | null {
     return parts.suffix ? `it is ${parts.suffix}, ${whyDirty(found)}` : staleFiles(found, settings);
   }
   const own = "skipped" in found ? found.skipped.passed.filter((tag) => tag.commit === commit) : [];
+  const owned = "advice" in found ? found.advice.ownedTags : [];
   const countable = own.filter((tag) =>
-    howToCount(tag, settings) && !isOtherPackage(tag, settings) &&
+    howToCount(tag, settings) && !isOtherPackage(tag, settings, owned) &&
     (!loneNumber(tag.name) || ("skipped" in found && found.skipped.doubts.includes(tag)))
   );
   const skipped = found.kind === "repository"
@@ -29,7 +30,7 @@ function releaseFault(found: Findings, settings: Settings): string | null {
     : countable[0];
   if (skipped) {
     return `its tag ${skipped.name} was skipped (${whySkipped(skipped.reason, settings)}); ` +
-      howToCount(skipped, settings) + OR_CONFIG;
+      howToCount(skipped, settings) + orConfig(settings);
   }
   const what = own.length
     ? `tagged ${own[0].name}, which is not a version of this project`

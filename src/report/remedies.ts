@@ -1,22 +1,46 @@
 // Builds the parts of a message that say why a tag was not read as a version, and which flag would
 // change that.
 
+import { spelling } from "../options/flag_table.ts";
 import { CONFIG_FILE } from "../options/mod.ts";
 import { loneNumber, underOtherPrefix } from "../rules/doubts.ts";
 import { memberOf, PREFIX_NUMBERS_AND_REST } from "../rules/families.ts";
 import type { SkippedTag, TagFilter } from "../rules/tags.ts";
 
-/** A message ends with this text if the flag that it suggests is needed in every call. */
-export const OR_CONFIG = `; such a flag can be kept in ${CONFIG_FILE}`;
-
 const NUMBERS = String.raw`(?<major>\d+)[._](?<minor>\d+)(?:[._](?<patch>\d+))?`;
 const ONE_NUMBER_OR_MORE = String
   .raw`(?<major>\d+)(?:\.(?<minor>\d+)(?:\.(?<patch>\d+))?)?(?:-?(?<pre>(?:alpha|beta|rc).*))?`;
 
+/** Returns the end of a message that suggests a flag which is needed in every call. */
+export function orConfig({ hasNoFlags }: TagFilter): string {
+  return hasNoFlags ? "" : `; such a flag can be kept in ${CONFIG_FILE}`;
+}
+
+/** Returns an option's name as the user must write it: `--tag-pattern`, or `"tagPattern"`. */
+function optionName({ hasNoFlags }: TagFilter, key: string): string {
+  if (hasNoFlags) return `"${key}"`;
+  return key === "tagPrefix" ? "-t" : spelling({ key });
+}
+
+/** Returns the advice to set these options, such as "pass -t app-", or the same for the config file. */
+export function toSet(
+  filter: TagFilter,
+  options: Record<string, string | string[] | true>,
+): string {
+  const words = Object.entries(options).flatMap(([key, value]) => {
+    const name = optionName(filter, key);
+    if (filter.hasNoFlags) return `${name}: ${JSON.stringify(value)}`;
+    return value === true ? name : [value].flat().map((text) => `${name} ${shellWord(text)}`);
+  });
+  return filter.hasNoFlags
+    ? `put ${words.join(", ")} in ${CONFIG_FILE}`
+    : `pass ${words.join(" ")}`;
+}
+
 export function whySkipped(reason: SkippedTag["reason"], filter: TagFilter): string {
-  if (reason === "excluded") return "--exclude";
-  if (reason === "lightweight") return "lightweight, with --annotated";
-  if (filter.tagPattern !== undefined) return "no match for --tag-pattern";
+  if (reason === "excluded") return optionName(filter, "exclude");
+  if (reason === "lightweight") return `lightweight, with ${optionName(filter, "annotated")}`;
+  if (filter.tagPattern !== undefined) return `no match for ${optionName(filter, "tagPattern")}`;
   return `not like ${filter.tagPrefix ?? "v"}1.2.3`;
 }
 
@@ -29,7 +53,13 @@ export function isPackagePrefix({ tagPrefix = "" }: TagFilter): boolean {
   return /[/@]/.test(tagPrefix);
 }
 
-export function isOtherPackage({ name, reason }: SkippedTag, filter: TagFilter): boolean {
+/** `owned` has the names of the tags that another package's config file reads as its versions. */
+export function isOtherPackage(
+  { name, reason }: SkippedTag,
+  filter: TagFilter,
+  owned: string[] = [],
+): boolean {
+  if (owned.includes(name)) return true;
   return reason === "unread" && isPackagePrefix(filter) && !name.startsWith(filter.tagPrefix!);
 }
 
@@ -41,15 +71,16 @@ export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
   const { name, reason } = tag;
   const lone = loneNumber(name);
   if (reason !== "lightweight" && !memberOf(tag) && !lone) return null;
-  if (reason === "excluded") return "narrow --exclude";
+  if (reason === "excluded") return `narrow ${optionName(filter, "exclude")}`;
   if (reason === "lightweight") {
-    return "if it is annotated on the remote, run git fetch --force --tags; else drop --annotated";
+    return "if it is annotated on the remote, run git fetch --force --tags; else drop " +
+      optionName(filter, "annotated");
   }
-  if (filter.tagPattern !== undefined) return "widen --tag-pattern";
-  if (lone) return `pass --tag-pattern ${shellWord(escape(lone.prefix) + ONE_NUMBER_OR_MORE)}`;
+  if (filter.tagPattern !== undefined) return `widen ${optionName(filter, "tagPattern")}`;
+  if (lone) return toSet(filter, { tagPattern: escape(lone.prefix) + ONE_NUMBER_OR_MORE });
   const other = underOtherPrefix(name);
-  if (other) return `pass -t ${shellWord(other.prefix)}`;
-  return `pass --tag-pattern ${patternFor(name)}, which makes it a later release`;
+  if (other) return toSet(filter, { tagPrefix: other.prefix });
+  return `${toSet(filter, { tagPattern: patternFor(name) })}, which makes it a later release`;
 }
 
 /**
@@ -60,7 +91,7 @@ export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
 export function patternFor(name: string): string {
   const { 1: prefix, 5: rest } = PREFIX_NUMBERS_AND_REST.exec(name)!;
   const ending = /^[a-z]$/.test(rest) ? "[a-z]" : escape(rest).replace(/\d+/g, "\\d+");
-  return shellWord(`${escape(prefix)}${NUMBERS}(?:(?<build>${ending})|-(?<pre>.+))?`);
+  return `${escape(prefix)}${NUMBERS}(?:(?<build>${ending})|-(?<pre>.+))?`;
 }
 
 function escape(text: string): string {

@@ -1,16 +1,16 @@
 // Lists the warnings about a version, in the order in which they are given.
 
 import { few, quote } from "../errors.ts";
-import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
 import type { Settings } from "../options/mod.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 import { seriesOf } from "../rules/branch_names.ts";
 import { otherRelease } from "../rules/doubts.ts";
 import { compareCore, core, release } from "../rules/release.ts";
+import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
 import { alreadyOut, unreadTag } from "./doubts.ts";
 import type { AdvisedFindings, Findings } from "./findings.ts";
 import { OF_A_VSN_FILE, OF_THE_VARIABLE } from "./fixed_version.ts";
-import { howToCount, shellWord, whySkipped } from "./remedies.ts";
+import { howToCount, shellWord, toSet, whySkipped } from "./remedies.ts";
 
 type Warning<T> = (found: T, flags: Settings) => string | null;
 
@@ -94,6 +94,7 @@ function flattenedTag(
 
 function twoReleases(
   { search: { base, isNamed, tags }, asked }: RepositoryFindings,
+  { hasNoFlags }: Settings,
 ): string | null {
   if (!base || isNamed || base.commit !== asked.tip) return null;
   const other = otherRelease(
@@ -102,23 +103,28 @@ function twoReleases(
   );
   if (!other) return null;
   return `the commit is tagged both ${other.name} and ${base.name}, and the higher version is used; ` +
-    `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`;
+    (hasNoFlags
+      ? "if that is the wrong one to follow, give the new version in full"
+      : `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`);
 }
 
 function otherSeries(
   { step, facts }: RepositoryFindings | ArchivalFindings,
-  { tagPrefix, as }: Settings,
+  settings: Settings,
 ): string | null {
+  const { tagPrefix, as } = settings;
   if (as || step?.rule !== "maintenance_of_another_series" || step.belowFloor) return null;
   const { major, minor } = seriesOf(facts.branch!, tagPrefix)!;
   const named = release(major!, minor!, 0);
   const remedy = compareCore(named, step.from) > 0
-    ? `--bump ${core(named)} if it leads to that release`
-    : "--bump minor, or --bump patch if it holds fixes to its base";
+    ? `${toSet(settings, { bump: core(named) })} if it leads to that release`
+    : `${toSet(settings, { bump: "minor" })}, or ${
+      settings.hasNoFlags ? '"patch"' : "--bump patch"
+    } if it holds fixes to its base`;
   return `branch ${facts.branch} is named for another series of releases than its base ${
     core(step.from)
   }, so the next ` +
-    `version is ${core(facts.parts!)}; pass ${remedy}`;
+    `version is ${core(facts.parts!)}; ${remedy}`;
 }
 
 function broken({ files }: RepositoryFindings): string | null {

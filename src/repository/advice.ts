@@ -3,14 +3,14 @@
 
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { listRemotes, tagsBehind } from "../git/refs.ts";
-import type { Settings } from "../options/mod.ts";
-import type { Request } from "./request.ts";
+import { type Settings, settingsOf } from "../options/mod.ts";
 import { familyInReach, mainFamily } from "../rules/families.ts";
 import { nextVersion } from "../rules/next_version.ts";
 import { compare, isFinal } from "../rules/release.ts";
 import { type SkippedTag, sortTags, type Tag, type TagFilter } from "../rules/tags.ts";
 import type { RepositoryFindings } from "./mod.ts";
 import { alreadyOut, highestElsewhere } from "./released.ts";
+import type { Request } from "./request.ts";
 
 /** Each field is set only if there is a warning or an error of that kind. */
 export interface Advice {
@@ -26,6 +26,11 @@ export interface Advice {
   released?: { lowerTags: string[]; isPatchFree: boolean };
   /** This is set if the call fails because there is no base tag. */
   noBase?: NoBaseRemedies;
+  /**
+   * The skipped tags that another package's config file reads as its versions. An error must not
+   * suggest them, because this package would then get that package's version.
+   */
+  ownedTags?: string[];
 }
 
 export async function findAdvice(
@@ -34,9 +39,13 @@ export async function findAdvice(
   request: Request,
 ): Promise<Advice> {
   if (!found.step && needsBase(found, settings, request)) {
-    return { noBase: await findNoBaseRemedies(found, settings) };
+    const ownedTags = await tagsOfOtherPackages(found, settings);
+    return { noBase: await findNoBaseRemedies(found, settings, ownedTags), ownedTags };
   }
   const advice: Advice = {};
+  if (settings.requireRelease && found.facts.parts?.label) {
+    advice.ownedTags = await tagsOfOtherPackages(found, settings);
+  }
   if (found.skipped.doubts.length) advice.doubt = await mainDoubt(found);
   if (found.released) {
     advice.released = {
@@ -61,6 +70,19 @@ function needsBase(
   // `v1.3.0`.
   return as !== undefined && (tagPrefix ?? tagPattern) === undefined &&
     mainFamily(skipped.passed.filter(({ reason }) => reason === "unread")).length > 0;
+}
+
+/** The list is empty unless the user has chosen this package's tags with a prefix or a pattern. */
+async function tagsOfOtherPackages(
+  { repo, search }: RepositoryFindings,
+  settings: Settings,
+): Promise<string[]> {
+  const unread = search.tags.skipped.filter(({ reason }) => reason === "unread");
+  const hasChosen = (settings.tagPrefix ?? settings.tagPattern) !== undefined;
+  if (!hasChosen || !repo.root || settings.config === false || unread.length === 0) return [];
+  const configs = await (await import("./configs.ts")).allConfigs(repo, settings.configFile);
+  return configs.filter((config) => config !== settings.configFile)
+    .flatMap((config) => sortTags(unread, settingsOf(config)).versions.map(({ name }) => name));
 }
 
 async function mainDoubt(found: RepositoryFindings): Promise<Advice["doubt"]> {
@@ -90,11 +112,14 @@ export interface NoBaseRemedies {
 async function findNoBaseRemedies(
   found: RepositoryFindings,
   filter: TagFilter,
+  ownedTags: string[],
 ): Promise<NoBaseRemedies> {
   const { repo, search: { tags }, scope } = found;
   const remotes = tags.versions.length ? [] : await listRemotes(repo);
   const remote = remotes.includes("origin") ? "origin" : remotes[0] ?? null;
-  const unread = tags.skipped.filter((tag) => tag.reason === "unread");
+  const unread = tags.skipped.filter((tag) =>
+    tag.reason === "unread" && !ownedTags.includes(tag.name)
+  );
   const byVersion = new Intl.Collator("en", { numeric: true });
   const number = ({ name }: Tag): string => name.replace(/^\D*/, "");
   const [main] = mainFamily(unread.sort((a, b) => byVersion.compare(number(b), number(a))));

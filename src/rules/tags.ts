@@ -22,6 +22,8 @@ export interface TagFilter {
   tagPattern?: string;
   annotated?: boolean;
   exclude: string[];
+  /** True if a message about the tags must name config keys instead of flags. */
+  hasNoFlags?: boolean;
 }
 
 export interface SortedTags {

@@ -5,6 +5,7 @@ import { type Facts, factsFromText, stateOf } from "../facts.ts";
 import { tagsBehind } from "../git/refs.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
+import { toSet } from "../report/remedies.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 import { finalsInSeries } from "../repository/released.ts";
 import { dissect, stringify } from "../rules/build_version.ts";
@@ -15,7 +16,10 @@ import { variable } from "./find_repository.ts";
 
 export async function nextRelease(found: Findings, settings: Settings): Promise<Facts> {
   const refusal = (code: GitVsnError["code"], fault: string): Error =>
-    new GitVsnError(code, `Cannot use --as ${quote(settings.as)}: ${fault}`);
+    new GitVsnError(
+      code,
+      `Cannot ${settings.hasNoFlags ? "release" : "use --as"} ${quote(settings.as)}: ${fault}`,
+    );
   if (found.kind !== "repository") {
     throw refusal("not_found", "a release is made in a repository; run this in a clone");
   }
@@ -48,7 +52,10 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
   if (text && !isReleaseOf(text, tag, settings)) {
     throw refusal("not_a_release", `GIT_VSN says ${quote(text)}; unset it`);
   }
-  const doubts = [await outOfOrder(tag, found), ignoredLabel(tag, tags.versions, settings)];
+  const doubts = [
+    await outOfOrder(tag, found, settings),
+    ignoredLabel(tag, tags.versions, settings),
+  ];
   for (const warning of doubts) if (warning) settings.onWarning(warning);
   settings.onExplain?.(`--as: the release is to be tagged ${tag.name}`);
 
@@ -62,8 +69,11 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
     distance: 0,
     branch: found.facts.branch,
     ...stateOf(false),
-    whyMissing:
-      "with --as, the release's commit does not exist yet, so use a format that does without it",
+    earlier: {
+      tags: tags.versions,
+      last: tags.versions.find(({ name }) => name === found.search.base?.name) ?? null,
+    },
+    whyMissing: "the release's commit does not exist yet, so use a format that does without it",
   };
 }
 
@@ -74,6 +84,7 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
 async function outOfOrder(
   tag: VersionTag,
   { repo, scope, search: { base, tip } }: RepositoryFindings,
+  settings: Settings,
 ): Promise<string | null> {
   if (base?.name && compare(tag.version, base.version) < 0) {
     return `${tag.name} would come after ${base.name}, but is an earlier version; name a later one`;
@@ -89,7 +100,7 @@ async function outOfOrder(
   const { major, minor } = tag.version;
   return `${tag.name} is lower than ${out.name}, which is already out and is not on this branch; ` +
     `pull or merge that release, or name a later one; if this branch maintains ${major}.${minor}, ` +
-    `rename it to ${major}.${minor}.x, or give git-vsn --branch ${major}.${minor}`;
+    `rename it to ${major}.${minor}.x, or ${toSet(settings, { branch: `${major}.${minor}` })}`;
 }
 
 /** Warns that `--pre` does not make the release a pre-release, and names the `--as` that does. */

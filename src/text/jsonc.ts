@@ -8,6 +8,8 @@ export interface Token {
   text: string;
   start: number;
   end: number;
+  /** The token's position in the list of all tokens. */
+  index: number;
 }
 
 export interface JsonObject {
@@ -113,6 +115,6 @@ function* tokenize(text: string): Generator<Token & { depth: number }> {
     if (++count > MAX_TOKENS) {
       throw new TooMuchJson("it has more than a million keys, values and punctuation characters");
     }
-    yield { text: token, start, end: pattern.lastIndex, depth };
+    yield { text: token, start, end: pattern.lastIndex, index: count - 1, depth };
   }
 }

@@ -42,9 +42,9 @@ export function checkKnownBeforeCommit(plan: WritePlan): void {
   }
 }
 
-function formatInstead({ spec }: WritePlan, { format, id }: VersionSpan): string | null {
+function formatInstead({ spec, text }: WritePlan, { format, id }: VersionSpan): string | null {
   const generator = GENERATORS.find(({ names }) => names.test(spec.name.toLowerCase()));
-  if (generator && id === WHOLE_FILE && !isCode(format)) return generator.versionOnly;
+  if (generator && id === WHOLE_FILE && !isCode(format)) return generator.versionOnly(text);
   if (!format.isTemplate) return "short";
   const template = format.text.replace(/\{(version|semver)\}/g, "{short}").replace(
     THEIR_PLACEHOLDERS,

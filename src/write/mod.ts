@@ -2,16 +2,11 @@
 // kind of file.
 
 import type { Buffer } from "node:buffer";
-import { readFile } from "node:fs/promises";
-import { dirname } from "node:path";
-import { nullIfExpected, quote } from "../errors.ts";
-import { archiveTop } from "../unpacked/packages.ts";
+import { quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
-import { host } from "../host/mod.ts";
-import { inside, upward } from "../host/paths.ts";
 import type { GivenOptions, Settings } from "../options/mod.ts";
-import { patternsFirst } from "./files/patterns.ts";
 import type { Project } from "../source/mod.ts";
+import { archiveTop } from "../unpacked/packages.ts";
 import { declaredOnDisk } from "./files/declared.ts";
 import {
   DISK,
@@ -21,8 +16,10 @@ import {
   refusing,
   withoutRepeats,
 } from "./files/output_file.ts";
+import { patternsFirst } from "./files/patterns.ts";
 import { planWrite, render, type WritePlan } from "./plan.ts";
-import { checkFolder } from "./replace/mod.ts";
+import { unlessRefused } from "./refusal.ts";
+import { checkFolder, type FileChange } from "./replace/mod.ts";
 import { withSiblings } from "./workspaces/mod.ts";
 
 export interface PlannedFile extends OutputFile {
@@ -70,57 +67,20 @@ export async function planFiles(files: OutputFile[]): Promise<PlannedFile[]> {
   return planned;
 }
 
-/** Returns the new content of each file that is to change, by its path. */
-export async function newContents(
+/** Returns the old and new content of each file that is to change, by its path. */
+export function newContents(
   files: PlannedFile[],
   facts: Facts,
   { pre, onWarning }: Settings,
-): Promise<Map<string, Buffer>> {
-  const changed = new Map<string, Buffer>();
+): Map<string, FileChange> {
+  const changed = new Map<string, FileChange>();
   for (const file of files) {
-    const { path } = file;
-    // The file is read again, because an edit that was saved while git ran would otherwise be lost.
-    const now = await readBytes(path);
-    const plan = now && file.before?.equals(now)
-      ? file.plan
-      : refusing(path, () => planWrite(file, now));
+    const { path, before, plan } = file;
     const warn = (message: string): void => onWarning(`in ${quote(path)}, ${message}`);
     const after = refusing(path, () => render(plan, facts, { label: pre, warn }));
-    if (now?.equals(after)) continue;
-    changed.set(path, after);
-    const warning = await lockLeftBehind(path, plan, facts);
-    if (warning) warn(warning);
+    const redo = (now: Buffer | null): Buffer | null =>
+      unlessRefused(() => render(planWrite(file, now), facts, { label: pre, warn() {} }));
+    if (!before?.equals(after)) changed.set(path, { before, after, redo });
   }
   return changed;
-}
-
-/**
- * These lock files have a copy of each dependency's version, and git-vsn does not write them. Each
- * row has the file's name, a text that identifies it, and the command that fails once a dependency
- * has changed.
- */
-const LOCKS_WITH_PINS = [
-  ["pnpm-lock.yaml", "lockfileVersion", "pnpm install --frozen-lockfile"],
-  // `__metadata:` rules out Yarn 1, whose lock file does not record dependencies on local packages.
-  ["yarn.lock", "__metadata:", "yarn install --immutable"],
-];
-
-async function lockLeftBehind(
-  path: string,
-  { text, spans }: WritePlan,
-  facts: Facts,
-): Promise<string | null> {
-  const pin = spans.find((span) =>
-    span.isNpmPin && span.textFor(facts) !== text.slice(span.start, span.end)
-  );
-  for (const dir of pin ? upward(dirname(path)) : []) {
-    for (const [lock, sign, command] of LOCKS_WITH_PINS) {
-      if (!(await readFile(inside(dir, lock)).catch(nullIfExpected))?.includes(sign)) continue;
-      const remedy = 'depend on "workspace:^" instead';
-      return `${pin!.id} gets the new version and ${lock} does not, so ${command} will fail; ` +
-        remedy;
-    }
-    if (await host.stat(inside(dir, ".git"))) break;
-  }
-  return null;
 }

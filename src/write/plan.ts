@@ -4,6 +4,8 @@
 import { Buffer } from "node:buffer";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
+import { valuesAt } from "../text/jsonc.ts";
+import { tomlValues } from "../text/toml.ts";
 import { STORED_FACTS } from "../unpacked/names.ts";
 import { type Content, decode } from "./content.ts";
 import { envSpans, isEnvFile } from "./env_file.ts";
@@ -33,7 +35,7 @@ export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
 
 /** Returns the file's version spans. The first rule that applies to the file decides. */
 function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): VersionSpan[] {
-  const { format, siblings = [] } = spec;
+  const { format } = spec;
   const name = spec.name.toLowerCase();
   const inUtf8 = (): string => {
     if (!isUtf16) return text;
@@ -44,22 +46,42 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   }
   // A manifest that a misspelt path created would do harm. A new `deno.json` hides the real
   // `deno.jsonc`, and a `Cargo.toml` that holds only a version is invalid.
-  if (!exists && manifestTool(name) && manifestTool(name) !== "npm" && !isCode(format)) {
+  const isNeverCreated = spec.keepsVersion || (manifestTool(name) ?? "npm") !== "npm";
+  if (!exists && isNeverCreated && !isCode(format)) {
     throw new Refusal("this manifest does not exist", "correct its name, or create it first");
   }
   if (name === STORED_FACTS) return [storedFactsSpan(text, format)];
   // Marks are ignored if the file's format is a template that contains `@git-vsn`, because an
   // earlier write will have put that text into the file.
-  const marked = format.text.includes(MARK) ? [] : markedSpans(name, text, format);
+  const marks = format.text.includes(MARK) ? [] : markedSpans(name, text, format);
+  const marked = spec.keepsVersion ? withoutOwnVersion(marks, name, text) : marks;
   if (marked.length) return registryOf(name) ? withUnmarked(marked, name, text, spec) : marked;
-  if (spec.isInheriting) return [];
+  if (spec.isInheriting || (spec.keepsVersion && !registryOf(name))) return [];
   if (isCode(format)) return [wholeSpan(name, text, format)];
   if (isEnvFile(name)) return envSpans(inUtf8(), format);
   if (isTomlLock(name)) return tomlLockSpans(inUtf8(), format, spec.siblings);
   if (spec.dependencies) return denoLockSpans(text, parseJson(inUtf8()), spec.dependencies);
-  if (exists && isManifest(name)) return manifestSpans(name, inUtf8(), format, siblings);
+  if (exists && isManifest(name)) return manifestSpans(name, inUtf8(), spec);
   const inJson = isLockFile(name) ? null : otherJsonSpans(name, text, format, spec.siblings);
   return inJson ?? [wholeSpan(name, text, format)];
+}
+
+/** Matches the TOML keys at which a manifest has its package's own version. */
+const OWN_VERSION = /^((workspace\.)?package|project|tool\.poetry)\.version$/;
+
+/** Removes the span of a manifest's own version from `marked`, the spans of its marked lines. */
+function withoutOwnVersion(marked: VersionSpan[], name: string, text: string): VersionSpan[] {
+  if (marked.length === 0) return marked;
+  const values = registryOf(name)
+    ? valuesAt(parseJson(text), ["version"])
+    : [...tomlValues(text)].flatMap(([key, found]) => OWN_VERSION.test(key) ? found : []);
+  return marked.filter((span) =>
+    !values.some(({ start, text }) => overlaps(span, start, start + text.length))
+  );
+}
+
+function overlaps(span: VersionSpan, start: number, end: number): boolean {
+  return span.start < end && span.end > start;
 }
 
 /**
@@ -73,12 +95,10 @@ function withUnmarked(
   text: string,
   spec: FileSpec,
 ): VersionSpan[] {
-  const others = isCode(spec.format)
-    ? []
-    : unlessRefused(() => manifestSpans(name, text, spec.format, spec.siblings ?? []));
+  const others = isCode(spec.format) ? [] : unlessRefused(() => manifestSpans(name, text, spec));
   if (others) {
     const isMarkedToo = ({ start, end }: VersionSpan): boolean =>
-      marked.some((span) => span.start < end && span.end > start);
+      marked.some((span) => overlaps(span, start, end));
     return [...marked, ...others.filter((span) => !span.frame && !isMarkedToo(span))];
   }
   if (marked.some(({ id }) => /\bversion["']?\s*:/.test(id))) return marked;
@@ -102,7 +122,7 @@ export function formatOfValue(
   value: string,
 ): ParsedFormat | null {
   const span = spans.find((span) =>
-    !span.holds && !span.frame && span.start < start + value.length && span.end > start
+    !span.holds && !span.frame && overlaps(span, start, start + value.length)
   );
   if (!span) return null;
   // The span may cover less than the value, such as the `1.2.0` of `^1.2.0`, or more, if a template
@@ -125,8 +145,7 @@ export function render(
     return span.frame ? span.frame[0] + text + span.frame[1] : text;
   });
   if (isMarked(plan)) {
-    const marked = plan.spans.filter(({ line }) => line);
-    checkFoundAgain(plan.spec.name.toLowerCase(), edited, plan.spec.format, marked);
+    checkFoundAgain(plan.spec.name.toLowerCase(), plan.text, edited, plan.spec.format);
   }
   return plan.encode(edited);
 }

@@ -52,3 +52,8 @@ export function patternOf(pieces: Piece[], widen: (shape: Shape) => string[] = (
 export function sampleOf(pieces: Piece[]): string {
   return pieces.map((piece) => typeof piece === "string" ? piece : SHAPES[piece.shape][1]).join("");
 }
+
+/** Returns each version that the text has, such as the `1.2.0` in `app-1.2.0.tar.gz`. */
+export function versionsIn(text: string): string[] {
+  return text.match(new RegExp(VERSION, "gi")) ?? [];
+}

@@ -27,11 +27,8 @@ export interface VersionSpan {
   holds?: "stand_in" | "users_text";
   /** The line's number, if the version span is on a marked line. */
   line?: number;
-  /**
-   * This is true if the span is the version in a `package.json`'s dependency on another local
-   * package. The lock files of pnpm and Yarn keep a copy of that version.
-   */
-  isNpmPin?: boolean;
+  /** This is true if the span is the version in a dependency, in a JSON file. */
+  isPin?: boolean;
   /**
    * Returns a warning if writing this text may surprise the user. `label` is the value of `--pre`.
    */

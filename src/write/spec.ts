@@ -9,6 +9,11 @@ export interface FileSpec {
   name: string;
   format: ParsedFormat;
   /**
+   * This is true for a manifest that is declared with the format "pins". Its dependencies on the
+   * project's other packages get the new version, and its own version stays.
+   */
+  keepsVersion?: boolean;
+  /**
    * The packages that get a new version in the same write. If this file has dependencies on them,
    * or lock file entries for them, those get the new version too.
    */
@@ -30,12 +35,20 @@ export interface Sibling {
   /** The version that the package's manifest holds now. */
   version: string | undefined;
   format: ParsedFormat;
+  /** This is true if the package keeps its version, and only its own dependencies are written. */
+  keepsVersion?: boolean;
+  /** If this is true, the dependencies on this package are left alone. */
+  keepsPins?: boolean;
+  /** The requirements in a Python package's manifest that are marked. `uv.lock` repeats them. */
+  requirements?: { name: string; version: string; format: ParsedFormat }[];
   /** `registry` and `path` are set only for npm and Deno packages. `path` is the manifest's. */
   registry?: Registry;
   path?: string;
+  /** The path that the manifest has in the commit, if the user has moved it since. */
+  movedFrom?: string;
   /**
-   * The package's folder, relative to npm's lock file. It is set only when the file being written
-   * is that lock file.
+   * The folders under which npm's lock file may list the package, relative to that file. The first
+   * is the current folder, and a moved package has its old folder second.
    */
-  folder?: string;
+  folders?: string[];
 }

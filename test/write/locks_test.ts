@@ -159,7 +159,8 @@ Deno.test("a pin that moves beside the lock file of pnpm or Yarn is a warning", 
     ...config({ write: { "app/package.json": "short", "lib/package.json": "short" } }),
     "app/package.json": app("workspace:^0.0.0"),
     "lib/package.json": '{"name": "lib", "version": "0.0.0"}',
-    "pnpm-lock.yaml": "lockfileVersion: '9.0'\n",
+    "pnpm-lock.yaml":
+      "importers:\n  app:\n    dependencies:\n      lib:\n        specifier: workspace:^0.0.0\n",
   });
   await assertRefused(repo.writeDeclared({ strict: true }), "strict", "--frozen-lockfile");
   await repo.writeDeclared();
@@ -167,7 +168,10 @@ Deno.test("a pin that moves beside the lock file of pnpm or Yarn is a warning", 
   await Deno.remove(repo.at("pnpm-lock.yaml"));
   await repo.write("yarn.lock", "# yarn lockfile v1\n");
   await repo.writeDeclared({ strict: true, as: "minor" });
-  await repo.write("yarn.lock", "__metadata:\n  version: 8\n");
+  await repo.write(
+    "yarn.lock",
+    `"app@workspace:app":\n  resolution: "app@workspace:app"\n  dependencies:\n    lib: "workspace:^0.0.0"\n`,
+  );
   await assertRefused(repo.writeDeclared({ strict: true }), "strict", "--immutable");
   await repo.write("app/package.json", app("workspace:^"));
   await repo.writeDeclared({ strict: true });

@@ -17,7 +17,7 @@ Deno.test("a file with more than a version in it is refused, and no file changes
     ["Cargo.toml", '[package]\nname = "app"\nversion = "0.0.0"\n'],
     ["index.ts", 'export const version = "1";\nexport function main() {}\n', "// @git-vsn"],
     ["links.ts", 'export const source = "https://example.com/";\n', "// @git-vsn"],
-    ["version.h", '#define VERSION "1.0.0"\n', "/* @git-vsn */"],
+    ["version.h", '#define API_VERSION "1.0.0"\n', "/* @git-vsn */"],
     ["version.rb", 'VERSION = "1.0.0"\n'],
     ["version.mk", "VERSION=1.0.0\n"],
     ["__init__.py", '__version__ = "1.0"\nimport os\n'],

@@ -69,7 +69,7 @@ Deno.test("a dependency still matches its sibling, or there is a warning", async
       const manifests = {
         "": { [isDeno ? "workspace" : "workspaces"]: ["./a", "b"] },
         "a/": { name: "@x/a", version: from },
-        "b/": { name: "@x/b", version: "0.1.0" },
+        "b/": { name: "@x/b", version: "0.0.0-b" },
       };
       const list = isDeno ? "imports" : "dependencies";
       manifests[dependent][list] = { "@x/a": isDeno ? `jsr:@x/a@${wanted}` : wanted };
@@ -170,15 +170,19 @@ Deno.test("a deno.lock that is left behind is a warning, in every write and in t
   await repo.writeDeclared();
   await repo.writeDeclared();
   await repo.exported();
-  assertEquals(repo.warnings.map((text) => text.includes("declare deno.lock")), [true, true, true]);
+  assertEquals(repo.warnings.map((text) => text.includes('add "deno.lock": "short"')), [
+    true,
+    true,
+    true,
+  ]);
 });
 
 Deno.test("the lock file that is checked is the one that the root's `lock` names", async () => {
   await using dir = await Folder.create();
   const cases = [
-    ["my.lock", "rename that file"],
-    [{ path: "./my.lock" }, "rename that file"],
-    [{ frozen: true }, "fail; declare deno.lock"],
+    ["my.lock", '"files": ["my.lock"]'],
+    [{ path: "./my.lock" }, '"run": [["deno", "install"]]'],
+    [{ frozen: true }, 'fail; add "deno.lock"'],
     [false],
   ];
   for (const [i, [lock, phrase]] of cases.entries()) {
@@ -235,16 +239,44 @@ Deno.test("which dependencies that do not move are a warning", async () => {
     "package.json": json(root),
     [`${at}/package.json`]: json({ name: "b", devDependencies: { a: range } }),
   });
+  const peer = (range, dev) => ({
+    "package.json": json({ workspaces: ["p/*"] }),
+    "p/b/package.json": json({ peerDependencies: { a: range }, devDependencies: { a: dev } }),
+  });
   const deno = (specifier) => ({
     "deno.json": json({ workspace: ["p/a"], importMap: "map.json" }),
     "map.json": json({ imports: { a: specifier } }),
   });
   const cargo = (text) => ({ "Cargo.toml": `[workspace]\nmembers = ["p/a"]\n${text}\n` });
   const cases = [
-    ...["*", "", "workspace:^1.2.0", "file:../a", "npm:a@1.0.0", ">=1.3.0-a"].map((
+    ...["*", "", "workspace:^", "file:../a", "npm:a@1.0.0", ">=1.3.0-a"].map((
       range,
     ) => [npm(range)]),
     [npm(">=1.2.0"), 'p/deep/b/package.json", devDependencies.a'],
+    [npm("workspace:^1.2.0"), "a@workspace:^1.2.0, which 1.3.0-pre"],
+    [
+      { ...npm("^1.0.0", {}), "pnpm-workspace.yaml": "packages:\n  - 'p/**' # All.\n" },
+      '"workspace:^"',
+    ],
+    [
+      { ...npm("^1.0.0", {}), "pnpm-workspace.yaml": 'packages: [p/a,\r\n  "p/deep/*"]\r\n' },
+      "a@^1.0.0",
+    ],
+    [{
+      ...npm("^1.0.0", {}),
+      "pnpm-workspace.yaml": "packages:\n- p/**\n- '!p/deep/b'\nother:\n- p/deep/b\n",
+    }],
+    [{ ...npm("*"), "yarn.lock": "__metadata:\n" }, 'change the range to "workspace:^"'],
+    [{ ...npm("*"), "yarn.lock": "# yarn lockfile v1\n" }, "local package; give the range"],
+    [
+      npm("*", { workspaces: ["p/**"], packageManager: "yarn@1.22.22" }),
+      "local package; give the range",
+    ],
+    [npm("*", { workspaces: ["p/**"], packageManager: "yarn@4.0.0" }), '"workspace:^"'],
+    [npm("1", { workspaces: ["p/**"], packageManager: "pnpm@10.0.0" }), '"workspace:^"'],
+    [peer(">=1.0.0", "workspace:*")],
+    [peer("~1.2.0", "workspace:*"), "peerDependencies.a"],
+    [peer(">=1.0.0", "*"), "peerDependencies.a"],
     [npm("1.2.0", {})],
     [npm("1.2.0", undefined, "p/no")],
     [npm("1.2.0", undefined, "p/a/node_modules/b")],

@@ -8,9 +8,13 @@ import { badConfig } from "../../options/config_file.ts";
 import type { Config } from "../../options/mod.ts";
 import { nearestGitDir } from "../../source/find_repository.ts";
 import { checkFileName, landingPath } from "../replace/mod.ts";
+import { manifestTool } from "./known.ts";
 import type { OutputFile } from "./output_file.ts";
 import { type Declaration, expandDeclaration } from "./patterns.ts";
 import { DISK_LISTING } from "./reader.ts";
+
+/** The format that makes a write change a manifest's pins, and leave its own version alone. */
+export const PINS = "pins";
 
 /**
  * Matches the spellings that some file system takes for `.git`: another case, the short name
@@ -51,13 +55,25 @@ async function fileOnDisk(config: Config, entry: Declaration, top: string): Prom
   return declaredAt(config, entry, path);
 }
 
-export function declaredAt(config: Config, [name, format]: Declaration, path: string): OutputFile {
-  return {
-    path,
-    name: posix.basename(name),
-    format: formatOf(config, name, format),
-    declaredIn: config,
-  };
+export function declaredAt(
+  config: Config,
+  [name, format]: Declaration,
+  path: string,
+  configFolder: string = config.dir,
+): OutputFile {
+  const file = { path, name: posix.basename(name), declaredIn: config, configFolder };
+  if (format !== PINS) return { ...file, format: formatOf(config, name, format) };
+  if (!manifestTool(file.name)) {
+    throw badConfig(
+      config.file,
+      `its "write" gives "${PINS}" to ${
+        quote(name)
+      }, which is not a manifest such as package.json ` +
+        'or Cargo.toml; use a format such as "short"',
+    );
+  }
+  const usual = manifestTool(file.name) === "uv" ? "pep440" : "short";
+  return { ...file, format: parseFormat(usual), keepsVersion: true };
 }
 
 /**
@@ -65,10 +81,13 @@ export function declaredAt(config: Config, [name, format]: Declaration, path: st
  * project's root.
  */
 export function checkConfined(config: Config, name: string, relativePath: string): void {
+  if (!isConfined(relativePath)) throw notConfined(config, name);
+}
+
+/** Returns whether a path from the project's root stays inside the project, and out of `.git`. */
+export function isConfined(relativePath: string): boolean {
   const isGitFolder = (part: string): boolean => GIT_FOLDER.test(part.replace(/\p{Cf}/gu, ""));
-  if (isOutside(relativePath) || relativePath.split(/[\\/]/).some(isGitFolder)) {
-    throw notConfined(config, name);
-  }
+  return !isOutside(relativePath) && !relativePath.split(/[\\/]/).some(isGitFolder);
 }
 
 function formatOf({ file }: Config, name: string, format: string): ParsedFormat {

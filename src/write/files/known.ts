@@ -29,6 +29,9 @@ export const TOOLS: Record<Tool, ToolFiles> = {
   bundler: { manifests: [], locks: ["Gemfile.lock"] },
 };
 
+/** pnpm lists a workspace's members in this file, and not in `package.json`. */
+export const PNPM_WORKSPACE = "pnpm-workspace.yaml";
+
 function toolsByName(kind: "manifests" | "locks"): Map<string, Tool> {
   return new Map(
     Object.entries(TOOLS).flatMap(([tool, files]) =>

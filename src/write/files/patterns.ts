@@ -32,11 +32,9 @@ export async function expandDeclaration(
     new GitVsnError("bad_config", `Cannot use ${quote(key)} in ${quote(config.file)}: ${fault}`);
   if (key.includes("**")) throw refusal("** is not supported; write one * for each folder level");
   const matches: Declaration[] = [];
-  // `?` and `[` are escaped, so that only `*` is a wildcard. Some web frameworks have folders with
-  // names such as `[id]`.
   for (
     const path of await expandGlob(
-      key.replace(/[?[]/g, "\\$&"),
+      withOnlyStars(key),
       (path) => reader.list(folder, path),
     )
   ) {
@@ -64,12 +62,37 @@ export async function expandGlob(
     for (const folder of paths) {
       if (!matches) found.push(`${folder}/${part.replaceAll("\\", "")}`);
       for (const { name, isDirectory } of matches ? await list(folder) : []) {
-        const isHidden = name === "node_modules" || (name[0] === "." && part[0] !== ".");
-        if (isHidden || !matches!(name) || (part === "**" && !isDirectory)) continue;
+        if (isHidden(name, part) || !matches!(name) || (part === "**" && !isDirectory)) continue;
         found.push(`${folder}/${name}`);
       }
     }
     paths = found;
   }
   return paths.map((path) => path.slice("./".length) || ".").sort();
+}
+
+/**
+ * Returns a function that tells whether a path is one that the pattern matches, or is inside a
+ * folder that it matches. A `*` follows the same rules as in `expandDeclaration`.
+ */
+export function pathMatcher(pattern: string): (path: string) => boolean {
+  const parts = pattern.split("/").filter((part) => part !== "" && part !== ".").map((part) => {
+    if (!part.includes("*")) return (name: string): boolean => name === part;
+    const matches = globMatcher(withOnlyStars(part));
+    return (name: string): boolean => !isHidden(name, part) && matches(name);
+  });
+  return (path) => {
+    const names = path.split("/");
+    return names.length >= parts.length && parts.every((matches, i) => matches(names[i]));
+  };
+}
+
+/** Escapes `?` and `[`, because some web frameworks have folders with names such as `[id]`. */
+function withOnlyStars(pattern: string): string {
+  return pattern.replace(/[?[]/g, "\\$&");
+}
+
+/** Returns whether a wildcard in `part`, one segment of a glob, must skip this name. */
+function isHidden(name: string, part: string): boolean {
+  return name === "node_modules" || (name[0] === "." && part[0] !== ".");
 }

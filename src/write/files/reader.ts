@@ -36,3 +36,24 @@ export function withContent(reader: FileReader, read: FileReader["read"]): FileR
     isFile: (folder, relativePath) => reader.isFile(folder, relativePath),
   };
 }
+
+/**
+ * Returns a reader that asks `reader` each question only once. The checks of a workspace come back
+ * to the same manifests many times. Use the result only for as long as the files do not change.
+ */
+export function cached(reader: FileReader): FileReader {
+  function once<T>(ask: (a: string, b: string) => T): (a: string, b?: string) => T {
+    const answers = new Map<string, T>();
+    return (a, b = "") => {
+      const key = `${a}\0${b}`;
+      if (!answers.has(key)) answers.set(key, ask(a, b));
+      return answers.get(key)!;
+    };
+  }
+  return {
+    read: once((path) => reader.read(path)),
+    locate: once((folder, relativePath) => reader.locate(folder, relativePath)),
+    list: once((folder, relativePath) => reader.list(folder, relativePath)),
+    isFile: once((folder, relativePath) => reader.isFile(folder, relativePath)),
+  };
+}

@@ -8,7 +8,7 @@ import { lockTool, registryOf } from "../files/known.ts";
 import { npmLockSpans } from "../locks/npm.ts";
 import { Refusal } from "../refusal.ts";
 import type { VersionSpan } from "../span.ts";
-import type { Sibling } from "../spec.ts";
+import type { FileSpec, Sibling } from "../spec.ts";
 import { isFactsObject } from "../whole/generated.ts";
 import { dependenciesOf, importMapDependencies } from "./dependencies.ts";
 import { pinsAmong, siblingNamedBy } from "./pins.ts";
@@ -54,13 +54,13 @@ export function otherJsonSpans(
 export function manifestSpans(
   name: string,
   text: string,
-  format: ParsedFormat,
-  siblings: Sibling[],
+  { format, siblings = [], keepsVersion }: FileSpec,
 ): VersionSpan[] {
   const json = parseJson(text);
   const { value } = json;
   if ("lockfileVersion" in value) return npmLockSpans(text, json, format, siblings);
   const dependencies = dependenciesOf(name, json);
+  if (keepsVersion) return pinsAmong(dependencies, siblings, null);
   // The root of a Deno workspace is often not a package. It is declared only so that its
   // dependencies on the members get their new versions.
   const isOnlyForPins = "workspace" in value && !("name" in value || "version" in value) &&

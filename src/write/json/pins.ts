@@ -6,11 +6,10 @@ import type { VersionSpan } from "../span.ts";
 import type { Sibling } from "../spec.ts";
 import type { Dependency } from "./dependencies.ts";
 
-/**
- * Captures the version that a dependency asks for, without any leading `workspace:`, `^` or `~`.
- * For `workspace:^1.2.0`, it captures `1.2.0`.
- */
-const PIN = /^(?:workspace:)?[~^]?(.*)$/;
+/** Returns a range without any leading `workspace:`, `^` or `~`, so `workspace:^1.2.0` is `1.2.0`. */
+export function pinnedVersion(range: string): string {
+  return range.replace(/^(workspace:)?[~^]?/, "");
+}
 
 /**
  * Returns a span for each dependency that must get a new version, because it names a package that
@@ -23,17 +22,18 @@ export function pinsAmong(
   ownVersion: unknown,
 ): VersionSpan[] {
   return dependencies.flatMap((dependency): VersionSpan[] => {
-    const { version, format } = siblingNamedBy(dependency, siblings) ?? {};
+    const { version, format, keepsVersion, keepsPins } = siblingNamedBy(dependency, siblings) ?? {};
     const { keys, range, end } = dependency;
-    const pinned = PIN.exec(range)?.[1];
-    if (!format || !pinned || !["0.0.0", ownVersion, version].includes(pinned)) return [];
+    const pinned = pinnedVersion(range);
+    if (!format || keepsVersion || keepsPins) return [];
+    if (!pinned || !["0.0.0", ownVersion, version].includes(pinned)) return [];
     return [{
       id: keys.join("."),
       start: end - pinned.length,
       end,
       format,
       textFor: (facts) => JSON.stringify(toByteString(format.render(facts))).slice(1, -1),
-      isNpmPin: !["imports", "scopes"].includes(keys[0]),
+      isPin: true,
     }];
   });
 }

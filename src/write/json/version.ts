@@ -33,7 +33,7 @@ export function versionAt(
   const addedAfter = ({ end }: Token, lead: string, trail: string): VersionSpan[] => [
     { ...span, start: end, end, frame: [`${lead}"version": `, trail] },
   ];
-  const first = json.tokens[json.tokens.indexOf(open) + 1];
+  const first = json.tokens[open.index + 1];
   if (first.text === "}") return addedAfter(open, "", "");
   const lead = leadOf(text, open, first);
   // In a lock file, the version is added after the name, because npm would move it there.

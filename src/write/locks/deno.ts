@@ -9,8 +9,11 @@ import type { VersionSpan } from "../span.ts";
 
 /** A dependency of a workspace member, as its manifest or import map has it now. */
 export interface MemberDependency extends Dependency {
-  /** The member's folder, relative to the lock file. It is empty for the root. */
-  folder: string;
+  /**
+   * The member's folder, relative to the lock file, which is empty for the root. A member that the
+   * user has moved has its old folder second, because the lock file may still use that.
+   */
+  folders: string[];
   /**
    * The format that prints the dependency's new range, such as `^1.3.0`. It is null if the write
    * leaves the range alone.
@@ -30,7 +33,9 @@ export function denoLockSpans(
 ): VersionSpan[] {
   const groups = new Map<string, MemberDependency[]>();
   for (const dependency of dependencies) {
-    const id = [...listOf(dependency) ?? [], lockEntry(dependency, "")].join(".");
+    const id = [...listOf(dependency, dependency.folders[0]) ?? [], lockEntry(dependency, "")].join(
+      ".",
+    );
     groups.set(id, [...groups.get(id) ?? [], dependency]);
   }
   return [...groups].flatMap(([id, group]) => {
@@ -68,42 +73,38 @@ function keptEntries(entries: string[], group: MemberDependency[]): string[] {
 
 /**
  * Returns the entries for the dependency's package, such as `"jsr:@x/a@^1.2.3"`, from the list that
- * `deno.lock` keeps for the workspace member in `dependency.folder`.
+ * `deno.lock` keeps for the workspace member that has the dependency.
  */
-export function entriesFor(
-  lock: JsonObject,
-  dependency: Dependency & { folder: string },
-): Token[] {
-  const list = listOf(dependency);
-  const [open] = list ? valuesAt(lock, list) : [];
+function entriesFor(lock: JsonObject, dependency: MemberDependency): Token[] {
+  const lists = dependency.folders.map((folder) => listOf(dependency, folder));
+  const [open] = lists.flatMap((list) => list ? valuesAt(lock, list) : []);
   if (open?.text !== "[") return [];
   const prefix = lockEntry(dependency, "").slice(0, -1);
   const entries = [];
-  for (let i = lock.tokens.indexOf(open); lock.tokens[i].text !== "]"; i++) {
+  for (let i = open.index; lock.tokens[i].text !== "]"; i++) {
     if (lock.tokens[i].text.startsWith(prefix)) entries.push(lock.tokens[i]);
   }
   return entries;
 }
 
-/**
- * Returns a dependency as `deno.lock` spells it, quotes included, such as `"jsr:@x/a@1"`. Deno
- * stores the shortest range that means the same.
- */
-export function lockEntry({ registry, name, range }: Dependency, newRange = range || "*"): string {
-  const shortest = newRange
+/** Returns a dependency as `deno.lock` spells it, quotes included, such as `"jsr:@x/a@1"`. */
+function lockEntry({ registry, name, range }: Dependency, newRange = range || "*"): string {
+  return `"${registry}:${name}@${shortestRange(newRange)}"`;
+}
+
+/** Returns the shortest range that means the same as `range`, which is what Deno stores. */
+export function shortestRange(range: string): string {
+  return range
     .replace(/^\^(?=0\.[1-9]\d*\.)/, "~") // ^0.1.2 is ~0.1.2
     .replace(/^~(\d+\.\d+)\.0$/, "$1") // ~1.2.0 is 1.2
     .replace(/^\^([1-9]\d*)\.0\.0$/, "$1"); // ^1.0.0 is 1
-  return `"${registry}:${name}@${shortest}"`;
 }
 
 /**
  * Returns the path of JSON keys to the list in `deno.lock` that records the dependency, or null if
  * Deno does not record it.
  */
-function listOf(
-  { keys: [kind], folder, range }: Dependency & { folder: string },
-): string[] | null {
+function listOf({ keys: [kind], range }: Dependency, folder: string): string[] | null {
   const member = folder ? ["workspace", "members", folder] : ["workspace"];
   if (kind === "imports" || kind === "scopes") return [...member, "dependencies"];
   const isRecorded = /^(dependencies|devDependencies)$/.test(kind) && !range.includes(":");

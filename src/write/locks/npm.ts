@@ -18,19 +18,28 @@ export function npmLockSpans(
   format: ParsedFormat,
   siblings: Sibling[],
 ): VersionSpan[] {
-  const listed = siblings.filter(({ folder }) =>
-    folder === "" || Object.hasOwn(objectAt(json, ["packages"]), folder!)
-  );
-  const entries: Partial<Sibling>[] = listed.length ? listed : [{ folder: "", format }];
-  return entries.flatMap(({ name = "", folder, format }) => {
-    const entry = ["packages", folder!];
+  const packages = objectAt(json, ["packages"]);
+  const listed = siblings.flatMap((sibling) => {
+    const folder = sibling.folders!.find((folder) =>
+      folder === "" || Object.hasOwn(packages, folder)
+    );
+    return folder === undefined ? [] : [{ ...sibling, folder }];
+  });
+  const root = { name: "", version: undefined, folder: "", folders: [""], format };
+  const entries: (Sibling & { folder: string })[] = listed.length ? listed : [root];
+  return entries.flatMap(({ name = "", folder, folders, format, keepsVersion }) => {
+    const entry = ["packages", folder];
     // Up to `lockfileVersion` 2, the lock file lists a member's dependencies a second time.
     const isLinked = objectAt(json, ["dependencies", name]).version === `file:${folder}`;
     const lists = [...npmLists(entry), ...isLinked ? [["dependencies", name, "requires"]] : []];
-    return [
-      ...folder === "" ? versionAt(text, json, [], format!) : [],
-      ...versionAt(text, json, entry, format!),
-      ...pinsAmong(npmDependencies(json, lists, name), siblings, objectAt(json, entry).version),
+    const versions = keepsVersion ? [] : folder === "" ? [[], entry] : [entry];
+    const ownVersion = keepsVersion ? null : objectAt(json, entry).version;
+    const spans = [
+      ...versions.flatMap((path) => versionAt(text, json, path, format)),
+      ...pinsAmong(npmDependencies(json, lists, name), siblings, ownVersion),
     ];
+    // The ids name the package's current folder, so that `--undo` can pair a moved package's spans.
+    const current = (): string => `packages.${folders![0]}.`;
+    return spans.map((span) => ({ ...span, id: span.id.replace(`packages.${folder}.`, current) }));
   });
 }

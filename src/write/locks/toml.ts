@@ -3,18 +3,47 @@
 
 import { quote } from "../../errors.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
+import { normalisedName } from "../python.ts";
 import { Refusal } from "../refusal.ts";
 import type { VersionSpan } from "../span.ts";
 import type { Sibling } from "../spec.ts";
 
+/** Matches a package's entry, and captures its name, its version and its `source`, if it has one. */
+const ENTRY =
+  /^\[\[package\]\]\r?\nname = "(.*)"(?:\r?\nversion = "(.*)")?$(?:\r?\nsource = (.*))?/dgm;
+/** Matches a `source` in `uv.lock` that is a folder, and captures the folder. */
+const FOLDER = /^\{ (?:editable|virtual|directory) = "(.*)"/;
 /**
- * Matches the `[[package]]` entry of a local package, and captures its name and version. Such an
- * entry has no `source` in `Cargo.lock`, and a folder as its `source` in `uv.lock`.
+ * These match a dependency with a version, and capture the name and the version. Cargo and uv add
+ * the version only where the lock file has two packages of one name.
  */
-const LOCAL_ENTRY =
-  /^\[\[package\]\]\r?\nname = "(.*)"\r?\nversion = "(.*)"$(?!\r?\nsource = (?!\{ (?:editable|virtual|directory) ))/gm;
-/** Matches a dependency with a version, which Cargo writes where two crates have the same name. */
-const DEPENDENCY = /^ "(\S+) (\S+)",$/gm;
+const DEPENDENCIES = [
+  /^ "(\S+) (\S+)",$/dgm,
+  /\{ name = "([^"]*)", version = "([^"]*)", source = \{ (?:editable|virtual|directory) /dg,
+];
+/** Matches a requirement in `uv.lock`, and captures its name and its specifiers. */
+const REQUIREMENT = /\{ name = "([^"]*)",[^{}]*? specifier = "([^"]*)"/dg;
+
+export interface LocalEntry {
+  name: string;
+  /** The version is undefined for a Python package that computes its version as it is built. */
+  version?: string;
+  /** The package's folder, relative to the lock file. Only `uv.lock` records it. */
+  folder?: string;
+  match: RegExpExecArray;
+}
+
+/**
+ * Returns the entries of the packages that are not from a registry. Such an entry has no `source`
+ * in `Cargo.lock`, and a folder as its `source` in `uv.lock`.
+ */
+export function localEntries(text: string): LocalEntry[] {
+  return [...text.matchAll(ENTRY)].flatMap((match) => {
+    const [, name, version, source] = match;
+    const folder = FOLDER.exec(source ?? "")?.[1];
+    return source && folder === undefined ? [] : [{ name, version, folder, match }];
+  });
+}
 
 /**
  * Returns the ranges to write in the lock file. `siblings` lists the packages that get a new
@@ -25,39 +54,64 @@ export function tomlLockSpans(
   format: ParsedFormat,
   siblings?: Sibling[],
 ): VersionSpan[] {
-  const local = [...text.matchAll(LOCAL_ENTRY)];
-  if (!siblings && new Set(local.map(([, , version]) => version)).size > 1) {
+  const entries = localEntries(text);
+  const local = entries.filter(({ version }) => version !== undefined);
+  if (!siblings && new Set(local.map(({ version }) => version)).size > 1) {
     throw new Refusal(
       "the project's own packages in it do not have one version",
       "mark the version in the manifest of each that is to be written, and declare that too",
     );
   }
   const formats = new Map<string, ParsedFormat>();
-  for (const [, name, version] of local) {
-    const isUnique = local.filter((other) => other[1] === name).length === 1;
+  for (const { name, version } of local) {
+    const isUnique = local.filter((other) => other.name === name).length === 1;
     const sibling = siblings?.find((other) =>
-      [other.name, normalised(other.name)].includes(name) && (isUnique || other.version === version)
+      !other.keepsVersion && isNamed(other, name) && (isUnique || other.version === version)
     );
     if (sibling || !siblings) formats.set(`${name} ${version}`, sibling?.format ?? format);
   }
-  if (formats.size === 0) {
+  const requirements = entries.flatMap((entry) => requirementSpans(text, entry, siblings ?? []));
+  if (formats.size === 0 && requirements.length === 0) {
     throw new Refusal(
       "none of its entries is for a package whose version is written",
       "let your package manager make it again, and if that changes nothing, do not declare it",
     );
   }
-  return [...local, ...text.matchAll(DEPENDENCY)].flatMap(({ 0: all, 1: name, 2: old, index }) => {
+  const matches = [
+    ...local.map(({ match }) => match),
+    ...DEPENDENCIES.flatMap((pattern) => [...text.matchAll(pattern)]),
+  ];
+  const versions = matches.flatMap(({ 1: name, 2: old, indices }) => {
     const own = formats.get(`${name} ${old}`);
-    const end = index + all.lastIndexOf('"');
-    return own
-      ? [{ id: name, start: end - old.length, end, format: own, textFor: textFor(own) }]
-      : [];
+    return own ? [spanOf(name, indices![2]![0], old, own)] : [];
   });
+  return [...versions, ...requirements];
 }
 
-/** Normalises a package's name as Python does, so that `My_App` becomes `my-app`. */
-function normalised(name = ""): string {
-  return name.toLowerCase().replace(/[._-]+/g, "-");
+/** Returns the spans of a Python package's marked requirements, which its entry repeats. */
+function requirementSpans(
+  text: string,
+  { name, match }: LocalEntry,
+  siblings: Sibling[],
+): VersionSpan[] {
+  const marked = siblings.find((sibling) => isNamed(sibling, name))?.requirements ?? [];
+  if (marked.length === 0) return [];
+  const [entry] = text.slice(match.index).split("\n[[package]]", 1);
+  return [...entry.matchAll(REQUIREMENT)].flatMap(({ 1: required, 2: specifiers, indices }) =>
+    [...specifiers.matchAll(/\d[\w.+-]*/g)].flatMap(({ 0: old, index }) => {
+      const pin = marked.find((pin) => pin.name === required && pin.version === old);
+      const start = match.index + indices![2]![0] + index;
+      return pin ? [spanOf(`${name}'s requirement ${required}`, start, old, pin.format)] : [];
+    })
+  );
+}
+
+function isNamed(sibling: Sibling, name: string): boolean {
+  return [sibling.name, normalisedName(sibling.name)].includes(name);
+}
+
+function spanOf(id: string, start: number, old: string, format: ParsedFormat): VersionSpan {
+  return { id, start, end: start + old.length, format, textFor: textFor(format) };
 }
 
 function textFor(format: ParsedFormat): VersionSpan["textFor"] {

@@ -100,15 +100,16 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
 }
 
 /**
- * Throws unless the next run of git-vsn would find each marked value again in `edited`, the file's
- * new text.
+ * Throws unless the next run of git-vsn would find each marked value of `text` again in `edited`,
+ * the file's new text.
  */
 export function checkFoundAgain(
   name: string,
+  text: string,
   edited: string,
   format: ParsedFormat,
-  spans: VersionSpan[],
 ): void {
+  const spans = markedSpans(name, text, format);
   const again = unlessRefused(() => markedSpans(name, edited, format));
   if (again?.length === spans.length && again.every(({ id }, i) => id === spans[i].id)) return;
   throw new Refusal(

@@ -1,7 +1,9 @@
 // Replaces files atomically: each is written under a temporary name beside its target, and then
 // renamed.
 
-import { chown, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
+import type { Buffer } from "node:buffer";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { chown, open, readlink, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import {
   GitVsnError,
@@ -20,6 +22,19 @@ export interface Replacement {
   /** The path to write to, which must come from `landingPath`. */
   path: string;
   content: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  /** If this is set, the file is compared with `change.before` just before it is replaced. */
+  change?: FileChange;
+}
+
+export interface FileChange {
+  /** The content from which `after` was worked out. It is null if the file was absent. */
+  before: Buffer | null;
+  after: Buffer;
+  /**
+   * Works out `after` again, for a file that was edited in the meantime. Returns null if it cannot.
+   * If this function is not set, such an edit is an error.
+   */
+  redo?(now: Buffer | null): Buffer | null;
 }
 
 /**
@@ -72,7 +87,7 @@ export async function checkFolder(path: string): Promise<void> {
 
 /**
  * Writes every file under a temporary name, and only then renames them into place. So an error
- * leaves all the files unchanged, unless it is a rename that fails.
+ * leaves all the files unchanged, unless it comes during the renames.
  */
 export async function replaceFiles(files: Replacement[], signal?: AbortSignal): Promise<void> {
   const staged = files.map((file) => ({
@@ -87,14 +102,54 @@ export async function replaceFiles(files: Replacement[], signal?: AbortSignal): 
     }
     throwIfAborted(signal);
     const changed: string[] = [];
-    for (const { temporary, path } of staged) {
-      await whenFree(() => rename(temporary, path)).catch((error) =>
-        Promise.reject(cannotReplace(path, error, changed))
-      );
-      changed.push(path);
+    const attempt = (path: string, step: () => void): Promise<void> =>
+      whenFree(() => Promise.resolve(step()))
+        .catch((error) => Promise.reject(cannotReplace(path, error, changed)));
+    for (const file of staged) await attempt(file.path, () => catchUp(file));
+    for (const file of staged) {
+      // Both calls are synchronous, to leave the least time for an editor to save between them.
+      await attempt(file.path, () => {
+        catchUp(file);
+        renameSync(file.temporary, file.path);
+      });
+      changed.push(file.path);
     }
   } finally {
     await Promise.allSettled(staged.map(({ temporary }) => rm(temporary, { force: true })));
+  }
+}
+
+/** Makes each change, without losing an edit that was saved after the file was read. */
+export function applyChanges(
+  changes: Map<string, FileChange>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const files = [...changes].map(([path, change]) => ({ path, change, content: [change.after] }));
+  return replaceFiles(files, signal);
+}
+
+class EditedMeanwhile extends Error {}
+
+/** A file that is edited this many times while it is being replaced makes the write fail. */
+const MAX_EDITS = 100;
+
+/** Returns once the temporary file is based on what the real file holds at this moment. */
+function catchUp({ path, temporary, change }: Replacement & { temporary: string }): void {
+  for (let edits = 0; change; edits++) {
+    const now = readNow(path);
+    if (now && change.before ? now.equals(change.before) : now === change.before) return;
+    const after = edits < MAX_EDITS && change.redo?.(now);
+    if (!after) throw new EditedMeanwhile();
+    writeFileSync(temporary, after);
+    Object.assign(change, { before: now, after });
+  }
+}
+
+function readNow(path: string): Buffer | null {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    return nullIfAbsent(error as { code?: string });
   }
 }
 
@@ -117,6 +172,10 @@ function cannotReplace(path: string, error: unknown, changed: string[]): GitVsnE
   const state = changed.length
     ? `already changed: ${changed.map(quote).join(", ")}`
     : "no file was changed";
+  if (error instanceof EditedMeanwhile) {
+    const reason = "it was edited while git-vsn ran, and that edit would be lost";
+    return cannotWrite(path, reason, `run this again; ${state}`);
+  }
   return cannotWrite(path, error, `${remedy}; ${state}`);
 }
 

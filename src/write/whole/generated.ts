@@ -9,12 +9,13 @@ import { UNSET } from "./stand_in.ts";
 export interface Generator {
   /** Matches a file's name in lower case. */
   names: RegExp;
-  render(info: VersionInfo): string;
+  /** Returns the new content. `old` is the file's text, whose name for the version is kept. */
+  render(info: VersionInfo, old: string): string;
   /**
    * A template for this kind of file that has only the version in it. `--as` suggests it in an
    * error message, because the full file needs the hash of a commit that does not exist yet.
    */
-  versionOnly: string;
+  versionOnly(old: string): string;
   /**
    * Returns whether the text is safe to replace. It is if git-vsn generated it, even if a code
    * formatter has run since, or if it has only dummy values, as in `export const version = "dev";`.
@@ -50,13 +51,15 @@ const NAMES = Object.keys(TYPES) as FactName[];
 const NOTICE = "Written by git-vsn. Edits will be lost.";
 const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|-?\d+|[Tt]rue|[Ff]alse|null|None`;
 const NO_VALUE = new RegExp(`^(["'](${UNSET})["']|0|-1|false|null|none)$`, "i");
+/** Matches a name that a user may give to the version, such as `VERSION` or `appVersion`. */
+const OWN_NAME = /version$/i;
 const EXPORT = String.raw`export const (\w+)(?: ?: [a-z |]+)? ?= ?(${LITERAL})(?: as const)?;?`;
 
 export const GENERATORS: Generator[] = [
   {
     names: /\.json$/,
     render: (info) => `${JSON.stringify(info, null, 2)}\n`,
-    versionOnly: '{{"version": "{short}"}}',
+    versionOnly: () => '{{"version": "{short}"}}',
     holdsOnlyFacts(text) {
       const value = strictObject(text);
       return value !== null && isFactsObject(value);
@@ -64,26 +67,27 @@ export const GENERATORS: Generator[] = [
   },
   source(/\.ts$/, {
     banner: `/* ${NOTICE} */`,
-    line: (name, value) => `export const ${name}: ${TYPES[name]} = ${JSON.stringify(value)};`,
+    line: (name, value, ownName = name) =>
+      `export const ${ownName}: ${TYPES[name]} = ${JSON.stringify(value)};`,
     declaration: EXPORT,
-    versionOnly: 'export const version = "{short}";',
+    versionOnly: (name = "version") => `export const ${name} = "{short}";`,
   }),
   source(/\.m?js$/, {
     banner: `/* ${NOTICE} */`,
-    line: (name, value) => `export const ${name} = ${JSON.stringify(value)};`,
+    line: (name, value, ownName = name) => `export const ${ownName} = ${JSON.stringify(value)};`,
     declaration: EXPORT,
-    versionOnly: 'export const version = "{short}";',
+    versionOnly: (name = "version") => `export const ${name} = "{short}";`,
   }),
   source(/\.h$/, {
     banner: `/* ${NOTICE} */`,
     line: define,
-    versionOnly: '#define GIT_VSN "{short}"',
-    declaration: String.raw`#define GIT_VSN(\w*)[ \t]+(${LITERAL})`,
+    versionOnly: (name = "GIT_VSN") => `#define ${name} "{short}"`,
+    declaration: String.raw`#define (GIT_VSN\w*|\w*VERSION)[ \t]+(${LITERAL})`,
   }),
   source(/\.py$/, {
     banner: `# ${NOTICE}`,
     line: assign,
-    versionOnly: '__version__ = "{pep440}"',
+    versionOnly: (name = "__version__") => `${name} = "{pep440}"`,
     declaration: String.raw`(?:__version__ = )?(\w+)(?:: str)? ?= ?(${LITERAL})`,
   }),
 ];
@@ -107,50 +111,68 @@ export function isFactsObject(value: Record<string, unknown>): boolean {
   return keys.length === NAMES.length && NAMES.every((name) => name in value);
 }
 
-interface Language extends Pick<Generator, "versionOnly"> {
+interface Language {
+  versionOnly(ownName?: string): string;
   banner: string;
-  line(name: FactName, value: Value): string;
+  /** Returns the line for one fact. `ownName` is set if the user has named that fact's constant. */
+  line(name: FactName, value: Value, ownName?: string): string;
   /** A pattern that matches what `line` gives, and captures the name and the value. */
   declaration: string;
 }
 
 function source(names: RegExp, { banner, line, declaration, versionOnly }: Language): Generator {
   const pattern = new RegExp(`^${declaration}$`);
+  /** Returns the name and the value on each line, or null for a line that is no declaration. */
+  const declarationsIn = (text: string): (string[] | null)[] =>
+    // A formatter may have moved a long value onto a line of its own, so such lines are joined.
+    text.replace(/=\r?\n[ \t]+/g, "= ").split("\n").map((line) => line.trim())
+      .filter((line) => line !== "" && line !== banner)
+      .map((line) => (line.length <= 32_768 && pattern.exec(line)?.slice(1)) || null);
+  const ownNameIn = (declarations: (string[] | null)[]): string | undefined => {
+    const [name = ""] = declarations[0] ?? [];
+    return OWN_NAME.test(name) && !factNamed(name) ? name : undefined;
+  };
   return {
     names,
-    versionOnly,
-    render: (info) => [banner, ...NAMES.map((name) => line(name, info[name])), ""].join("\n"),
+    versionOnly: (old) => versionOnly(ownNameIn(declarationsIn(old))),
+    render(info, old) {
+      const ownName = ownNameIn(declarationsIn(old));
+      const lines = NAMES.map((name) =>
+        line(name, info[name], name === "version" ? ownName : undefined)
+      );
+      return [banner, ...lines, ""].join("\n");
+    },
     holdsOnlyFacts(text) {
-      // A formatter may have moved a long value onto a line of its own, so such lines are joined
-      // first.
-      const lines = text.replace(/=\r?\n[ \t]+/g, "= ").split("\n").map((line) => line.trim());
-      return lines.filter((line) => line !== "" && line !== banner).every((line) => {
-        const match = line.length <= 32_768 && pattern.exec(line);
-        const fact = match && factNamed(match[1]);
-        if (!fact) return false;
-        // A file without git-vsn's banner may be the user's own work. So it may be replaced only if
-        // every value but the version is a dummy, such as `""`, `0` or `null`.
-        return lines[0] === banner || fact === "version" || NO_VALUE.test(match[2]);
-      });
+      const declarations = declarationsIn(text);
+      const hasBanner = text.split("\n", 1)[0].trim() === banner;
+      // A file without git-vsn's banner may be the user's own work. So it may be replaced only if
+      // every value but the version is a dummy, such as `""`, `0` or `null`.
+      const isFact = ([name, value]: string[]): boolean =>
+        factNamed(name) === "version" ||
+        (factNamed(name) !== undefined && (hasBanner || NO_VALUE.test(value)));
+      if (!ownNameIn(declarations)) return declarations.every((found) => found && isFact(found));
+      // A name such as `API_VERSION` may be for something else, so its value must be a dummy too.
+      const [[name, value], ...others] = declarations as string[][];
+      const isVersion = hasBanner || /^version$/i.test(name) || NO_VALUE.test(value) ||
+        /^.0\.0\.0.$/.test(value);
+      return isVersion &&
+        others.every((found) => found && isFact(found) && factNamed(found[0]) !== "version");
     },
   };
 }
 
-/**
- * Returns the fact that a name such as `commit_date` or `_COMMIT_DATE` stands for. The empty name
- * is C's plain `GIT_VSN`, the version.
- */
+/** Returns the fact that a name such as `commit_date` or `GIT_VSN_COMMIT_DATE` stands for. */
 function factNamed(spelling: string): FactName | undefined {
-  if (spelling === "" || spelling === "__version__") return "version";
-  const upper = (name: FactName): string => `_${snakeCase(name).toUpperCase()}`;
-  return NAMES.find((name) => [name, snakeCase(name), upper(name)].includes(spelling));
+  if (spelling === "GIT_VSN" || spelling === "__version__") return "version";
+  const macro = (name: FactName): string => `GIT_VSN_${snakeCase(name).toUpperCase()}`;
+  return NAMES.find((name) => [name, snakeCase(name), macro(name)].includes(spelling));
 }
 
 /**
  * Returns the C macro for a fact. An unknown fact is `""` or `-1`, so that code compiles on every
  * commit.
  */
-function define(name: FactName, fact: Value): string {
+function define(name: FactName, fact: Value, ownName?: string): string {
   const value = fact ?? (TYPES[name].startsWith("string") ? "" : -1);
   const suffix = name === "version" ? "" : `_${snakeCase(name).toUpperCase()}`;
   // Octal escapes are used because they end after three digits, unlike hexadecimal ones. `?` is
@@ -159,14 +181,14 @@ function define(name: FactName, fact: Value): string {
   const literal = typeof value === "string"
     ? `"${toByteString(value).replace(/[^ -~]|["\\?]/g, escape)}"`
     : Number(value);
-  return `#define GIT_VSN${suffix} ${literal}`;
+  return `#define ${ownName ?? `GIT_VSN${suffix}`} ${literal}`;
 }
 
 const PYTHON_WORDS: Record<string, string> = { null: "None", true: "True", false: "False" };
 
-function assign(name: FactName, value: Value): string {
+function assign(name: FactName, value: Value, ownName = "version"): string {
   const json = JSON.stringify(value);
-  const target = name === "version" ? "__version__ = version" : snakeCase(name);
+  const target = name === "version" ? `__version__ = ${ownName}` : snakeCase(name);
   return `${target} = ${PYTHON_WORDS[json] ?? json}`;
 }
 

@@ -70,7 +70,7 @@ export function wholeSpan(name: string, text: string, format: ParsedFormat): Ver
       if (isCode(format)) checkValues(format, facts);
       const result = format.render(facts);
       const lines = toByteString(
-        generator ? generator.render(toInfo(facts, result)) : `${result}\n`,
+        generator ? generator.render(toInfo(facts, result), text) : `${result}\n`,
       );
       const whole = text.includes("\r\n") ? withLineEndsOf(text, lines) : lines;
       // GIT_VSN may be any word, such as `build42`, and an earlier run may have written another

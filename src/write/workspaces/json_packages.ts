@@ -13,7 +13,7 @@ import { formatOfValue, planWrite } from "../plan.ts";
 import { unlessRefused } from "../refusal.ts";
 import type { Sibling } from "../spec.ts";
 import { isCode } from "../whole/mod.ts";
-import { importMapOf, readJson, relativeFolder } from "./manifests.ts";
+import { foldersFrom, importMapOf, readJson } from "./manifests.ts";
 
 /**
  * Returns, for each config file, the npm and Deno packages whose manifests it declares. The
@@ -45,6 +45,8 @@ export async function jsonPackages(
       name,
       version,
       path,
+      movedFrom: file.movedFrom,
+      keepsVersion: file.keepsVersion,
       format: marked || file.format,
     });
   }
@@ -74,6 +76,7 @@ export async function memberDependencies(
   const dependencies = [];
   for (const path of new Set([...await Promise.all(roots), ...declared.map(({ path }) => path)])) {
     const manifest = await readJson(path, reader);
+    const folders = foldersFrom(lock.path, along.get(path) ?? { path });
     const importMap = manifest && await importMapOf(manifest, reader);
     for (const source of [manifest, importMap ? await readJson(importMap, reader) : null]) {
       const file = source && along.get(source.path);
@@ -82,7 +85,7 @@ export async function memberDependencies(
       for (const dependency of dependenciesOf(file.name, source.json)) {
         const { range, end } = dependency;
         const format = formatOfValue(plan, end - range.length, range);
-        dependencies.push({ ...dependency, format, folder: relativeFolder(lock.path, path) });
+        dependencies.push({ ...dependency, format, folders });
       }
     }
   }

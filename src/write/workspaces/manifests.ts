@@ -6,8 +6,10 @@ import { nullIfExpected } from "../../errors.ts";
 import type { FolderEntry } from "../../host/types.ts";
 import { type JsonObject, parseObject } from "../../text/jsonc.ts";
 import { decode } from "../content.ts";
+import { registryOf } from "../files/known.ts";
 import { expandGlob } from "../files/patterns.ts";
 import type { FileReader } from "../files/reader.ts";
+import { dependenciesOf, type Dependency } from "../json/dependencies.ts";
 
 export interface JsonFile {
   path: string;
@@ -15,11 +17,15 @@ export interface JsonFile {
   json: JsonObject;
 }
 
+/** The checks read a manifest many times, so its parsed form is kept for as long as its bytes. */
+const parsed = new WeakMap<Buffer, JsonObject>();
+
 /** Reads and parses a JSON file. Returns null if it is absent, unreadable or not a JSON object. */
 export function readJson(path: string, reader: FileReader): Promise<JsonFile | null> {
-  return reader.read(path)
-    .then((bytes) => bytes && { path, bytes, json: parseObject(decode(bytes).text) })
-    .catch(nullIfExpected);
+  return reader.read(path).then((bytes) => {
+    if (bytes && !parsed.has(bytes)) parsed.set(bytes, parseObject(decode(bytes).text));
+    return bytes && { path, bytes, json: parsed.get(bytes)! };
+  }).catch(nullIfExpected);
 }
 
 /** Returns the path of the import map file that a Deno manifest names, if it names one. */
@@ -37,12 +43,12 @@ export async function importMapOf(
  * that starts with `!` excludes the folders that it matches.
  */
 export async function memberFolders(
-  manifest: string,
+  root: string,
   globs: string[],
   reader: FileReader,
 ): Promise<string[]> {
   const expand = async (some: string[]): Promise<string[]> => {
-    const list = (folder: string): Promise<FolderEntry[]> => reader.list(dirname(manifest), folder);
+    const list = (folder: string): Promise<FolderEntry[]> => reader.list(root, folder);
     const tidied = some.map((glob) => glob.replace(/^!?(\.\/)?|\/$/g, ""));
     const found = tidied.map((glob) => expandGlob(glob, list).catch(nullIfExpected));
     return (await Promise.all(found)).flatMap((folders) => folders ?? []);
@@ -53,18 +59,17 @@ export async function memberFolders(
 }
 
 /**
- * Returns these paths, and the same file name in each folder above them, up to the repository's
- * root.
+ * Returns the folders of these files, and every folder above them up to the repository's root. Any
+ * of those folders may be the root of a workspace.
  */
-export async function withThoseAbove(paths: string[], reader: FileReader): Promise<string[]> {
-  const found = new Set(paths);
-  // This loop also visits the paths that it adds to the set. It stops at a folder that has `.git`,
-  // or else at the file system's root, whose parent is itself and so adds no new path.
-  for (const path of found) {
-    if ((await reader.list(dirname(path), ".")).some(({ name }) => name === ".git")) continue;
-    found.add(
-      await reader.locate(dirname(path), `../${basename(path)}`).catch(nullIfExpected) ?? path,
-    );
+export async function foldersAbove(paths: string[], reader: FileReader): Promise<string[]> {
+  const found = new Set(paths.map((path) => dirname(path)));
+  // This loop also visits the folders that it adds to the set. It stops at a folder that has `.git`,
+  // or else at the file system's root, which is its own parent.
+  for (const folder of found) {
+    if (!(await reader.list(folder, ".")).some(({ name }) => name === ".git")) {
+      found.add(dirname(folder));
+    }
   }
   return [...found];
 }
@@ -72,4 +77,68 @@ export async function withThoseAbove(paths: string[], reader: FileReader): Promi
 /** Returns the folder of the file `to`, relative to that of `from`, with forward slashes. */
 export function relativeFolder(from: string, to: string): string {
   return relative(dirname(from), dirname(to)).split(sep).join("/");
+}
+
+/**
+ * Returns a manifest's folder as seen from a lock file. If the user has moved the manifest, its old
+ * folder comes second.
+ */
+export function foldersFrom(
+  lock: string,
+  { path, movedFrom }: { path?: string; movedFrom?: string },
+): string[] {
+  return [path, movedFrom].flatMap((place) => place ? [relativeFolder(lock, place)] : []);
+}
+
+/** Returns the npm and Deno manifests in a folder. `relativePath` leads to it from `folder`. */
+export async function manifestsIn(
+  folder: string,
+  relativePath: string,
+  reader: FileReader,
+): Promise<JsonFile[]> {
+  const manifests = [];
+  for (const { name } of await reader.list(folder, relativePath)) {
+    if (!registryOf(name)) continue;
+    const path = await reader.locate(folder, `${relativePath}/${name}`).catch(nullIfExpected);
+    const manifest = path && await readJson(path, reader);
+    if (manifest) manifests.push(manifest);
+  }
+  return manifests;
+}
+
+/** Returns the dependencies of a manifest and of its import map, each with the file that has it. */
+export async function allDependencies(
+  manifest: JsonFile,
+  reader: FileReader,
+): Promise<(Dependency & { path: string })[]> {
+  const importMap = await importMapOf(manifest, reader);
+  const sources = [manifest, importMap && await readJson(importMap, reader)];
+  return sources.flatMap((source) =>
+    source
+      ? dependenciesOf(basename(source.path), source.json).map((found) => ({
+        ...found,
+        path: source.path,
+      }))
+      : []
+  );
+}
+
+/** Returns the npm and Deno packages among these files that have a version, by `REGISTRY:NAME`. */
+export function byPackageName(manifests: JsonFile[]): Map<string, JsonFile> {
+  return new Map(
+    manifests.filter(({ json }) => json.value.version)
+      .map((file) => [`${registryOf(basename(file.path))}:${file.json.value.name}`, file]),
+  );
+}
+
+/** Returns a file's text, or null if the file is absent or unreadable. */
+export async function textIn(
+  folder: string,
+  name: string,
+  reader: FileReader,
+): Promise<string | null> {
+  const bytes = await reader.locate(folder, name).then((path) => reader.read(path)).catch(
+    nullIfExpected,
+  );
+  return bytes && decode(bytes).text;
 }

@@ -2,24 +2,32 @@
 // entries must get the same version. Such a package is called a sibling. This module lists the
 // siblings for each file that is to be written.
 
+import type { Config } from "../../options/config_file.ts";
 import { isTomlLock, lockTool, manifestTool } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
 import type { FileReader } from "../files/reader.ts";
+import type { Sibling } from "../spec.ts";
 import { jsonPackages, memberDependencies } from "./json_packages.ts";
-import { relativeFolder } from "./manifests.ts";
+import { foldersFrom } from "./manifests.ts";
 import { inheritsFromAny, tomlPackages } from "./toml_packages.ts";
 
-export async function withSiblings(files: OutputFile[], reader: FileReader): Promise<OutputFile[]> {
-  const packages = await jsonPackages(files, reader);
+/** A caller that has already found the npm and Deno packages among `files` may pass them. */
+export async function withSiblings(
+  files: OutputFile[],
+  reader: FileReader,
+  known?: Map<Config, Sibling[]>,
+): Promise<OutputFile[]> {
+  const packages = known ?? await jsonPackages(files, reader);
   const completed: OutputFile[] = [];
-  for (const file of files) {
+  const all = files.map((file) => file.keepsVersion ? withFormatOfOthers(file, files) : file);
+  for (const file of all) {
     const name = file.name.toLowerCase();
     let siblings = file.declaredIn && packages.get(file.declaredIn);
     if (lockTool(name) === "npm") {
       siblings = siblings?.filter(({ registry }) => registry === "npm")
-        .map((other) => ({ ...other, folder: relativeFolder(file.path, other.path!) }));
+        .map((other) => ({ ...other, folders: foldersFrom(file.path, other) }));
     }
-    if (isTomlLock(name)) siblings = await tomlPackages(file, files, reader);
+    if (isTomlLock(name)) siblings = await tomlPackages(file, all, reader);
     const isInheriting = manifestTool(name) === "cargo" &&
       await inheritsFromAny(file, files, reader);
     completed.push({ ...file, siblings, isInheriting });
@@ -34,4 +42,15 @@ export async function withSiblings(files: OutputFile[], reader: FileReader): Pro
     file.dependencies = await memberDependencies(file, completed, reader);
   }
   return completed;
+}
+
+/**
+ * Gives a manifest that is declared as "pins" the format of the other manifests of its kind. Its
+ * marked lines name those manifests' versions, and so must be spelt as they are.
+ */
+function withFormatOfOthers(file: OutputFile, files: OutputFile[]): OutputFile {
+  const model = files.find(({ name, declaredIn, keepsVersion }) =>
+    name === file.name && declaredIn === file.declaredIn && !keepsVersion
+  );
+  return { ...file, format: model?.format ?? file.format };
 }

@@ -3,12 +3,14 @@
 import type { Buffer } from "node:buffer";
 import { basename, dirname } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
+import type { Facts } from "../../facts.ts";
 import { type TomlValue, tomlValues } from "../../text/toml.ts";
 import { decode } from "../content.ts";
 import { lockTool, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
 import type { FileReader } from "../files/reader.ts";
-import { formatOfValue, planWrite } from "../plan.ts";
+import { formatOfValue, planWrite, type WritePlan } from "../plan.ts";
+import { requirementsIn } from "../python.ts";
 import { unlessRefused } from "../refusal.ts";
 import type { Sibling } from "../spec.ts";
 import { memberFolders } from "./manifests.ts";
@@ -40,16 +42,44 @@ export async function tomlPackages(
   const siblings = [];
   for (const manifest of manifests.values()) {
     const { holder, version } = await versionOf(manifest, table, manifests, reader) ?? {};
-    const spec = isAlone
-      ? { name, format: lock.format }
-      : files.find(({ path }) => path === holder?.path);
-    const plan = holder && spec && unlessRefused(() => planWrite(spec, holder.bytes));
+    const planOf = (file?: TomlFile): WritePlan | null => {
+      const spec = isAlone
+        ? { name, format: lock.format }
+        : files.find(({ path }) => path === file?.path);
+      return file && spec ? unlessRefused(() => planWrite(spec, file.bytes)) : null;
+    };
+    const plan = planOf(holder);
     const format = plan && formatOfValue(plan, version!.start, version!.text);
-    if (!format) continue;
+    const requirements = markedRequirements(manifest, planOf);
+    if (!format && requirements.length === 0) continue;
     const [packageName] = manifest.values.get(`${table}.name`) ?? [];
-    siblings.push({ name: packageName?.text, version: version!.text, format });
+    siblings.push({
+      name: packageName?.text,
+      version: version?.text,
+      format: format ?? lock.format,
+      keepsVersion: !format,
+      requirements,
+    });
   }
   return isAlone && siblings.length === 0 ? undefined : siblings;
+}
+
+/** Returns each version in a Python manifest's requirements that the write replaces. */
+function markedRequirements(
+  manifest: TomlFile,
+  planOf: (file: TomlFile) => WritePlan | null,
+): NonNullable<Sibling["requirements"]> {
+  const requirements = requirementsIn(manifest.values);
+  const plan = requirements.length ? planOf(manifest) : null;
+  return requirements.flatMap(({ name, specifiers, start }) =>
+    [...specifiers.matchAll(/\d[\w.+-]*/g)].flatMap(({ 0: version, index }) => {
+      const format = plan && formatOfValue(plan, start + index, version);
+      if (!format) return [];
+      // `formatOfValue` renders up to the closing quote, so any further specifiers are cut off.
+      const render = (facts: Facts): string => format.render(facts).split(/[\s,;)]/)[0];
+      return [{ name, version, format: { ...format, render } }];
+    })
+  );
 }
 
 /**
@@ -85,7 +115,11 @@ export async function manifestsFrom(
     const textsAt = (keys: RegExp): string[] =>
       [...manifest.values].filter(([key]) => keys.test(key))
         .flatMap(([, values]) => values.map(({ text }) => text));
-    const members = await memberFolders(path, textsAt(/^(tool\.uv\.)?workspace\.members$/), reader);
+    const members = await memberFolders(
+      dirname(path),
+      textsAt(/^(tool\.uv\.)?workspace\.members$/),
+      reader,
+    );
     for (const folder of [...textsAt(/\.path$/), ...members]) {
       paths.add(await reader.locate(dirname(path), `${folder}/${name}`).catch(nullIfExpected));
     }
@@ -115,7 +149,7 @@ export async function versionOf(
   return null;
 }
 
-async function readToml(path: string, reader: FileReader): Promise<TomlFile | null> {
+export async function readToml(path: string, reader: FileReader): Promise<TomlFile | null> {
   const bytes = await reader.read(path).catch(nullIfExpected);
   return bytes && { path, bytes, values: tomlValues(decode(bytes).text) };
 }

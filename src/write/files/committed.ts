@@ -5,19 +5,19 @@ import { Buffer } from "node:buffer";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, posix } from "node:path";
-import { BadText } from "../errors.ts";
-import { exportIgnored, listTree, type TreeEntry } from "../git/archive.ts";
-import type { Repository } from "../git/repository.ts";
-import { readBlob } from "../git/work_tree.ts";
-import { inside } from "../host/paths.ts";
-import type { FolderEntry } from "../host/types.ts";
-import { readConfig } from "../options/config_file.ts";
-import { type Config, CONFIG_FILE } from "../options/mod.ts";
-import { textOf } from "../text/small_file.ts";
-import { checkConfined, declaredAt } from "../write/files/declared.ts";
-import { type OutputFile, withoutRepeats } from "../write/files/output_file.ts";
-import { expandDeclaration, patternsFirst } from "../write/files/patterns.ts";
-import type { FileReader } from "../write/files/reader.ts";
+import { BadText } from "../../errors.ts";
+import { exportIgnored, listTree, type TreeEntry } from "../../git/archive.ts";
+import { readBlob, readBlobs } from "../../git/blobs.ts";
+import type { Repository } from "../../git/repository.ts";
+import { inside } from "../../host/paths.ts";
+import type { FolderEntry } from "../../host/types.ts";
+import { readConfig } from "../../options/config_file.ts";
+import { type Config, CONFIG_FILE } from "../../options/mod.ts";
+import { textOf } from "../../text/small_file.ts";
+import { checkConfined, declaredAt } from "./declared.ts";
+import { type OutputFile, withoutRepeats } from "./output_file.ts";
+import { expandDeclaration, patternsFirst } from "./patterns.ts";
+import type { FileReader } from "./reader.ts";
 
 /** Linux follows at most this many symbolic links in one path, and so does this reader. */
 const MAX_LINKS = 40;
@@ -73,7 +73,7 @@ export class Committed implements FileReader {
       const entry = this.entries.get(next);
       if (entry?.type !== "link") reached = next;
       else {
-        const target = Buffer.concat(await readBlob(this.repo, entry.id)).toString();
+        const target = (await readBlob(this.repo, entry)).toString();
         if (target.startsWith("/") || ++links > MAX_LINKS) return "/";
         ahead.unshift(...target.split("/"));
       }
@@ -113,7 +113,7 @@ export class Committed implements FileReader {
       for (const entry of await expandDeclaration(config, declaration, this, folder)) {
         const path = await this.locate(folder, entry[0]);
         checkConfined(config, entry[0], path);
-        files.push(declaredAt(config, entry, path));
+        files.push(declaredAt(config, entry, path, folder || "."));
       }
     }
     return withoutRepeats(files);
@@ -126,8 +126,8 @@ export class Committed implements FileReader {
   async exportIgnored(paths: string[]): Promise<string[]> {
     let isAnyIgnored = false;
     for (const folder of new Set(paths.flatMap((path) => foldersUp(folderOf(path))))) {
-      isAnyIgnored ||=
-        (await this.read(posix.join(folder, ".gitattributes")))?.includes("export-ignore") === true;
+      const attributes = await this.read(posix.join(folder, ".gitattributes"));
+      isAnyIgnored ||= attributes?.includes("export-ignore") === true;
     }
     if (!isAnyIgnored) return [];
     // Git leaves out a whole folder that has the attribute, so a file's parent folders are checked
@@ -142,21 +142,41 @@ export class Committed implements FileReader {
     const ignored = await exportIgnored(
       this.repo,
       this.commit,
-      paths.flatMap(relativePaths),
+      [...new Set(paths.flatMap(relativePaths))],
       scratch,
     )
       .finally(() => rm(scratch, { recursive: true }));
     return paths.filter((path) =>
-      relativePaths(path).some((relativePath) => ignored.includes(relativePath))
+      relativePaths(path).some((relativePath) => ignored.has(relativePath))
     );
   }
 
+  /**
+   * Reads a file. The other files of the same name are read in the same git call, because a caller
+   * that wants one manifest usually goes on to want them all.
+   */
   async read(path: string): Promise<Buffer | null> {
-    const entry = this.entries.get(path);
-    if (entry?.type === "file" && !this.#contents.has(path)) {
-      this.#contents.set(path, Buffer.concat(await readBlob(this.repo, entry.id)));
+    if (this.entries.get(path)?.type === "file" && !this.#contents.has(path)) {
+      const name = posix.basename(path);
+      const others = this.files().filter((other) =>
+        other.endsWith(`/${name}`) && !other.includes("node_modules/")
+      );
+      await this.load([path, ...others]);
     }
     return this.#contents.get(path) ?? null;
+  }
+
+  /** Reads these files in one git call, so that `read` needs no further call for them. */
+  async load(paths: string[]): Promise<void> {
+    const wanted = [...new Set(paths)]
+      .filter((path) => this.entries.get(path)?.type === "file" && !this.#contents.has(path));
+    const contents = await readBlobs(this.repo, wanted.map((path) => this.entries.get(path)!));
+    wanted.forEach((path, i) => this.#contents.set(path, contents[i]));
+  }
+
+  /** Returns the paths of the regular files. */
+  files(): string[] {
+    return [...this.entries].filter(([, { type }]) => type === "file").map(([path]) => path);
   }
 }
 

@@ -1,11 +1,10 @@
 // scripts/release.ts, run as a project runs it.
 
-import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { join } from "@std/path";
-import "zx/core"; // so that it is in the cache
-import { documented } from "./support/docs.ts";
-import { config, Repo } from "./support/repo.ts";
-import { finish, gitVsn, lacks, PROJECT, start } from "./support/run.ts";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { documented } from "../support/docs.ts";
+import { assertStops, launch, release, setHook, state } from "../support/release.ts";
+import { config, Repo } from "../support/repo.ts";
+import { finish, gitVsn, lacks } from "../support/run.ts";
 
 const FILES = {
   ...config({ tagPrefix: "app-", write: { "package.json": "short", "v.h": "semver" } }),
@@ -14,24 +13,9 @@ const FILES = {
 
 const CRATE = {
   "a/Cargo.toml": '[package]\nname = "a"\nversion = "1.2.0" # @git-vsn\n',
+  "Cargo.toml": '[workspace]\nmembers = ["a"]\n',
   "Cargo.lock": '[[package]]\nname = "a"\nversion = "1.2.0"\n',
 };
-
-const SCRIPT = [Deno.execPath(), "run", "-A", "--cached-only", join(PROJECT, "scripts/release.ts")];
-
-function launch(repo, args, cwd = repo.path, env = {}) {
-  return start([...SCRIPT, ...args], { cwd, env: { ...repo.identity(), ...env } });
-}
-
-const release = (...how) => finish(launch(...how));
-
-async function setHook(repo, text, name = "pre-commit") {
-  await repo.write(`.git/hooks/${name}`, `#!/bin/sh\n${text}\n`);
-  await Deno.chmod(repo.at(".git/hooks", name), 0o755);
-}
-
-const state = (repo) =>
-  repo.exec("sh", "-c", "git show-ref --head; git status --porcelain; cat package.json");
 
 Deno.test("it writes, commits, tags and archives, and the command that it prints publishes", async () => {
   await using source = await Repo.released("app-1.2.0", FILES);
@@ -68,15 +52,6 @@ Deno.test("with no remote and no declared file, it tags all the same", async () 
   assertStringIncludes(stdout, "git remote add origin URL\n  git push --atomic origin main v1.10");
 });
 
-/** Checks that the script stops with this phrase, and leaves the project as it was. */
-async function assertStops(repo, args, phrase) {
-  const before = await state(repo);
-  const { code, stdout, stderr } = await release(repo, args);
-  assertEquals([code, stdout, await state(repo)], [1, "", before], stderr);
-  assertStringIncludes(stderr, phrase);
-  return stderr;
-}
-
 Deno.test("a dry run stops for all that can be known beforehand", async () => {
   await using lib = await Repo.released("v7.0.0", { "package.json": "{}" });
   await lib.commit();
@@ -98,7 +73,7 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
         "package.json": '{"workspaces": ["a"], "dependencies": {"a": "~1.2.0"}}',
         "a/package.json": '{"name": "a", "version": "1.2.0"}',
       }),
-    "old version in Cargo.lock": (repo) => declare(repo, "a/Cargo.toml", CRATE),
+    '"Cargo.lock" still has a at "1.2.0"': (repo) => declare(repo, "a/Cargo.toml", CRATE),
     "merge is in progress": (repo) => repo.write(".git/MERGE_HEAD", "0".repeat(40)),
     " M lib": (repo) =>
       repo.exec("sh", "-c", "git config submodule.lib.ignore all; git -C lib checkout HEAD~"),
@@ -133,13 +108,15 @@ Deno.test("when a later step fails, the earlier ones are taken back", async () =
   // This hook stages the old version, and leaves the new one on the disk.
   await setHook(repo, "git reset -q HEAD -- package.json");
   await assertStops(repo, ["minor"], "does not have the version 1.3.0 in package.json");
+  // A version that someone else has typed is not the script's to take back.
   await setHook(repo, "sed -i s/1.3.0/9.9.9/ package.json; git add package.json");
-  const said = await assertStops(
-    repo,
-    ["minor"],
-    "does not have the version 1.3.0 in package.json",
-  );
-  assertMatch(said, /removed from the branch:\n\w+ Release 1.3.0\n.*drops "9.9.9"/);
+  const { stderr } = await release(repo, ["minor"]);
+  assertStringIncludes(stderr, "does not have the version 1.3.0 in package.json");
+  assertStringIncludes(stderr, "left modified:\n   M package.json");
+  assertEquals([await repo.git("describe"), await repo.versionsIn("package.json")], ["app-1.2.0", [
+    "9.9.9",
+  ]]);
+  await repo.git("checkout", "package.json");
   await setHook(repo, "");
   await repo.commit("Need a count", {
     ...config({ tagPrefix: "app-", write: { "package.json": "short", "v.h": "{branch}" } }),
@@ -159,7 +136,7 @@ Deno.test("a lock file that is not declared must be updated by a hook", async ()
     "deno.lock": lock("1.2.0"),
   });
   await setHook(repo, "");
-  await assertStops(repo, ["minor"], "old version in Cargo.lock, deno.lock");
+  await assertStops(repo, ["minor"], '"Cargo.lock" still', '"deno.lock" still');
   await setHook(repo, "sed -i s/1.2.0/1.3.0/ *.lock; git add -u");
   const { code, stderr } = await release(repo, ["minor"]);
   assertEquals([code, await repo.git("show", "v1.3.0:deno.lock")], [0, lock("1.3.0")], stderr);

@@ -1,0 +1,48 @@
+// Makes the release's tag, and deletes it again in a rollback.
+
+import {
+  createTag,
+  moveRef,
+  oneLine,
+  readRef,
+  type RefState,
+} from "../../src/git/releasing/objects.ts";
+import { signsTags } from "../../src/git/releasing/settings.ts";
+import { Stop } from "./output.ts";
+import type { Plan } from "./plan.ts";
+import { Rollback } from "./rollback.ts";
+
+const SIGNATURE = /^-----BEGIN [^]*/m;
+
+/** Tags the commit, and returns the id of the tag object. */
+export async function tagRelease(
+  plan: Plan,
+  commit: string,
+  rollback: Rollback,
+  signal: AbortSignal,
+): Promise<string> {
+  const { repo, tag, message } = plan;
+  const ref = `refs/tags/${tag}`;
+  const madeByOthers = new Stop(
+    `Someone else made the tag ${tag} while the release ran, and that tag is kept`,
+  );
+  if (await readRef(repo, ref)) throw madeByOthers;
+  // Git does not report the object that it makes. The tag did not exist a moment ago, so it is the
+  // script's if it has the script's commit and message.
+  const isOurs = (found: RefState | null): found is RefState =>
+    found?.target === commit && oneLine(found.message.replace(SIGNATURE, "")) === oneLine(message);
+  rollback.add(`delete the tag ${tag}, so look for it with git tag`, async () => {
+    const found = await readRef(repo, ref);
+    if (isOurs(found)) await moveRef(repo, ref, found.id, null);
+  });
+
+  const status = await createTag(repo, tag, commit, message, signal);
+  const made = await readRef(repo, ref);
+  if (made && !isOurs(made)) throw madeByOthers;
+  if (status !== 0 || !made) throw new Stop("git tag failed");
+  // When signing with SSH fails, some versions of git make an unsigned tag and report success.
+  if (!SIGNATURE.test(made.message) && await signsTags(repo)) {
+    throw new Stop("Git could not sign the tag; check user.signingKey");
+  }
+  return made.id;
+}

@@ -1,0 +1,95 @@
+// Finds the commits that go into an archive: the project's own, and those of its submodules.
+
+import { GitVsnError, quote } from "../errors.ts";
+import { asAnyClone, listTree, tarOf } from "../git/archive.ts";
+import { resolveCommit } from "../git/refs.ts";
+import { openSubmodule, type Repository } from "../git/repository.ts";
+import { listSubmodules } from "../git/work_tree.ts";
+import { Committed } from "../write/files/committed.ts";
+import { readTar } from "./tar.ts";
+
+/** One commit that goes into the archive: the project's own, or a submodule's. */
+export interface Tree {
+  repo: Repository;
+  commit: string;
+  /**
+   * The tree's folder, relative to the archive's top folder and ending in a slash. It is empty for
+   * the project itself.
+   */
+  folder: string;
+  /** The submodules to include, by their folders. */
+  children: Map<string, Tree>;
+  /**
+   * The paths in this submodule that an enclosing project sets to `export-ignore`. Each starts with
+   * `folder`, and a folder's path ends in a slash.
+   */
+  ignored: Set<string>;
+}
+
+/**
+ * Returns the commit's tree. With `withSubmodules`, it adds the submodules at every depth, and
+ * throws if one that the archive needs is missing.
+ */
+export async function treeOf(
+  repo: Repository,
+  commit: string,
+  withSubmodules = false,
+): Promise<Tree> {
+  const top: Tree = { repo, commit, folder: "", children: new Map(), ignored: new Set() };
+  if (withSubmodules) await addSubmodules(top, []);
+  return top;
+}
+
+/** An enclosing project's commit, with that project's folder in the archive. */
+interface Enclosing {
+  files: Committed;
+  folder: string;
+}
+
+async function addSubmodules(tree: Tree, above: Enclosing[]): Promise<void> {
+  const submodules = await listSubmodules(tree.repo, tree.commit);
+  if (submodules.size === 0) return;
+  const files = await Committed.open(tree.repo, tree.commit);
+  const enclosing = [...above, { files, folder: tree.folder }];
+  for (const [path, commit] of submodules) {
+    const folder = `${tree.folder}${path}/`;
+    if (tree.ignored.has(folder)) continue;
+    const opened = await openSubmodule(tree.repo, path);
+    if (opened && await resolveCommit(opened, commit)) {
+      const repo = asAnyClone(opened);
+      const child: Tree = { repo, commit, folder, children: new Map(), ignored: new Set() };
+      await markIgnored(child, enclosing);
+      await addSubmodules(child, enclosing);
+      tree.children.set(folder, child);
+    } else if (await isArchived(tree, path)) {
+      const reason = opened ? `it lacks commit ${commit}` : "it is not checked out";
+      const remedy = (await files.read(".gitmodules"))?.includes(path)
+        ? "run git submodule update --init --recursive on that commit"
+        : `.gitmodules does not list it, so git cannot fetch it; to leave it out, add the line ${
+          quote(`/${path} export-ignore`)
+        } to .gitattributes, and commit that`;
+      throw new GitVsnError(
+        "missing_submodule",
+        `Cannot include submodule ${quote(folder.slice(0, -1))}: ${reason}; ${remedy}`,
+      );
+    }
+  }
+}
+
+/** Fills in `ignored`. Inside a submodule, `git archive` sees only that submodule's attributes. */
+async function markIgnored(submodule: Tree, enclosing: Enclosing[]): Promise<void> {
+  const paths = [...await listTree(submodule.repo, submodule.commit)].map(([path, { type }]) =>
+    submodule.folder + path + (type === "folder" || type === "submodule" ? "/" : "")
+  );
+  for (const { files, folder } of enclosing) {
+    const ignored = await files.exportIgnored(paths.map((path) => path.slice(folder.length)));
+    for (const path of ignored) submodule.ignored.add(folder + path);
+  }
+}
+
+async function isArchived({ repo, commit }: Tree, path: string): Promise<boolean> {
+  for await (const entry of readTar(tarOf(repo, commit, "", [path]))) {
+    if (entry.path === `${path}/`) return true;
+  }
+  return false;
+}

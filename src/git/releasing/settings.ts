@@ -1,0 +1,45 @@
+// Asks git how the repository is set up for commits and tags.
+
+import { resolve } from "node:path";
+import { GitVsnError } from "../../errors.ts";
+import { host } from "../../host/mod.ts";
+import { attempt, type Git, run } from "../run.ts";
+
+/** Returns the value of a key in git's config, or null if it is not set. */
+export async function setting(git: Git, key: string, type?: "bool"): Promise<string | null> {
+  // With a default, git succeeds even if the key is not set, so any failure is a real one.
+  const flags = type ? [`--type=${type}`, "--default=false"] : ["--default="];
+  return await run(git, ["config", ...flags, "--get", key]) || null;
+}
+
+/** Returns whether git is set to sign an annotated tag. */
+export async function signsTags(git: Git): Promise<boolean> {
+  return await setting(git, "tag.gpgSign", "bool") === "true" ||
+    await setting(git, "tag.forceSignAnnotated", "bool") === "true";
+}
+
+/** Returns the absolute path of a file in `.git`, such as `index`, wherever git keeps it. */
+export async function gitPath(git: Git, name: string): Promise<string> {
+  return resolve(git.dir, await run(git, ["rev-parse", "--git-path", name]));
+}
+
+/** Returns the `.git` folder that all the work trees of the repository share. */
+export async function commonDir(git: Git): Promise<string> {
+  return resolve(git.dir, await run(git, ["rev-parse", "--git-common-dir"]));
+}
+
+/** Returns whether there is a pre-commit hook, as a file or, since git 2.54, in git's config. */
+export async function hasPreCommitHook(git: Git): Promise<boolean> {
+  if (await host.stat(await gitPath(git, "hooks/pre-commit"))) return true;
+  const config = await run(git, ["config", "--list", "-z"]);
+  return config.split("\0").some((entry) => /^hook\..*\.event\npre-commit$/.test(entry)) &&
+    (await attempt(git, ["hook", "list", "pre-commit"], { failsQuietly: true })).code === 0;
+}
+
+/** Throws if git does not know the name and email address to put in a commit. */
+export async function checkIdentity(git: Git): Promise<void> {
+  const { code, stderr } = await attempt(git, ["var", "GIT_COMMITTER_IDENT"]);
+  if (code !== 0) {
+    throw new GitVsnError("git_failed", `Git cannot make a commit:\n${stderr.trim()}`);
+  }
+}

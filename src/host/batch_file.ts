@@ -1,0 +1,27 @@
+// Passes arguments to a `.cmd` or `.bat` file, such as Windows has for `npm` and `pnpm`. Only
+// `cmd.exe` can run such a file, and it would read some characters in an argument as commands.
+
+/** Matches the characters that `cmd.exe` may act on even between quotes. */
+const UNSAFE = /["%!\p{Cc}]/u;
+const NEEDS_NO_QUOTES = /^[\w./:@+\\-]+$/;
+
+export function isBatchFile(path: string): boolean {
+  return /\.(cmd|bat)$/i.test(path);
+}
+
+/** Returns the first of the words that cannot reach a batch file as plain text, if there is one. */
+export function unsafeForBatchFile(words: string[]): string | undefined {
+  return words.find((word) => UNSAFE.test(word));
+}
+
+/**
+ * Returns the arguments with which `cmd.exe` runs a batch file. They must be passed on without
+ * further quoting. `words` are the file's path and its arguments, none of which may be unsafe.
+ */
+export function cmdArguments(words: string[]): string[] {
+  // A backslash before the closing quote is doubled, or the final program would read it as an escape.
+  const quoted = words.map((word) =>
+    NEEDS_NO_QUOTES.test(word) ? word : `"${word.replace(/\\+$/, "$&$&")}"`
+  );
+  return ["/d", "/v:off", "/s", "/c", `"${quoted.join(" ")}"`];
+}

@@ -1,0 +1,115 @@
+// Works out a release's version, tag and file contents, without changing anything.
+
+import { Buffer } from "node:buffer";
+import { basename } from "node:path";
+import { archiveName } from "../archive/name.ts";
+import { type ReplacedValue, replacedValues } from "../changes/replaced.ts";
+import { trackedAmong } from "../changes/tracked.ts";
+import { GitVsnError, quote } from "../errors.ts";
+import type { Facts } from "../facts.ts";
+import { templatePieces } from "../format/mod.ts";
+import { atTop, type Repository } from "../git/repository.ts";
+import { isPackagePrefix } from "../report/remedies.ts";
+import { prepareWrite } from "../resolve_and_write.ts";
+import { findProject, type Project, repositoryOf } from "../source/mod.ts";
+import { Committed } from "../write/files/committed.ts";
+import type { PlannedFile } from "../write/mod.ts";
+import type { FileChange } from "../write/replace/mod.ts";
+
+export interface ReleasedProject extends Project {
+  /** The repository, set to run git in the root of its work tree. */
+  repo: Repository;
+}
+
+/** A declared file that git tracks, with the content that the release gives it. */
+export interface DraftFile {
+  /** The path from the repository's root. */
+  path: string;
+  onDisk: PlannedFile;
+  content: Buffer;
+  /** True if git does not look for changes to the file, as under `--assume-unchanged`. */
+  isOverlooked: boolean;
+}
+
+export interface Draft {
+  project: ReleasedProject;
+  /** The commit that the release builds on. */
+  start: Committed;
+  /** These facts lack all that depends on the release's own commit, such as its hash. */
+  facts: Facts;
+  version: string;
+  tag: string;
+  files: DraftFile[];
+  /** The files whose content changes, by their paths on the disk. */
+  changed: Map<string, FileChange>;
+  /** A message for each declared file that git does not track, where that looks like a mistake. */
+  untracked: string[];
+  replaced: ReplacedValue[];
+  /** The archive's file name, without its ending. */
+  archiveName: string;
+  defaultMessage: string;
+}
+
+/** Finds the project in the working directory. `wanted` names the release, as `--as` does. */
+export async function openProject(
+  wanted: string,
+  onWarning: (message: string) => void,
+): Promise<ReleasedProject> {
+  const project = await findProject({ as: wanted, onWarning, hasNoFlags: true });
+  const repo = repositoryOf(project);
+  if (repo?.root) return { ...project, repo: { ...atTop(repo), mayFetch: true } };
+  throw new GitVsnError(
+    "not_found",
+    `Cannot release: ${quote(project.top)} is not a git work tree; run this in a clone`,
+  );
+}
+
+export async function draftRelease(opened: ReleasedProject, start: string): Promise<Draft> {
+  // The refs are read again, because another release may have ended since the project was opened.
+  const project = { ...opened, source: { ...repositoryOf(opened)!, refs: undefined } };
+  const { repo, settings } = project;
+  const untracked: string[] = [];
+  const { facts, files, changed } = await prepareWrite(
+    settings.given,
+    { named: [], declared: true },
+    project,
+    ["version"],
+    (message) => untracked.push(message),
+  );
+  const version = facts.version!;
+  return {
+    project,
+    start: await Committed.open(repo, start),
+    facts,
+    version,
+    tag: facts.tag!,
+    files: [...await trackedAmong(repo, files)].map(([file, { path, isOverlooked }]) => ({
+      path,
+      onDisk: file,
+      content: changed.get(file.path)?.after ?? file.before ?? Buffer.alloc(0),
+      isOverlooked,
+    })),
+    changed,
+    untracked,
+    replaced: await replacedValues(repo, files, facts, settings),
+    archiveName: archiveName(repo, settings.configFile, { ...facts, version }),
+    defaultMessage: defaultMessage(project, facts),
+  };
+}
+
+/**
+ * Returns a message such as `Release 1.2.0`. In a monorepo, the message also names the package, by
+ * the `name` in its config file, by its folder, or by its tag, as in `Release web/v1.2.0`.
+ */
+function defaultMessage({ top, settings }: Project, { tag, version }: Facts): string {
+  const { name, dir = top } = settings.configFile ?? {};
+  if (dir !== top) return `Release ${name ?? basename(dir)} ${version}`;
+  return `Release ${isPackagePrefix(settings) ? tag : version}`;
+}
+
+/** Fills in a template. Unlike a format, the text need not have a placeholder. */
+export function fillIn(text: string, { facts }: Draft): string {
+  return templatePieces(text).map((piece) =>
+    typeof piece === "string" ? piece : piece.render(facts)
+  ).join("");
+}

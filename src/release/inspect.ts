@@ -1,0 +1,109 @@
+// Checks the files of a release. It reads a commit and not the disk, because the two can differ: a
+// hook may have staged other content, or git may be set to overlook changes to a file.
+
+import { posix } from "node:path";
+import { fromRoot } from "../changes/tracked.ts";
+import { readBlobs } from "../git/blobs.ts";
+import { Committed } from "../write/files/committed.ts";
+import { lockTool } from "../write/files/known.ts";
+import { type OutputFile, refusing } from "../write/files/output_file.ts";
+import { cached, type FileReader, withContent } from "../write/files/reader.ts";
+import { LOCK_RULES } from "../write/locks/entries.ts";
+import { planWrite, render } from "../write/plan.ts";
+import {
+  brokenDependencies,
+  oneForEachLock,
+  outdatedLocks,
+  type Problem,
+} from "../write/workspaces/check.ts";
+import { foldersAbove } from "../write/workspaces/manifests.ts";
+import { withSiblings } from "../write/workspaces/mod.ts";
+import { locksIn } from "../write/workspaces/stale_locks.ts";
+import type { Draft, DraftFile } from "./draft.ts";
+
+/** Something about a release that its user should know, or correct first. */
+export interface Concern {
+  kind: "dependency" | "lock";
+  message: string;
+  /** True if the release must stop, and false if a warning is enough. */
+  stops: boolean;
+}
+
+/** Returns the paths of those `files` that do not have the release's version in the commit. */
+export async function filesWithoutVersion(
+  draft: Draft,
+  commit: string,
+  files: DraftFile[] = draft.files,
+): Promise<string[]> {
+  if (files.length === 0) return [];
+  const { repo, settings } = draft.project;
+  const committed = await Committed.open(repo, commit);
+  const present = files.filter(({ path }) => committed.entries.get(path)?.type === "file");
+  const contents = await readBlobs(
+    repo,
+    present.map(({ path }) => ({ ...committed.entries.get(path)!, path })),
+  );
+  const contentOf = new Map(present.map(({ path }, i) => [path, contents[i]]));
+  // A hook or a command may have edited a file and left its version intact. So a file that differs
+  // from the draft is wrong only if another write would change it.
+  const edited = files.filter(({ path, content }) => !contentOf.get(path)?.equals(content));
+  const specs = edited.length ? await withSiblings(inCommit(draft), committed) : [];
+  return edited.map(({ path }) => path).filter((path) => {
+    const [bytes, spec] = [contentOf.get(path), specs.find((file) => file.path === path)!];
+    const options = { label: settings.pre, warn() {} };
+    return !bytes ||
+      !refusing(path, () => render(planWrite(spec, bytes), draft.facts, options)).equals(bytes);
+  });
+}
+
+/**
+ * Checks the dependencies between the project's packages, and every tracked lock file. Without
+ * `commit`, it checks the files as the draft would leave them.
+ */
+export async function concernsAbout(draft: Draft, commit?: string): Promise<Concern[]> {
+  const { start, project, files, facts } = draft;
+  const after = commit ? await Committed.open(project.repo, commit) : start;
+  const drafted = new Map(commit ? [] : files.map(({ path, content }) => [path, content]));
+  const reader = withContent(after, async (path) => drafted.get(path) ?? await after.read(path));
+  const problems = await problemsIn(inCommit(draft), after, reader);
+  const earlier = problems.length ? await problemsIn(inCommit(draft), start, start) : [];
+  // A problem that the release does not cause is only a warning, because the user may want it so:
+  // a dependency may be meant for the published package. A lock file that has the last release's
+  // version is the exception, since the user may have committed the new number beforehand.
+  const last = facts.earlier!.last?.text;
+  const stops = ({ id, entry }: Problem): boolean =>
+    (!earlier.some((problem) => problem.id === id) || entry?.values.includes(last!) === true) &&
+    (!entry || LOCK_RULES[entry.lock.tool]!.fails !== null);
+  return oneForEachLock([
+    ...problems.filter(stops),
+    ...problems.filter((problem) => !stops(problem)),
+  ])
+    .map((problem) => ({
+      kind: problem.entry ? "lock" : "dependency",
+      message: problem.message,
+      stops: stops(problem),
+    }));
+}
+
+async function problemsIn(
+  written: OutputFile[],
+  commit: Committed,
+  files: FileReader,
+): Promise<Problem[]> {
+  const reader = cached(files);
+  const withLocks = commit.files().filter((path) => lockTool(posix.basename(path))).map((path) =>
+    posix.dirname(path)
+  );
+  const above = await foldersAbove(written.map(({ path }) => path), reader);
+  const locks = await locksIn([...new Set([...withLocks, ...above])], reader);
+  return [
+    ...await brokenDependencies(written, reader),
+    ...await outdatedLocks(locks, written, reader),
+  ];
+}
+
+/** Returns the declared files, with paths that start at the repository's root as a commit's do. */
+function inCommit({ files, project }: Draft): OutputFile[] {
+  const configFolder = fromRoot(project.repo, project.settings.configFile!.dir) || ".";
+  return files.map(({ path, onDisk }) => ({ ...onDisk, path, configFolder }));
+}

@@ -1,0 +1,89 @@
+// Writes a release's version into the declared files, and takes it out again.
+
+import type { Buffer } from "node:buffer";
+import { takeBack, valuesIn } from "../changes/take_back.ts";
+import { nullIfExpected } from "../errors.ts";
+import { listTree } from "../git/archive.ts";
+import { readBlobs } from "../git/blobs.ts";
+import { DISK, readBytes } from "../write/files/output_file.ts";
+import { withContent } from "../write/files/reader.ts";
+import { planWrite, type WritePlan } from "../write/plan.ts";
+import { unlessRefused } from "../write/refusal.ts";
+import { applyChanges } from "../write/replace/mod.ts";
+import { withSiblings } from "../write/workspaces/mod.ts";
+import type { Draft } from "./draft.ts";
+
+/** Writes the files. It fails if one has been edited, so that the edit is not committed with it. */
+export function writeValues({ changed }: Draft, signal: AbortSignal): Promise<void> {
+  const changes = [...changed].map(([path, { before, after }]) =>
+    [path, { before, after }] as const
+  );
+  return applyChanges(new Map(changes), signal);
+}
+
+/** The paths of the files that still have the release's version after `takeBackValues`. */
+export interface ValuesLeft {
+  /** These files have the version in `HEAD`, so an undo on the disk would only modify them. */
+  committed: string[];
+  /** These files cannot be read or replaced. */
+  stuck: string[];
+}
+
+/**
+ * Puts back the values that `writeValues` replaced. Every other edit stays, including a version that
+ * someone has changed since. Each file is tried, even if git or another file fails.
+ */
+export async function takeBackValues(draft: Draft): Promise<ValuesLeft> {
+  const { files, changed } = draft;
+  const contents = new Map(files.map(({ onDisk, content }) => [onDisk.path, content]));
+  const asWritten = withContent(DISK, async (path) => contents.get(path) ?? await DISK.read(path));
+  const specs = await withSiblings(files.map(({ onDisk }) => onDisk), asWritten);
+  const inHead = await changedInHead(draft).catch(nullIfExpected);
+  const left: ValuesLeft = { committed: [], stuck: [] };
+  for (const [i, { path, onDisk, content }] of files.entries()) {
+    if (!changed.has(onDisk.path)) continue;
+    const restore = (bytes: Buffer | null): Buffer | null => {
+      if (bytes?.equals(content)) return onDisk.before;
+      return bytes &&
+        unlessRefused(() =>
+          withoutValues(planWrite(specs[i], bytes), planWrite(specs[i], content), onDisk.plan)
+        );
+    };
+    const copy = inHead?.get(path);
+    if (copy && restore(copy)?.equals(copy) === false) left.committed.push(path);
+    else if (!await replaceWith(onDisk.path, restore).catch(nullIfExpected)) left.stuck.push(path);
+  }
+  return left;
+}
+
+/** Returns the content of `now`, with the value of `original` wherever it has a `written` value. */
+function withoutValues(now: WritePlan, written: WritePlan, original: WritePlan): Buffer {
+  const ours = valuesIn(written).map(({ text }) => text);
+  return takeBack(now, original, ({ text }) => ours.includes(text)).bytes;
+}
+
+/** Returns false if `restore` cannot handle the file's content. A deleted file stays deleted. */
+async function replaceWith(
+  path: string,
+  restore: (bytes: Buffer | null) => Buffer | null,
+): Promise<boolean> {
+  const before = await readBytes(path);
+  const after = restore(before);
+  if (after && !after.equals(before!)) {
+    await applyChanges(new Map([[path, { before, after, redo: restore }]]));
+  }
+  return after !== null || before === null;
+}
+
+/** Returns the content in `HEAD` of each declared file that has changed since the release began. */
+async function changedInHead(
+  { project: { repo }, start, files }: Draft,
+): Promise<Map<string, Buffer>> {
+  const tree = await listTree(repo, "HEAD");
+  const blobs = files.flatMap(({ path }) => {
+    const id = tree.get(path)?.id;
+    return id && id !== start.entries.get(path)?.id ? [{ id, path }] : [];
+  });
+  const contents = await readBlobs(repo, blobs);
+  return new Map(blobs.map(({ path }, i) => [path, contents[i]]));
+}

@@ -1,0 +1,179 @@
+// Reads what each tool's lock file records about local packages. A package from a registry is never
+// listed, so its version cannot be mistaken for one of the project's.
+
+import { nullIfExpected } from "../../errors.ts";
+import { isObject, strictObject } from "../../text/json.ts";
+import { parseObject } from "../../text/jsonc.ts";
+import { yamlValues } from "../../text/yaml.ts";
+import type { Tool } from "../files/known.ts";
+import { npmLists } from "../json/dependencies.ts";
+import { shortestRange } from "./deno.ts";
+import { localEntries } from "./toml.ts";
+
+/** A local package's version, or one of its dependencies, as a lock file records it. */
+export interface LockEntry {
+  /** The local package's folder, relative to the lock file. It is null if that is not recorded. */
+  folder: string | null;
+  /** True if the entry is a dependency. `name` is then the name of the package that is needed. */
+  isPin: boolean;
+  name: string;
+  /** The version, or the range that the dependency asks for. */
+  value: string;
+}
+
+export interface LockRule {
+  entries(text: string): LockEntry[];
+  /** Spells a manifest's range as the lock file does. */
+  spell?(range: string): string;
+  /** The command that fails if the lock file is outdated. It is null if an install still works. */
+  fails: string | null;
+  /** True if git-vsn writes the lock file once it is declared. */
+  isWritable?: true;
+  /** True if a write warns when this lock file keeps an old pin. */
+  isCheckedOnWrite?: true;
+  /** The command that updates the lock file, and the flag that makes it work in another folder. */
+  update: [command: string, inFolder: (folder: string) => string];
+}
+
+export const LOCK_RULES: Partial<Record<Tool, LockRule>> = {
+  deno: {
+    entries: denoEntries,
+    spell: shortestRange,
+    fails: "deno install --frozen",
+    isWritable: true,
+    isCheckedOnWrite: true,
+    update: ["deno install", (folder) => `--config=${folder}/deno.json`],
+  },
+  npm: {
+    entries: npmEntries,
+    fails: null,
+    isWritable: true,
+    update: ["npm install --package-lock-only", (folder) => `--prefix=${folder}`],
+  },
+  pnpm: {
+    entries: pnpmEntries,
+    fails: "pnpm install --frozen-lockfile",
+    isCheckedOnWrite: true,
+    update: ["pnpm install --lockfile-only", (folder) => `--dir=${folder}`],
+  },
+  yarn: {
+    entries: yarnEntries,
+    fails: "yarn install --immutable",
+    isCheckedOnWrite: true,
+    update: ["yarn install --mode=update-lockfile", (folder) => `--cwd=${folder}`],
+  },
+  bun: {
+    entries: (text) => packageEntries(jsonIn(text).workspaces),
+    fails: null,
+    update: ["bun install --lockfile-only", (folder) => `--cwd=${folder}`],
+  },
+  cargo: {
+    entries: tomlEntries,
+    fails: "cargo build --locked",
+    isWritable: true,
+    update: ["cargo update --workspace", (folder) => `--manifest-path=${folder}/Cargo.toml`],
+  },
+  uv: {
+    entries: tomlEntries,
+    fails: "uv sync --locked",
+    isWritable: true,
+    update: ["uv lock", (folder) => `--project=${folder}`],
+  },
+  bundler: {
+    entries: gemEntries,
+    fails: "a frozen bundle install",
+    update: ["bundle lock", (folder) => `--gemfile=${folder}/Gemfile`],
+  },
+};
+
+/** Parses a lock file's JSON. A file that cannot be parsed is treated as having no entries. */
+function jsonIn(text: string): Record<string, unknown> {
+  try {
+    return strictObject(text) ?? parseObject(text).value;
+  } catch (error) {
+    return nullIfExpected(error) ?? {};
+  }
+}
+
+function objectOf(value: unknown): Record<string, unknown> {
+  return isObject(value) ? value : {};
+}
+
+function pin(folder: string, name: string, value: unknown): LockEntry {
+  return { folder, isPin: true, name, value: String(value) };
+}
+
+function denoEntries(text: string): LockEntry[] {
+  const workspace = objectOf(jsonIn(text).workspace);
+  return Object.entries({ "": workspace, ...objectOf(workspace.members) }).flatMap(
+    ([folder, member]) => {
+      const { dependencies, packageJson } = objectOf(member);
+      return [dependencies, objectOf(packageJson).dependencies].flat().flatMap((specifier) => {
+        const [, name, range] = /^(?:jsr|npm):(.[^@]*)@(.*)$/.exec(String(specifier)) ?? [];
+        return name ? [pin(folder, name, range)] : [];
+      });
+    },
+  );
+}
+
+function npmEntries(text: string): LockEntry[] {
+  const lock = jsonIn(text);
+  // With `lockfileVersion` 1 there is no `packages`, and only the root's version is recorded.
+  return packageEntries(lock.packages ?? { "": { name: lock.name, version: lock.version } });
+}
+
+/** Reads the object in which npm and Bun keep a copy of each manifest, by its folder. */
+function packageEntries(packages: unknown): LockEntry[] {
+  return Object.entries(objectOf(packages)).flatMap(([folder, value]) => {
+    if (folder.includes("node_modules/")) return [];
+    const manifest = objectOf(value);
+    const { name = folder, version } = manifest;
+    const pins = npmLists().flatMap(([list]) => Object.entries(objectOf(manifest[list])))
+      .map(([name, range]) => pin(folder, name, range));
+    if (typeof version !== "string") return pins;
+    return [{ folder, isPin: false, name: String(name), value: version }, ...pins];
+  });
+}
+
+/** pnpm records a range as `specifier` under the dependency, or under `specifiers` up to pnpm 7. */
+function pnpmEntries(text: string): LockEntry[] {
+  return yamlValues(text).flatMap(({ keys: [top, folder, list, name, field], text }) =>
+    top === "importers" && (field === "specifier" || list === "specifiers")
+      ? [pin(folder, name, text)]
+      : []
+  );
+}
+
+/** Yarn 1 does not record local packages, so its lock file gives no entries. */
+function yarnEntries(text: string): LockEntry[] {
+  const values = yamlValues(text);
+  const folders = new Map(
+    values.filter(({ keys }) => keys[1] === "resolution")
+      .map(({ keys, text }) => [keys[0], /@workspace:(.*)/.exec(text)?.[1]]),
+  );
+  return values.flatMap(({ keys: [owner, list, name], text }) => {
+    const folder = folders.get(owner);
+    const isRange = list === "dependencies" || list === "peerDependencies";
+    return folder && isRange ? [pin(folder, name, text.replace(/^npm:/, ""))] : [];
+  });
+}
+
+function tomlEntries(text: string): LockEntry[] {
+  return localEntries(text).flatMap(({ name, version, folder = null }) =>
+    version ? [{ folder, isPin: false, name, value: version }] : []
+  );
+}
+
+/** Bundler lists local gems under `PATH`, and spells the version `1.3.0-rc.1` as `1.3.0.pre.rc.1`. */
+function gemEntries(text: string): LockEntry[] {
+  const sections = text.replaceAll("\r", "").matchAll(/^PATH\n {2}remote: (.*)\n((?: .*\n?)*)/gm);
+  return [...sections].flatMap(([, folder, gems]) =>
+    [...gems.matchAll(/^ {4}(\S+) \((\d[\w.]*)/gm)]
+      .map(([, name, version]) => ({
+        folder,
+        isPin: false,
+        name,
+        value: version.replace(/\.pre\.(?=\D)/, "-"),
+      }))
+  );
+}

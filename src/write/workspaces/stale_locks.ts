@@ -1,0 +1,156 @@
+// Asks one question of a lock file: does it have one of the project's packages, or a pin on such a
+// package, at another value than the files that git-vsn writes?
+
+import { basename, relative, sep } from "node:path";
+import { nullIfExpected, quote } from "../../errors.ts";
+import { CONFIG_FILE } from "../../options/flag_table.ts";
+import { compare } from "../../rules/release.ts";
+import { parseRelease } from "../../rules/tag_grammar.ts";
+import { isObject } from "../../text/json.ts";
+import { decode, fromByteString } from "../content.ts";
+import { lockTool, manifestTool, registryOf, type Tool, TOOLS } from "../files/known.ts";
+import type { OutputFile } from "../files/output_file.ts";
+import type { FileReader } from "../files/reader.ts";
+import { pinnedVersion } from "../json/pins.ts";
+import { LOCK_RULES, type LockEntry } from "../locks/entries.ts";
+import { allDependencies, foldersAbove, manifestsIn } from "./manifests.ts";
+import { WrittenVersions } from "./written_versions.ts";
+
+export interface LockFile {
+  path: string;
+  tool: Tool;
+  /** The folder that the lock file's own paths start from. */
+  root: string;
+}
+
+/** What a lock file records for one package or one dependency, where that is out of date. */
+export interface StaleEntry extends Omit<LockEntry, "value"> {
+  lock: LockFile;
+  /** A lock file can have several values for a name, as for a regular and a peer dependency. */
+  values: string[];
+}
+
+/** Returns the lock files in the folders of the `written` JSON manifests, and in those above. */
+export async function locksAbove(written: OutputFile[], reader: FileReader): Promise<LockFile[]> {
+  const manifests = written.filter(({ name }) => registryOf(name)).map(({ path }) => path);
+  return locksIn(await foldersAbove(manifests, reader), reader);
+}
+
+/** Returns the lock files that the tools use in these folders. */
+export async function locksIn(folders: string[], reader: FileReader): Promise<LockFile[]> {
+  const locks = [];
+  for (const root of folders) {
+    const names = (await reader.list(root, ".")).map(({ name }) => name);
+    const found = names.map((name): [string | null, Tool | undefined] => [name, lockTool(name)])
+      .filter(([, tool]) => tool !== "deno");
+    if (names.some((name) => (manifestTool(name) ?? lockTool(name)) === "deno")) {
+      found.push([await denoLockName(root, reader), "deno"]);
+    }
+    for (const [name, tool] of found) {
+      const path = name && tool && await reader.locate(root, name).catch(nullIfExpected);
+      if (path) locks.push({ path, tool: tool!, root });
+    }
+  }
+  return locks;
+}
+
+/** The `lock` key of `deno.json` can name another file than `deno.lock`, or turn the lock off. */
+async function denoLockName(root: string, reader: FileReader): Promise<string | null> {
+  const manifests = await manifestsIn(root, ".", reader);
+  const { lock } =
+    manifests.find(({ path }) => manifestTool(basename(path)) === "deno")?.json.value ?? {};
+  const name = isObject(lock) ? lock.path : lock;
+  if (typeof name === "string") return name;
+  return lock === false ? null : TOOLS.deno.locks[0];
+}
+
+export async function staleEntries(
+  locks: LockFile[],
+  written: OutputFile[],
+  reader: FileReader,
+): Promise<StaleEntry[]> {
+  const ours = new WrittenVersions(written.filter((file) => !file.keepsVersion), reader);
+  const stale = [];
+  for (const lock of locks) {
+    const bytes = await reader.read(lock.path).catch(nullIfExpected);
+    const groups = new Map<string, StaleEntry>();
+    for (
+      const { value, ...entry } of bytes ? LOCK_RULES[lock.tool]!.entries(decode(bytes).text) : []
+    ) {
+      const key = JSON.stringify(entry);
+      const folder = entry.folder && fromByteString(entry.folder);
+      if (!groups.has(key)) groups.set(key, { ...entry, folder, lock, values: [] });
+      groups.get(key)!.values.push(value);
+    }
+    for (const entry of groups.values()) {
+      if (await (entry.isPin ? isStalePin(entry, ours) : isStaleVersion(entry, ours))) {
+        stale.push(entry);
+      }
+    }
+  }
+  return stale;
+}
+
+async function isStaleVersion(
+  { lock, folder, name, values }: StaleEntry,
+  ours: WrittenVersions,
+): Promise<boolean> {
+  const versions = await ours.ofLocalPackage(lock, folder, name);
+  return versions.length > 0 &&
+    !versions.some((version) => values.some((value) => isSameVersion(value, version)));
+}
+
+/** Compares two versions in any spelling, because uv stores `1.3.0-rc.1` as `1.3.0rc1`. */
+function isSameVersion(a: string, b: string): boolean {
+  const [first, second] = [a, b].map(parseRelease);
+  return a === b || (first !== null && second !== null && compare(first, second) === 0);
+}
+
+/**
+ * A pin is stale if the lock file lacks it, and has a numbered range that the manifest lacks. Both
+ * tests are needed, because tools leave some dependencies out, and spell some ranges their own way.
+ */
+async function isStalePin(
+  { lock, folder, name, values }: StaleEntry,
+  ours: WrittenVersions,
+): Promise<boolean> {
+  const versions = await ours.ofJsonPackage(name);
+  if (versions.length === 0) return false;
+  const ranges = [];
+  for (const manifest of await manifestsIn(lock.root, folder || ".", ours.reader)) {
+    const dependencies = await allDependencies(manifest, ours.reader);
+    ranges.push(...dependencies.filter((found) => found.name === name).map(({ range }) => range));
+  }
+  const { spell = (range: string): string => range } = LOCK_RULES[lock.tool]!;
+  const pins = ranges.filter((range) => versions.includes(pinnedVersion(range)));
+  const spelt = ranges.map(spell);
+  return pins.some((pin) => !values.includes(spell(pin))) &&
+    values.some((value) => /^\d/.test(pinnedVersion(value)) && !spelt.includes(value));
+}
+
+/** Returns the message for a stale entry. Its remedy shows what to put in the config file. */
+export function describeStale(
+  { lock, name, isPin, values }: StaleEntry,
+  written: OutputFile[],
+): string {
+  const { fails, isWritable, update: [command, inFolder] } = LOCK_RULES[lock.tool]!;
+  const what = `${isPin ? "the dependency on " : ""}${name} at ${quote(values[0])}`;
+  const result = fails ? `${fails} will fail` : "the next install will modify it";
+  const problem = `${quote(lock.path)} still has ${what}, so ${result}`;
+  if (written.some(({ path }) => path === lock.path)) return `${problem}; run ${command}`;
+
+  const configFolder = written.find(({ configFolder }) => configFolder)?.configFolder ?? lock.root;
+  const [path, root] = [lock.path, lock.root].map((path) =>
+    relative(configFolder, path).split(sep).join("/")
+  );
+  if (isWritable && lockTool(basename(path))) {
+    return `${problem}; add ${JSON.stringify(path)}: "short" under "write" in ${CONFIG_FILE}`;
+  }
+  const run = [...command.split(" "), ...root ? [inFolder(root)] : []];
+  const json = (words: string[]): string => words.map((word) => JSON.stringify(word)).join(", ");
+  const orUnpin = isPin && lock.tool !== "deno" ? ', or depend on "workspace:^" instead' : "";
+  return `${problem}; to have the release script update it, add ` +
+    `"release": { "run": [[${json(run)}]], "files": [${
+      json([path])
+    }] } to ${CONFIG_FILE}${orUnpin}`;
+}

@@ -1,0 +1,95 @@
+// Finds the dependencies in Cargo and Python manifests that do not match a local package's version.
+
+import { basename, dirname } from "node:path";
+import { nullIfExpected, quote } from "../../errors.ts";
+import { meetsSpecifiers } from "../../rules/python_range.ts";
+import { isInRange } from "../../rules/range.ts";
+import { PINS } from "../files/declared.ts";
+import { TOOLS } from "../files/known.ts";
+import type { FileReader } from "../files/reader.ts";
+import { MARK } from "../marks/comment.ts";
+import { normalisedName, requirementsIn } from "../python.ts";
+import { foldersAbove } from "./manifests.ts";
+import { manifestsFrom, type TomlFile, versionOf } from "./toml_packages.ts";
+
+const KEEP_VERSION = `(as "${PINS}" if the file has a version of its own to keep)`;
+
+/**
+ * Returns the place of each dependency that does not match, and the reason with a remedy. `written`
+ * has the paths of the files that get the version.
+ */
+export async function brokenInToml(
+  written: Set<string>,
+  reader: FileReader,
+): Promise<[place: string, reason: string][]> {
+  return [...await brokenInCargo(written, reader), ...await brokenInPython(written, reader)];
+}
+
+/** Returns the written manifests of this name, and all the others in the same workspaces. */
+async function workspacesOf(
+  name: string,
+  written: Set<string>,
+  reader: FileReader,
+): Promise<Map<string, TomlFile>> {
+  const folders = await foldersAbove(
+    [...written].filter((path) => basename(path) === name),
+    reader,
+  );
+  const starts = folders.map((folder) => reader.locate(folder, name).catch(nullIfExpected));
+  return manifestsFrom(await Promise.all(starts), name, reader);
+}
+
+/** Cargo refuses a dependency with a `path`, if the crate there does not match its `version`. */
+async function brokenInCargo(
+  written: Set<string>,
+  reader: FileReader,
+): Promise<[string, string][]> {
+  const [name] = TOOLS.cargo.manifests;
+  const manifests = await workspacesOf(name, written, reader);
+  const broken: [string, string][] = [];
+  for (const { path, values } of manifests.values()) {
+    for (const [key, [range]] of values) {
+      const dependency = /^(.*dependencies\.[^.]+)\.version$/.exec(key)?.[1];
+      const [folder] = values.get(`${dependency}.path`) ?? [];
+      if (!folder) continue;
+      const targetPath = await reader.locate(dirname(path), `${folder.text}/${name}`).catch(
+        nullIfExpected,
+      );
+      const target = manifests.get(targetPath!);
+      const found = target && await versionOf(target, "package", manifests, reader);
+      if (!found || !written.has(found.holder.path)) continue;
+      if (isInRange(found.version.text, range.text, "cargo") !== false) continue;
+      const reason = `asks for version ${quote(range.text)}, which ${found.version.text} ` +
+        `does not match, so Cargo will refuse it; give it a full version such as "1.2.0", put ` +
+        `# ${MARK} at the end of that line, and declare this file in the same config file as the ` +
+        `crate's version ${KEEP_VERSION}`;
+      broken.push([`in ${quote(path)}, ${dependency}`, reason]);
+    }
+  }
+  return broken;
+}
+
+/** A built Python package keeps its requirements, even if uv ignores them for a local package. */
+async function brokenInPython(
+  written: Set<string>,
+  reader: FileReader,
+): Promise<[string, string][]> {
+  const manifests = [...(await workspacesOf(TOOLS.uv.manifests[0], written, reader)).values()];
+  const versions = new Map(
+    manifests.filter(({ path }) => written.has(path)).map(({ values }) => [
+      normalisedName(values.get("project.name")?.[0].text),
+      values.get("project.version")?.[0].text,
+    ]),
+  );
+  return manifests.flatMap(({ path, values }) =>
+    requirementsIn(values).flatMap(({ list, name, specifiers }): [string, string][] => {
+      const version = versions.get(name);
+      if (!version || meetsSpecifiers(version, specifiers)) return [];
+      const reason =
+        `asks for ${name}${specifiers.trim()}, which ${version} does not match, so the ` +
+        `two packages cannot be installed together; put that requirement on a line of its own, with ` +
+        `# ${MARK} at the end, and declare this file ${KEEP_VERSION}`;
+      return [[`in ${quote(path)}, ${name} under ${list}`, reason]];
+    })
+  );
+}

@@ -1,0 +1,106 @@
+// Finds the version that git-vsn has written for a package that a lock file names.
+
+import { dirname, relative, sep } from "node:path";
+import { nullIfExpected } from "../../errors.ts";
+import { registryOf, type Tool, TOOLS } from "../files/known.ts";
+import type { OutputFile } from "../files/output_file.ts";
+import type { FileReader } from "../files/reader.ts";
+import { planWrite } from "../plan.ts";
+import { unlessRefused } from "../refusal.ts";
+import { versionsIn } from "../shapes.ts";
+import { byPackageName, foldersAbove, type JsonFile, readJson, textIn } from "./manifests.ts";
+import { manifestsFrom, readToml, type TomlFile, versionOf } from "./toml_packages.ts";
+
+/** Matches the name of a file from which a gemspec may take its version. */
+const GEM_VERSION_FILE = /\.(rb|gemspec)$|^[^.]*version(\.txt)?$/i;
+
+/** Each method returns no version for a package that git-vsn does not write. */
+export class WrittenVersions {
+  #paths: Set<string>;
+  #jsonPackages?: Map<string, JsonFile>;
+  #crates = new Map<string, Map<string, TomlFile>>();
+
+  constructor(readonly files: OutputFile[], readonly reader: FileReader) {
+    this.#paths = new Set(files.map(({ path }) => path));
+  }
+
+  /** Returns the versions of the npm and Deno packages that have this name. */
+  async ofJsonPackage(name: string): Promise<string[]> {
+    if (!this.#jsonPackages) {
+      const manifests = [];
+      for (const file of this.files) {
+        if (registryOf(file.name)) manifests.push(await readJson(file.path, this.reader));
+      }
+      this.#jsonPackages = byPackageName(manifests.filter((manifest) => manifest !== null));
+    }
+    return ["npm", "jsr"].flatMap((registry) =>
+      this.#jsonPackages!.get(`${registry}:${name}`) ?? []
+    )
+      .map(({ json }) => String(json.value.version));
+  }
+
+  /** Returns the versions that the package may have. `folder` is relative to the lock file. */
+  async ofLocalPackage(
+    { tool, root }: { tool: Tool; root: string },
+    folder: string | null,
+    name: string,
+  ): Promise<string[]> {
+    if (tool === "bundler") return this.#ofGem(root, folder!);
+    const { manifests: [file = TOOLS.npm.manifests[0]], table } = TOOLS[tool];
+    const path = await this.reader.locate(root, `${folder || "."}/${file}`).catch(nullIfExpected);
+    if (!path) return [];
+    if (!table) {
+      const manifest = this.#paths.has(path) ? await readJson(path, this.reader) : null;
+      return manifest?.json.value.version ? [String(manifest.json.value.version)] : [];
+    }
+    // `Cargo.lock` records no folders. Its local crates are those that the manifest beside it
+    // reaches, so a crate of the same name elsewhere in the repository is not confused with them.
+    if (!this.#crates.has(path)) {
+      const own = folder === null ? null : await readToml(path, this.reader);
+      this.#crates.set(
+        path,
+        own ? new Map([[path, own]]) : await manifestsFrom([path], file, this.reader),
+      );
+    }
+    const manifests = this.#crates.get(path)!;
+    const versions = [];
+    for (const manifest of manifests.values()) {
+      if (folder === null && manifest.values.get(`${table}.name`)?.[0].text !== name) continue;
+      const found = await versionOf(manifest, table, manifests, this.reader);
+      if (found && this.#paths.has(found.holder.path)) versions.push(found.version.text);
+    }
+    return versions;
+  }
+
+  /**
+   * A gemspec is a program, so git-vsn cannot read a gem's version from it. This returns the values
+   * in the written Ruby and `VERSION` files that belong to the gem: those whose nearest gemspec is
+   * in the gem's folder, and those that a gemspec there names by a path such as `../VERSION`.
+   */
+  async #ofGem(root: string, folder: string): Promise<string[]> {
+    const { reader } = this;
+    const gemspecsIn = async (from: string, path: string): Promise<string[]> =>
+      (await reader.list(from, path)).map(({ name }) => name).filter((name) =>
+        name.endsWith(".gemspec")
+      );
+    const [gemspec] = await gemspecsIn(root, folder);
+    if (!gemspec) return [];
+    const home = dirname(await reader.locate(root, `${folder}/${gemspec}`));
+    const source = await textIn(home, gemspec, reader) ?? "";
+    const versions = [];
+    for (const file of this.files.filter(({ name }) => GEM_VERSION_FILE.test(name))) {
+      let nearest;
+      for (const above of await foldersAbove([file.path], reader)) {
+        if ((await gemspecsIn(above, ".")).length) nearest ??= above;
+      }
+      const fromHome = relative(home, file.path).split(sep).join("/");
+      if (nearest !== home && !(fromHome.startsWith("../") && source.includes(fromHome))) continue;
+      const bytes = await reader.read(file.path);
+      const plan = bytes && unlessRefused(() => planWrite(file, bytes));
+      for (const { start, end } of plan?.spans ?? []) {
+        versions.push(...versionsIn(plan!.text.slice(start, end)));
+      }
+    }
+    return versions;
+  }
+}

@@ -1,0 +1,53 @@
+// Runs scripts/release.ts as a project runs it.
+
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { join } from "@std/path";
+import "zx/core"; // so that it is in the cache
+import { finish, PROJECT, start } from "./run.ts";
+
+export const SCRIPT = [
+  Deno.execPath(),
+  "run",
+  "-A",
+  "--cached-only",
+  join(PROJECT, "scripts/release.ts"),
+];
+
+export function launch(repo, args, cwd = repo.path, env = {}) {
+  return start([...SCRIPT, ...args], { cwd, env: { ...repo.identity(), ...env } });
+}
+
+export const release = (...how) => finish(launch(...how));
+
+export async function setHook(repo, text, name = "pre-commit") {
+  await repo.write(`.git/hooks/${name}`, `#!/bin/sh\n${text}\n`);
+  await Deno.chmod(repo.at(".git/hooks", name), 0o755);
+}
+
+export const state = (repo) =>
+  repo.exec("sh", "-c", "git show-ref --head; git status --porcelain; cat package.json");
+
+/** Checks that the script stops with this phrase, and leaves the project as it was. */
+export async function assertStops(repo, args, ...phrases) {
+  const before = await state(repo);
+  const { code, stdout, stderr } = await release(repo, args);
+  assertEquals([code, stdout, await state(repo)], [1, "", before], stderr);
+  for (const phrase of phrases) assertStringIncludes(stderr, phrase);
+  return stderr;
+}
+
+/** Makes a release that must succeed, with its archive outside the repository. Returns its messages. */
+export async function assertReleases(repo, args = ["minor"], cwd = repo.path, env = {}) {
+  const { code, stderr } = await release(repo, [...args, "--out-dir", repo.at("../out")], cwd, env);
+  assertEquals(code, 0, stderr);
+  return stderr;
+}
+
+/** The files that a tag's commit changes, as lines such as `M package.json`. */
+export async function changesIn(repo, tag) {
+  const listing = await repo.git("diff", "--name-status", "--no-renames", `${tag}^`, tag);
+  return listing.replaceAll("\t", " ").split("\n").filter(Boolean);
+}
+
+/** Starts a line of a hook that acts as the user does in another terminal, without the hook's variables. */
+export const AS_USER = "env -u GIT_INDEX_FILE -u GIT_REFLOG_ACTION git -c core.hooksPath=/none";
