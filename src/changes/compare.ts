@@ -2,7 +2,7 @@
 // then the change is git-vsn's own, and does not make the version dirty.
 
 import { Buffer } from "node:buffer";
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
 import { nullIfExpected } from "../errors.ts";
 import { parseFormat } from "../format/mod.ts";
 import { factsBehind } from "../format/recognise.ts";
@@ -13,12 +13,11 @@ import type { StaleFile } from "../repository/mod.ts";
 import { topLevelVersion } from "../text/jsonc.ts";
 import { decode } from "../write/content.ts";
 import { declaredOnDisk } from "../write/files/declared.ts";
-import { type OutputFile, readBytes, withoutRepeats } from "../write/files/output_file.ts";
+import { type OutputFile, withoutRepeats } from "../write/files/output_file.ts";
 import { patternsFirst } from "../write/files/patterns.ts";
 import { MARK } from "../write/marks/mod.ts";
 import { isMarked, planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
-import { landingPath } from "../write/replace/mod.ts";
 import { Copies, type FileReadings } from "./copies.ts";
 import { staleValue } from "./guard.ts";
 import type { Packages } from "./packages.ts";
@@ -49,8 +48,8 @@ export async function comparer(
   ]);
   return async (change) => {
     // The disk may spell the path in another case or Unicode form than git does.
-    const path = await landingPath(resolve(packages.repo.root!, change.path));
-    const written = [await readBytes(path), ...await copies.staged(change)];
+    const path = await copies.disk.locate(packages.repo.root!, change.path);
+    const written = [await copies.disk.read(path), ...await copies.staged(change)];
     const readings = known.filter(({ current }) => current.path === path);
     const unnamed = { path, name: basename(path), format: parseFormat("semver") };
     if (readings.length === 0) {

@@ -7,7 +7,7 @@ import { type BlobRequest, readBlobs } from "../git/blobs.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type Change, listMoves } from "../git/work_tree.ts";
 import { DISK, type OutputFile } from "../write/files/output_file.ts";
-import { cached, withContent } from "../write/files/reader.ts";
+import { cached, type FileReader, withContent } from "../write/files/reader.ts";
 import type { Sibling } from "../write/spec.ts";
 import { jsonPackages } from "../write/workspaces/json_packages.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
@@ -27,6 +27,8 @@ export interface FileReadings {
 export class Copies {
   #changes: Map<string, Change>;
   #contents = new Map<string, Buffer>();
+  /** The disk, with each file read only once. */
+  readonly disk: FileReader = cached(DISK);
   #likely: (() => Promise<Change[]>) | null;
 
   /**
@@ -54,7 +56,7 @@ export class Copies {
   }
 
   async readingsOf(files: OutputFile[]): Promise<FileReadings[]> {
-    const disk = cached(DISK);
+    const { disk } = this;
     const commit = withContent(
       disk,
       (path) =>

@@ -7,7 +7,7 @@ import { type IndexEntry, listIndex } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { upward } from "../host/paths.ts";
 import type { GivenOptions } from "../options/mod.ts";
-import { findRepository, nearestGitDir } from "../source/find_repository.ts";
+import { findRepository, type GitDir, nearestGitDir } from "../source/find_repository.ts";
 import { type Project, repositoryOf } from "../source/project.ts";
 import { isOutside } from "../write/files/declared.ts";
 import { type OutputFile, refused } from "../write/files/output_file.ts";
@@ -48,12 +48,12 @@ export async function byRepository(
 ): Promise<[Repository, OutputFile[]][]> {
   // Each file belongs to the nearest folder above it that has a `.git` or is the project's root.
   // Under GIT_DIR, the project's root need not have a `.git`.
-  const tops = await Promise.all(
-    files.map(async ({ path }) => {
-      const top = (await nearestGitDir(dirname(path)))?.top;
-      return upward(path).find((dir) => dir === top || dir === own?.root);
-    }),
-  );
+  const gitDirs = new Map<string, GitDir | null>();
+  const tops: (string | undefined)[] = [];
+  for (const { path } of files) {
+    const top = (await nearestGitDir(dirname(path), gitDirs))?.top;
+    tops.push(upward(path).find((dir) => dir === top || dir === own?.root));
+  }
   const groups: [Repository, OutputFile[]][] = [];
   for (const top of new Set(tops)) {
     const repo = top === own?.root ? own : top && await findRepository(top, { ...given, cwd: top });

@@ -62,7 +62,9 @@ export async function undoneFiles(
     isMerging && (onDisk?.written.length || staged.length)
   );
   if (merging) throw duringMerge(merging.path);
-  const dropped = undoings.flatMap(({ onDisk }) => onDisk?.written ?? []);
+  // Each value is compared with all the others, so the repeats in a large workspace are left out.
+  const values = undoings.flatMap(({ onDisk }) => onDisk?.written ?? []);
+  const dropped = [...new Map(values.map((value) => [value.text, value])).values()];
   for (const undoing of undoings) {
     for (const warning of warningsAbout(undoing, dropped, settings)) settings.onWarning(warning);
   }

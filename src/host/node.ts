@@ -4,21 +4,28 @@ import type { Child, Env, Host, Input } from "./types.ts";
 import { placesOnPath } from "./windows.ts";
 
 let detached = false;
+let loading: Promise<typeof import("node:fs")> | undefined;
+
+function fs(): Promise<typeof import("node:fs")> {
+  return loading ??= import("node:fs");
+}
 
 export const nodeHost: Host = {
   isWindows: () => process.platform === "win32",
   variable: (name) => process.env[name],
   environment: () => ({ ...process.env }),
-  realPath: async (path) => (await import("node:fs/promises")).realpath(path),
-  readFile: async (path) => (await import("node:fs/promises")).readFile(path),
+  // As on Deno, the synchronous calls are used because they are faster.
+  realPath: async (path) => (await fs()).realpathSync.native(path),
+  readFile: async (path) => (await fs()).readFileSync(path),
   async stat(path) {
-    const found = await (await import("node:fs/promises")).stat(path).catch(nullIfAbsent);
-    return found && { isFile: found.isFile(), isDirectory: found.isDirectory(), size: found.size };
+    const found = await fs().then(({ statSync }) => statSync(path, { throwIfNoEntry: false }))
+      .catch(nullIfAbsent);
+    return found
+      ? { isFile: found.isFile(), isDirectory: found.isDirectory(), size: found.size }
+      : null;
   },
   async list(folder) {
-    const entries = await (await import("node:fs/promises")).readdir(folder, {
-      withFileTypes: true,
-    });
+    const entries = (await fs()).readdirSync(folder, { withFileTypes: true });
     return entries.map((entry) => ({ name: entry.name, isDirectory: entry.isDirectory() }));
   },
   detachChildren: () => detached = true,

@@ -23,7 +23,7 @@ export interface CallContext {
   signal?: AbortSignal;
 }
 
-interface GitDir {
+export interface GitDir {
   path: string;
   /** The root of the work tree, or the repository's own folder if it is bare. */
   top: string;
@@ -108,26 +108,38 @@ function comparable(env: Env): Env {
   return host.isWindows() ? upperCased(env) : env;
 }
 
-/** Finds the nearest `.git` or bare repository, even a damaged one, without starting git. */
-export async function nearestGitDir(start: string): Promise<GitDir | null> {
+/**
+ * Finds the nearest `.git` or bare repository, even a damaged one, without starting git. A caller
+ * that asks about many folders passes the same `known` each time, so that no folder is read twice.
+ */
+export async function nearestGitDir(
+  start: string,
+  known: Map<string, GitDir | null> = new Map(),
+): Promise<GitDir | null> {
+  for (const top of upward(start)) {
+    if (!known.has(top)) known.set(top, await gitDirIn(top));
+    if (known.get(top)) return known.get(top)!;
+  }
+  return null;
+}
+
+async function gitDirIn(top: string): Promise<GitDir | null> {
   const signs = async (dir: string): Promise<number> => {
     const found = ["HEAD", "objects", "refs"].map((name) => host.stat(inside(dir, name)));
     return (await Promise.all(found)).filter(Boolean).length;
   };
-  for (const top of upward(start)) {
-    const path = inside(top, ".git");
-    try {
-      const entry = await host.stat(path);
-      // A `.git` folder that we have no permission to read counts as a repository, but an empty one
-      // does not.
-      if (entry && (entry.isFile || await signs(path).catch(nullIfExpected) !== 0)) {
-        return { path, top };
-      }
-      if (!/[\\/]\.git$/.test(top) && await signs(top) === 3) return { path: top, top };
-    } catch (error) {
-      if (!isSystemError(error)) throw error;
-      return { path, top, denied: toGitVsnError(error) };
+  const path = inside(top, ".git");
+  try {
+    const entry = await host.stat(path);
+    // A `.git` folder that we have no permission to read counts as a repository, but an empty one
+    // does not.
+    if (entry && (entry.isFile || await signs(path).catch(nullIfExpected) !== 0)) {
+      return { path, top };
     }
+    const mayBeBare = !/[\\/]\.git$/.test(top) && await host.stat(inside(top, "HEAD"));
+    return mayBeBare && await signs(top) === 3 ? { path: top, top } : null;
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    return { path, top, denied: toGitVsnError(error) };
   }
-  return null;
 }

@@ -10,16 +10,15 @@ export interface Token {
   end: number;
   /** The token's position in the list of all tokens. */
   index: number;
+  /** The number of objects and lists that are open after this token. */
+  depth: number;
 }
 
 export interface JsonObject {
   value: Record<string, unknown>;
   tokens: Token[];
-  /**
-   * A cache for `valuesAt`. `indexes[n]` maps each path of `n` keys to the first token of each
-   * value at that path.
-   */
-  indexes: Map<string, Token[]>[];
+  /** A cache for `valuesAt`. It maps an object's `{` to the first token of each key's values. */
+  members: Map<Token, Map<string, Token[]>>;
 }
 
 /** These limits are far beyond any manifest, and well within the runtime's stack and memory. */
@@ -41,15 +40,18 @@ export function parseObject(text: string): JsonObject {
   const value = strictObject(text) ??
     strictObject(tokens.map(({ text }, i) => isTrailingComma(text, i) ? "" : text).join(" "));
   if (!value) throw new BadText("it is not valid JSON");
-  return { value, tokens, indexes: [] };
+  return { value, tokens, members: new Map() };
 }
 
 /**
  * Returns the first token of the value at this path of keys. A repeated key gives several tokens.
  */
-export function valuesAt({ tokens, indexes }: JsonObject, path: string[]): Token[] {
-  indexes[path.length] ??= indexAt(tokens, path.length);
-  return indexes[path.length].get(JSON.stringify(path)) ?? [];
+export function valuesAt(json: JsonObject, path: string[]): Token[] {
+  return path.reduce(
+    (owners, key) =>
+      owners.flatMap((open) => open.text === "{" && membersOf(json, open).get(key) || []),
+    [json.tokens[0]],
+  );
 }
 
 /**
@@ -72,28 +74,19 @@ export function topLevelVersion(text: string): string | null {
   }
 }
 
-function indexAt(tokens: Token[], depth: number): Map<string, Token[]> {
-  const index = new Map<string, Token[]>();
-  /**
-   * The path to the current token: the last key read in each enclosing object, or null for an
-   * array.
-   */
-  const keys: (string | null)[] = [];
-  tokens.forEach(({ text }, i) => {
-    if (text === "{" || text === "[") keys.push(null);
-    else if (text === "}" || text === "]") keys.pop();
-    else if (text === ":" && keys.length <= depth) {
-      keys[keys.length - 1] = JSON.parse(tokens[i - 1].text);
-      if (keys.length < depth) return;
-      const path = JSON.stringify(keys);
-      if (!index.has(path)) index.set(path, []);
-      index.get(path)!.push(tokens[i + 1]);
-    }
-  });
-  return index;
+function membersOf({ tokens, members }: JsonObject, open: Token): Map<string, Token[]> {
+  if (members.has(open)) return members.get(open)!;
+  const found = new Map<string, Token[]>();
+  for (let i = open.index + 1; tokens[i].depth >= open.depth; i++) {
+    if (tokens[i].depth > open.depth || tokens[i].text !== ":") continue;
+    const key = JSON.parse(tokens[i - 1].text);
+    if (!found.get(key)?.push(tokens[i + 1])) found.set(key, [tokens[i + 1]]);
+  }
+  members.set(open, found);
+  return found;
 }
 
-function* tokenize(text: string): Generator<Token & { depth: number }> {
+function* tokenize(text: string): Generator<Token> {
   // This matches white space or a comment, or else captures a token: a string, a word or
   // punctuation.
   const pattern =

@@ -6,7 +6,7 @@ import { GitVsnError, quote } from "../../errors.ts";
 import { type ParsedFormat, parseFormat } from "../../format/mod.ts";
 import { badConfig } from "../../options/config_file.ts";
 import type { Config } from "../../options/mod.ts";
-import { nearestGitDir } from "../../source/find_repository.ts";
+import { type GitDir, nearestGitDir } from "../../source/find_repository.ts";
 import { checkFileName, landingPath } from "../replace/mod.ts";
 import { manifestTool } from "./known.ts";
 import type { OutputFile } from "./output_file.ts";
@@ -33,22 +33,28 @@ export async function declaredOnDisk(
 ): Promise<OutputFile[]> {
   checkConfined(config, declaration[0], relative(top, resolve(config.dir, declaration[0])));
   const files = [];
+  const gitDirs = new Map<string, GitDir | null>();
   for (const entry of await expandDeclaration(config, declaration, DISK_LISTING)) {
-    files.push(await fileOnDisk(config, entry, top));
+    files.push(await fileOnDisk(config, entry, top, gitDirs));
   }
   return files;
 }
 
-async function fileOnDisk(config: Config, entry: Declaration, top: string): Promise<OutputFile> {
+async function fileOnDisk(
+  config: Config,
+  entry: Declaration,
+  top: string,
+  gitDirs: Map<string, GitDir | null>,
+): Promise<OutputFile> {
   const [name] = entry;
   const spelt = resolve(config.dir, name);
   checkConfined(config, name, relative(top, spelt));
   checkFileName("write", spelt);
   const path = await landingPath(spelt);
-  checkConfined(config, name, relative(top, path));
+  if (path !== spelt) checkConfined(config, name, relative(top, path));
   // Refuse a path that leads into a bare repository inside the project. `checkConfined` looks only
   // for the name `.git`, and a bare repository's folder can have any name.
-  const gitDir = await nearestGitDir(resolve(path, ".."));
+  const gitDir = await nearestGitDir(resolve(path, ".."), gitDirs);
   if (gitDir && gitDir.path === gitDir.top && !isOutside(relative(top, gitDir.path))) {
     throw notConfined(config, name);
   }

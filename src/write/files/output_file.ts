@@ -1,7 +1,7 @@
 // Describes and reads a file that is to be written.
 
 import type { Buffer } from "node:buffer";
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { GitVsnError, quote } from "../../errors.ts";
 import { parseFormat } from "../../format/mod.ts";
@@ -53,12 +53,14 @@ export async function namedFiles(
   return found;
 }
 
-/** Reads a file, and returns null if it is absent. A file that is too large is refused. */
+/** Reads a file, and returns null if it is absent. A file that is too large is refused. The read is synchronous, which is several times faster for the small files of a workspace. */
 export async function readBytes(path: string): Promise<Buffer | null> {
   const found = await host.stat(path).catch((error) => Promise.reject(cannotWrite(path, error)));
   if (!found) return null;
   checkSize(path, found.size);
-  return whenFree(() => readFile(path)).catch((error) => Promise.reject(cannotWrite(path, error)));
+  return whenFree(() => Promise.resolve(readFileSync(path))).catch((error) =>
+    Promise.reject(cannotWrite(path, error))
+  );
 }
 
 export function checkSize(path: string, size: number): void {

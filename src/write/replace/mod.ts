@@ -2,7 +2,7 @@
 // renamed.
 
 import type { Buffer } from "node:buffer";
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { chown, open, readlink, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import {
@@ -67,10 +67,8 @@ export function checkFileName(flag: string, file: unknown): asserts file is stri
  */
 export async function landingPath(path: string): Promise<string> {
   try {
-    const existing = await stat(path).catch((error) =>
-      error.code === "ENOENT" ? null : Promise.reject(error)
-    );
-    if (existing?.isFile()) return await whenFree(() => realpath(path));
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing?.isFile()) return await whenFree(() => host.realPath(path));
     if (existing) throw cannotWrite(path, "it is not a regular file");
     const dir = await realpath(dirname(path)).catch(nullIfAbsent) ??
       (dirname(path) === path ? path : await landingPath(dirname(path)));
