@@ -278,3 +278,24 @@ Deno.test("with strict, a warning about a written file stops a stream before its
     "app:1.2.0 # @git-vsn\nb = x # @git-vsn {branchSlug}\n",
   );
 });
+
+Deno.test("a project's export-ignore reaches into its submodules, at any depth", async () => {
+  await using inner = await Repo.released("v1.0.0", { keep: "", "a.psd": "", "docs/a": "" });
+  await using third = await Repo.released("v1.0.0", {
+    keep: "",
+    "docs/a": "",
+    "src/docs/a": "",
+    ".gitattributes": "inner/docs export-ignore\n",
+  });
+  await third.addSubmodule(inner, "inner");
+  await third.addSubmodule(inner, "unused");
+  await using repo = await Repo.released("v1.2.0", {
+    ".gitattributes": "third/docs export-ignore\n*.psd export-ignore\nthird/unused export-ignore\n",
+  });
+  await (await repo.addSubmodule(third, "third")).git("submodule", "deinit", "unused");
+  const unpacked = await repo.exported({ submodules: true });
+  assertEquals(
+    await unpacked.exec("sh", "-c", "find third ! -name '.git*' | sort | xargs"),
+    "third third/inner third/inner/keep third/keep third/src third/src/docs third/src/docs/a",
+  );
+});

@@ -74,7 +74,7 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
         "a/package.json": '{"name": "a", "version": "1.2.0"}',
       }),
     '"Cargo.lock" still has a at "1.2.0"': (repo) => declare(repo, "a/Cargo.toml", CRATE),
-    "merge is in progress": (repo) => repo.write(".git/MERGE_HEAD", "0".repeat(40)),
+    "merge is in progress": (repo) => repo.exec("sh", "-c", "git rev-parse HEAD > .git/MERGE_HEAD"),
     " M lib": (repo) =>
       repo.exec("sh", "-c", "git config submodule.lib.ignore all; git -C lib checkout HEAD~"),
     "it is not checked out": (repo) => repo.git("submodule", "deinit", "--all"),

@@ -221,3 +221,33 @@ Deno.test("following the first remedy ends its message, and no offered flag fail
   );
   assertEquals(seen.size, 4);
 });
+
+Deno.test("a new package is not advised to take its sibling's tags", async () => {
+  await using repo = await Repo.released("one-0.1.0", {
+    ...config({ tagPrefix: "one-" }, "one"),
+    ...config({ tagPrefix: "two-" }, "two"),
+  });
+  const two = await repo.folder("two");
+  const advice = async (options) => (await outcome(two, options)).messages.join();
+  assertMatch(await advice(), /^(?!.*-t one-).*git tag two-0\.1\.0\) or pass --fallback/);
+  assertMatch(
+    await advice({ fallback: "0.0.0", requireRelease: true }),
+    /^(?!.*-t one-).*tag a release first/,
+  );
+  await repo.commit("Remove the sibling's prefix", config({}, "one"));
+  assertMatch(await advice(), /pass -t one-/);
+});
+
+Deno.test("a bare repository that git will only open by name brings advice that works", {
+  ignore: await gitIsOlderThan(38),
+}, async () => {
+  await using repo = await Repo.released();
+  const bare = await repo.clone("bare.git", "--bare");
+  const env = {
+    GIT_CONFIG_COUNT: "1",
+    GIT_CONFIG_KEY_0: "safe.bareRepository",
+    GIT_CONFIG_VALUE_0: "explicit",
+  };
+  assertMatch((await bare.cli([], env)).stderr, /GIT_DIR=\. /);
+  assertMatch((await bare.cli([], { ...env, GIT_DIR: "." })).stdout, /^1\.2\.0/);
+});

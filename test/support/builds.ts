@@ -1,6 +1,7 @@
 // Follows a recipe from the manual through the life of a tiny project.
 
 import { assertEquals } from "@std/assert";
+import { SCRIPT } from "./release.ts";
 import { Repo } from "./repo.ts";
 import { ENV, gitVsn, run } from "./run.ts";
 
@@ -11,7 +12,8 @@ const PATH = `/usr/bin:/bin:${ENV.PATH}`;
 export async function shells(repo, { scripts = {}, env = {} } = {}) {
   for (const [name, text] of Object.entries(scripts)) await repo.script(name, text);
   await repo.write("../ours/git-vsn", `#!/bin/sh\nexec '${gitVsn().join("' '")}' "$@"\n`);
-  await Deno.chmod(repo.at("../ours/git-vsn"), 0o755);
+  await repo.write("../ours/git-vsn-release", `#!/bin/sh\nexec '${SCRIPT.join("' '")}' "$@"\n`);
+  for (const name of repo.list("../ours")) await Deno.chmod(repo.at("../ours", name), 0o755);
   const home = await repo.folder("../home");
   const shell = (...dirs) => async (folder, script) => {
     const path = [...dirs.map((dir) => repo.at("..", dir)), PATH].join(":");

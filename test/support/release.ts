@@ -3,6 +3,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
 import "zx/core"; // so that it is in the cache
+import { config, Repo } from "./repo.ts";
 import { finish, PROJECT, start } from "./run.ts";
 
 export const SCRIPT = [
@@ -51,3 +52,15 @@ export async function changesIn(repo, tag) {
 
 /** Starts a line of a hook that acts as the user does in another terminal, without the hook's variables. */
 export const AS_USER = "env -u GIT_INDEX_FILE -u GIT_REFLOG_ACTION git -c core.hooksPath=/none";
+
+export const MANIFEST = '{"version": "1.2.0"}\n';
+
+/** A project that is released as v1.2.0, and declares its `package.json`. */
+export function project(settings = {}, files = {}) {
+  return Repo.released("v1.2.0", {
+    ...config({ write: { "package.json": "short" }, ...settings }),
+    "package.json": MANIFEST,
+    "notes.txt": "Notes.\n",
+    ...files,
+  });
+}

@@ -117,7 +117,8 @@ export class Repo extends Folder {
   static async create(name, ...initFlags) {
     const repo = await super.create(name);
     await repo.git("init", ...initFlags);
-    await repo.write(".git/HEAD", "ref: refs/heads/main\n");
+    if (ENV.GIT_DEFAULT_REF_FORMAT) await repo.git("symbolic-ref", "HEAD", "refs/heads/main");
+    else await repo.write(".git/HEAD", "ref: refs/heads/main\n");
     return repo;
   }
 

@@ -15,6 +15,8 @@ const CLI = join(PROJECT, "cli.ts");
 export const ENV = {
   PATH: Deno.env.get("PATH"),
   GIT_CONFIG_NOSYSTEM: "1",
+  ...Deno.env.get("GIT_VSN_TEST_REFTABLE") &&
+    { GIT_DEFAULT_REF_FORMAT: "reftable", GIT_DEFAULT_HASH: "sha256" },
   LANG: "C.UTF-8",
   NO_COLOR: "1",
   DENO_NO_UPDATE_CHECK: "1",
@@ -63,9 +65,10 @@ export function works(...command) {
   return Promise.try(run, command).then(({ code }) => code === 0, () => false);
 }
 
-/** Whether a test that needs this command must be skipped. In CI none may be. */
+/** Whether a test that needs this command must be skipped. In CI none may be, unless GIT_VSN_TEST_WITHOUT names its program. */
 export async function lacks(...command) {
   if (await works(...command)) return false;
+  if (command[0] === Deno.env.get("GIT_VSN_TEST_WITHOUT")) return true;
   assert(!Deno.env.get("GIT_VSN_TEST_ALL"), `${command.join(" ")} does not work`);
   return true;
 }

@@ -374,3 +374,27 @@ Deno.test("JSON beyond the limits is refused, with the limit", async () => {
     }
   }
 });
+
+Deno.test("a stand-in that declares the version under its own name keeps that name", async () => {
+  const files = {
+    "v.ts": ['export const VERSION = "0.0.0";\n', 'export const VERSION: string = "1.2.0";'],
+    "v.js": ["export const appVersion = 'dev';\n", 'export const appVersion = "1.2.0";'],
+    "v.py": ['VERSION = "1.0.0"\n', '__version__ = VERSION = "1.2.0"'],
+    "v.h": ['#define APP_VERSION "0.0.0"\n', '#define APP_VERSION "1.2.0"'],
+  };
+  await using repo = await Repo.released(
+    "v1.2.0",
+    Object.fromEntries(Object.entries(files).map(([name, [text]]) => [name, text])),
+  );
+  const write = (options) => repo.writeVersion(Object.keys(files), { format: "short", ...options });
+  await assertRefused(write({ as: "minor" }), "write_failed", "export const VERSION =");
+  await write();
+  await write({ check: true });
+  for (const [name, [, line]] of Object.entries(files)) {
+    assertEquals((await repo.read(name)).split("\n")[1], line);
+  }
+  await write({ undo: true, strict: true });
+  assertEquals(await repo.status(), "");
+  await repo.write("v.ts", 'export const VERSION = "0.0.0";\nexport const version = "1";\n');
+  await assertRefused(write(), "write_failed", "more than a version");
+});

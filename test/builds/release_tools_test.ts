@@ -1,0 +1,314 @@
+// The real package managers judge a release: the script stops where the tool would fail at the tag,
+// and the config that the message or the manual gives makes the tool succeed.
+
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { shells } from "../support/builds.ts";
+import { recipe } from "../support/docs.ts";
+import { changesIn } from "../support/release.ts";
+import { config, Repo } from "../support/repo.ts";
+import { lacks } from "../support/run.ts";
+
+const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
+/** The registries are a closed port, so a tool that turns to one fails. */
+const CLOSED = "http://127.0.0.1:9/";
+const OFFLINE = {
+  npm_config_registry: CLOSED,
+  npm_config_fetch_retries: "0",
+  npm_config_update_notifier: "false",
+  CARGO_NET_OFFLINE: "true",
+  UV_OFFLINE: "true",
+  UV_PYTHON: "/usr/bin/python3",
+};
+const RELEASE = "git-vsn-release major --out-dir ../out";
+
+/** Creates a project that is released as v1.2.0, once `setUp` has made its lock files. */
+async function project(files, setUp = ":", scripts = {}) {
+  const repo = await Repo.create();
+  await repo.writeAll({ ".gitignore": "node_modules\n.yarn\n.pnp.*\n.venv\n", ...files });
+  const { sh } = await shells(repo, { env: { ...OFFLINE, ...repo.identity() }, scripts });
+  await sh(repo, setUp);
+  await repo.release("v1.2.0");
+  const attempt = async (script) => {
+    const log = await sh(repo, `set +e; (set -e; ${script}) 2>&1; echo " $?"`);
+    return { works: /(^| )0$/.test(log), log };
+  };
+  return Object.assign(repo, { sh: (script) => sh(repo, script), attempt });
+}
+
+/**
+ * Checks that the script stops, that `judge` does fail at a tag which is forced, and that `judge`
+ * succeeds once the config file has what the message advises.
+ */
+async function assertStopsRightly(repo, write, judge) {
+  const { works, log } = await repo.attempt(RELEASE);
+  assert(!works, log);
+  await repo.sh(`${RELEASE} --force`);
+  assert(!(await repo.attempt(judge)).works, `${judge} works with the old lock file`);
+  await repo.sh("git reset --hard v1.2.0; git tag -d v2.0.0; rm -r ../out");
+
+  const declared = [...log.matchAll(/add (".*": "short") under/g)].map(([, entry]) => entry);
+  const release = /add ("release": .*\}) to /.exec(log)?.[1] ?? "";
+  const advised = {
+    write: { ...write, ...JSON.parse(`{${declared}}`) },
+    ...JSON.parse(`{${release}}`),
+  };
+  await repo.commit("Follow the advice", config(advised));
+  await repo.sh(`${RELEASE}\n${judge}`);
+  assertEquals(await repo.status(), "");
+}
+
+const members = (range, root = {}) => ({
+  "package.json": json({ name: "top", private: true, ...root }),
+  "packages/lib/package.json": json({ name: "lib", version: "1.2.0" }),
+  "packages/app/package.json": json({
+    name: "app",
+    version: "1.2.0",
+    dependencies: { lib: range },
+  }),
+});
+const MEMBERS = { "packages/*/package.json": "short" };
+const under = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]));
+
+Deno.test("pnpm", { ignore: await lacks("pnpm", "--version") }, async () => {
+  const files = {
+    ...members("workspace:^1.2.0"),
+    "pnpm-workspace.yaml": "packages:\n  - packages/*\n",
+  };
+  const judge = "pnpm install --frozen-lockfile";
+  await using repo = await project(
+    { ...files, ...await recipe("Releasing with pnpm") },
+    "pnpm install",
+  );
+  await repo.sh(`${RELEASE}\n${judge}`);
+  assertStringIncludes(await repo.git("show", "v2.0.0:pnpm-lock.yaml"), "workspace:^2.0.0");
+
+  const write = under("js", MEMBERS);
+  await using nested = await project(
+    { ...under("js", files), ...config({ write }) },
+    "cd js; pnpm install",
+  );
+  await assertStopsRightly(nested, write, `cd js; ${judge}`);
+});
+
+for (const version of [1, 4]) {
+  Deno.test(
+    `Yarn ${version}`,
+    { ignore: await lacks(`yarn-${version}`, "--version") },
+    async () => {
+      const scripts = { yarn: `exec yarn-${version} "$@"` };
+      const offline = version === 1
+        ? { ".yarnrc": "--install.offline true\n" }
+        : { ".yarnrc.yml": "enableNetwork: false\nenableTelemetry: false\n", "yarn.lock": "" };
+      const files = (range) => ({ ...members(range, { workspaces: ["packages/*"] }), ...offline });
+      const create = (range) =>
+        project({ ...files(range), ...config({ write: MEMBERS }) }, "yarn install", scripts);
+      const write = "GIT_VSN=1.3.0-pre git-vsn write";
+
+      await using star = await create("*");
+      const warning = await star.sh(write);
+      assert(!(await star.attempt("yarn install")).works);
+      assertStringIncludes(warning, version === 1 ? "give the range the version" : '"workspace:^"');
+      await using advised = await create(version === 1 ? "^1.2.0" : "workspace:^");
+      await advised.sh(
+        `${write} --strict; yarn install ${version === 1 ? "--frozen-lockfile" : "--immutable"}`,
+      );
+      if (version === 1) return;
+
+      for (const range of ["workspace:^1.2.0", "^1.2.0"]) {
+        await using pinned = await create(range);
+        await assertStopsRightly(pinned, MEMBERS, "yarn install --immutable");
+      }
+    },
+  );
+}
+
+Deno.test("Bundler", { ignore: await lacks("bundle", "--version") }, async () => {
+  const { "git-vsn.config.json": configured, ...version } = await recipe("Releasing with Bundler");
+  const files = {
+    ...version,
+    Gemfile: "gemspec\n",
+    "app.gemspec": `require_relative "lib/app/version"
+Gem::Specification.new("app", App::VERSION) { |gem| gem.summary = "An app"; gem.authors = ["Test"] }\n`,
+  };
+  const judge = "BUNDLE_FROZEN=true bundle install";
+  await using repo = await project(
+    { ...files, "git-vsn.config.json": configured },
+    "bundle install",
+  );
+  await repo.sh(`git-vsn-release 2.0.0-rc.1 --out-dir ../out\n${judge}\n${RELEASE}\n${judge}`);
+  assertStringIncludes(await repo.git("show", "v2.0.0:Gemfile.lock"), "app (2.0.0)");
+
+  const write = { "gem/lib/app/version.rb": "short" };
+  await using nested = await project(
+    { ...under("gem", files), ...config({ write }) },
+    "cd gem; bundle install",
+  );
+  await assertStopsRightly(nested, write, `cd gem; ${judge}`);
+});
+
+Deno.test("a changelog", { ignore: await lacks("git-cliff", "--version") }, async () => {
+  await using repo = await project({
+    ...await recipe("Releasing with a changelog"),
+    "package.json": json({ version: "1.2.0" }),
+  });
+  await repo.commit("feat: count the sheep");
+  await repo.sh(RELEASE);
+  assertEquals(await changesIn(repo, "v2.0.0"), ["A CHANGELOG.md", "M package.json"]);
+  assert(/\[2\.0\.0\][^]*Count the sheep/.test(await repo.git("show", "v2.0.0:CHANGELOG.md")));
+});
+
+Deno.test("a committed dist folder, and a nested version", async () => {
+  const { "git-vsn.config.json": text } = await recipe("Releasing a committed dist folder");
+  const configured = JSON.parse(text);
+  configured.release.run.push(["npm", "pkg", "set", "config.api={short}"]);
+  const build =
+    "rm -rf dist; mkdir dist; echo \"console.log('$(git-vsn)')\" > dist/app-$npm_package_version.js";
+  await using repo = await project(
+    { ...config(configured), "package.json": json({ version: "1.2.0", scripts: { build } }) },
+    "GIT_VSN=1.2.0 npm run build",
+  );
+  await repo.sh(RELEASE);
+  assertEquals(await changesIn(repo, "v2.0.0"), [
+    "D dist/app-1.2.0.js",
+    "A dist/app-2.0.0.js",
+    "M package.json",
+  ]);
+  assertEquals(
+    await repo.sh("node dist/*.js; npm pkg get config.api | tr -d '\"'; git status --short"),
+    "2.0.0\n2.0.0",
+  );
+});
+
+Deno.test("a Cargo.lock in another folder, and a crate with its own version", async () => {
+  const crate = (folder, name, version, rest = "") => ({
+    [`${folder}/Cargo.toml`]:
+      `[package]\nname = "${name}"\nversion = "${version}" # @git-vsn\n${rest}`,
+    [`${folder}/src/lib.rs`]: "",
+  });
+  const write = {
+    "crates/*/Cargo.toml": "short",
+    "crates/plugin/Cargo.toml": "pins",
+    "Cargo.lock": "short",
+  };
+  await using repo = await project({
+    "Cargo.toml": '[workspace]\nmembers = ["crates/*"]\nexclude = ["fuzz", "old"]\n',
+    ...crate("crates/lib", "lib", "1.2.0"),
+    ...crate(
+      "crates/plugin",
+      "plugin",
+      "7.1.0",
+      '[dependencies]\nlib = { path = "../lib", version = "1.2.0" } # @git-vsn\n',
+    ),
+    ...crate("fuzz", "fuzz", "0.0.0", '[dependencies]\nlib = { path = "../crates/lib" }\n'),
+    ...crate("old", "lib", "1.2.0"), // another crate, with the same name and version
+    ...config({ write }),
+  }, "for d in . fuzz old; do (cd $d; cargo generate-lockfile); done");
+  await assertStopsRightly(
+    repo,
+    write,
+    "for d in . fuzz old; do (cd $d; cargo metadata --locked --format-version 1); done",
+  );
+  assertStringIncludes(await repo.read("Cargo.lock"), 'name = "plugin"\nversion = "7.1.0"');
+});
+
+const pyproject = (name, rest = "", version = '"1.2.0" # @git-vsn') =>
+  `[project]\nname = "${name}"\nversion = ${version}\nrequires-python = ">=3.9"\n${rest}`;
+const needsUv = { ignore: await lacks("uv", "--version") };
+
+Deno.test("a uv.lock in another folder", needsUv, async () => {
+  const write = { "pyproject.toml": "pep440" };
+  const source =
+    'dependencies = ["my-lib"]\n[tool.uv.sources]\nmy-lib = { path = "../..", editable = true }\n';
+  await using repo = await project({
+    "pyproject.toml": pyproject("My_Lib"),
+    "examples/demo/pyproject.toml": pyproject("demo", source, '"1.2.0"'),
+    ...config({ write }),
+  }, "cd examples/demo; uv lock");
+  await assertStopsRightly(repo, write, "cd examples/demo; uv lock --locked");
+});
+
+Deno.test("uv.lock gets the bytes that uv itself would give it", needsUv, async () => {
+  // The folder `wheels` stands for the registry, from which one platform gets an older `lib`.
+  const wheel = `import zipfile
+with zipfile.ZipFile("wheels/lib-1.0.0-py3-none-any.whl", "w") as wheel:
+    wheel.writestr("lib-1.0.0.dist-info/METADATA", "Metadata-Version: 2.1\\nName: lib\\nVersion: 1.0.0\\n")
+    wheel.writestr("lib-1.0.0.dist-info/WHEEL", "Wheel-Version: 1.0\\nTag: py3-none-any\\n")`;
+  await using repo = await project({
+    "pyproject.toml": pyproject(
+      "app",
+      `dependencies = ["lib"]
+[project.optional-dependencies]
+extra = []
+all = [
+  "app[extra]==1.2.0", # @git-vsn
+]
+[tool.uv]
+no-index = true
+find-links = ["wheels"]
+[tool.uv.sources]
+lib = { path = "lib", marker = "sys_platform == 'linux'" }\n`,
+    ),
+    "lib/pyproject.toml": pyproject("lib"),
+    "wheel.py": wheel,
+    ...config({
+      write: { "pyproject.toml": "pep440", "lib/pyproject.toml": "pep440", "uv.lock": "pep440" },
+    }),
+  }, "mkdir wheels; python3 wheel.py; uv lock");
+  const before = await repo.read("uv.lock");
+  for (const text of ['specifier = "==1.2.0"', '{ name = "lib", version = "1.2.0", source']) {
+    assertStringIncludes(before, text);
+  }
+  await repo.commit();
+  for (const how of ["", "--as major"]) {
+    await repo.sh(`git-vsn write --strict ${how}; uv lock --locked`);
+    const written = await repo.read("uv.lock");
+    assertEquals((await repo.info()).modified, false);
+    await repo.sh("rm uv.lock; uv lock");
+    assertEquals(written, await repo.read("uv.lock"));
+    await repo.sh("git-vsn write --undo");
+    assertEquals(await repo.status(), "");
+  }
+});
+
+Deno.test("an undo that leaves a workspace unable to install is a warning", async () => {
+  await using npm = await project(
+    {
+      ...members("^1.2.0", { workspaces: ["packages/*"] }),
+      ...config({ write: { ...MEMBERS, "package-lock.json": "short" } }),
+    },
+    "npm install",
+  );
+  await npm.commit();
+  await npm.sh("git-vsn write");
+  await npm.write(
+    "packages/new/package.json",
+    json({ name: "new", dependencies: { lib: "^1.3.0-pre" } }),
+  );
+  assertStringIncludes(
+    await npm.sh("npm install; git-vsn write --undo"),
+    "asks for lib@^1.3.0-pre, which 1.2.0",
+  );
+  assert(!(await npm.attempt("npm ci")).works);
+
+  await using deno = await project(
+    {
+      "deno.json": json({ workspace: ["lib"], imports: { lib: "jsr:@x/lib@^1.2.0" } }),
+      "lib/deno.json": json({ name: "@x/lib", version: "1.2.0", exports: "./mod.ts" }),
+      "lib/mod.ts": "",
+      "deno.lock": json({ version: "5", remote: { [`${CLOSED}a.ts`]: "00" } }),
+      ...config({
+        write: { "deno.json": "short", "lib/deno.json": "short", "deno.lock": "short" },
+      }),
+    },
+    "deno install",
+    { deno: `JSR_URL=${CLOSED} exec '${Deno.execPath()}' "$@"` },
+  );
+  await deno.commit();
+  const log = await deno.sh(
+    "git-vsn write; sed -i 's/@^/@~/' deno.json; deno install; git-vsn write --undo",
+  );
+  assertStringIncludes(log, "deno install --frozen will fail; run deno install");
+  assert(!(await deno.attempt("deno install --frozen")).works);
+  await deno.sh("deno install; deno install --frozen");
+});

@@ -1,0 +1,177 @@
+// The config file's `release` key: the project's own commands and files.
+
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { cmdArguments, unsafeForBatchFile } from "../../src/host/batch_file.ts";
+import {
+  assertReleases,
+  assertStops,
+  changesIn,
+  launch,
+  MANIFEST,
+  project,
+  release,
+} from "../support/release.ts";
+import { config, Repo } from "../support/repo.ts";
+import { finish } from "../support/run.ts";
+
+const sh = (script, ...args) => ["sh", "-ec", script, "sh", ...args];
+
+Deno.test("the commands run in order in the config's folder, with the version and their arguments as text", async () => {
+  const args = ["{tag}", "short", "$(touch x); *", "{{a}}", ""];
+  const run = [
+    ["./log", ...args],
+    sh('cat package.json >> log.txt; echo "$GIT_VSN" >> log.txt; echo Hello'),
+  ];
+  await using repo = await Repo.released("v1.2.0", {
+    ...config({ write: { "package.json": "short" }, release: { run, files: ["log.txt"] } }, "web"),
+    "web/package.json": MANIFEST,
+    "web/log": "#!/bin/sh\nprintf '<%s>' \"$@\" > log.txt\n",
+    "web/sub/file": "",
+  });
+  const web = await repo.folder("web");
+  assertStringIncludes(
+    await assertReleases(repo, ["minor", "--dry-run"], web.path),
+    "not an executable file",
+  );
+  await Deno.chmod(web.at("log"), 0o755);
+  await repo.commit();
+  const dry = await release(repo, ["minor", "--dry-run"], web.path);
+  assertStringIncludes(dry.stdout, "run:\n  ./log v1.3.0 short $'$(touch x); *'");
+  await web.writeDeclared({ as: "minor" });
+  await web.writeDeclared({ undo: true });
+  await web.exported();
+  assertEquals(await repo.status(), "");
+
+  const { stdout, stderr } = await release(repo, ["minor"], web.at("sub"));
+  assertEquals([stdout.includes("Hello"), stderr.includes("Hello\n")], [false, true], stderr);
+  assertEquals(
+    await repo.git("show", "v1.3.0:web/log.txt"),
+    '<v1.3.0><short><$(touch x); *><{a}><>{"version": "1.3.0"}\n1.3.0',
+  );
+});
+
+Deno.test("the listed files are committed, whether changed, new or deleted, unless git ignores them", async () => {
+  await using repo = await project({ release: { files: ["NEWS", "dist/", "p/*/out", "none"] } }, {
+    ".gitignore": "*.map\n",
+    NEWS: "",
+    "dist/old.js": "",
+  });
+  await Deno.remove(repo.at("dist/old.js"));
+  const added = ["dist/a/new.js", "dist/new.map", "dist2", "p/a/out/x", "p/a/other", "p/.b/out"];
+  await repo.writeAll({
+    NEWS: "Typed.\n",
+    ...Object.fromEntries(added.map((name) => [name, name])),
+  });
+  const stderr = await assertReleases(repo);
+  assertEquals(stderr.match(/nothing at \S+/g), ["nothing at none,"]);
+  assertEquals(await changesIn(repo, "v1.3.0"), [
+    "M NEWS",
+    "A dist/a/new.js",
+    "D dist/old.js",
+    "A p/a/out/x",
+    "M package.json",
+  ]);
+  assertEquals(await repo.status(), "?? dist2\n?? p/.b/\n?? p/a/other");
+});
+
+Deno.test("a rollback leaves an edited changelog as it was, staged or not", async () => {
+  await using repo = await project({ release: { files: ["NEWS"] } }, { NEWS: "" });
+  await repo.write("NEWS", "Staged.\n");
+  await repo.git("add", "NEWS");
+  await repo.write("NEWS", "Staged.\nTyped.\n");
+  await repo.git("config", "commit.gpgSign", "true");
+  await repo.git("config", "gpg.program", "false");
+  await assertStops(repo, ["minor"], "nothing is released", "MM NEWS");
+  assertEquals([await repo.git("show", ":NEWS"), await repo.read("NEWS")], [
+    "Staged.",
+    "Staged.\nTyped.\n",
+  ]);
+});
+
+Deno.test("a command that fails, is missing or is malformed stops the release, even with --force", async () => {
+  const cases = [
+    [
+      { run: [["true"], sh("exit 3"), ["touch", "later"]] },
+      "sh -ec $'exit 3' sh failed with the exit status 3",
+    ],
+    [{ run: [sh("kill -9 $$")] }, "was killed"],
+    [{ run: [["no-such-tool", "x"]] }, '"no-such-tool" is not on PATH; install it'],
+    [{ run: [["npm run build"]] }, "as separate strings"],
+    [{ run: [["echo", "{nope}"]] }, '"{nope}" is unknown'],
+    [{ run: [["echo", "{sha}"]] }, "does not exist yet"],
+    [{ run: ["npm run build"] }, "each a list of a program and its arguments"],
+    [{ files: ["../x"] }, "leads out of the project"],
+    [{ files: [".git/config"] }, "git's own folder"],
+  ];
+  await using repo = await project();
+  for (const [settings, phrase] of cases) {
+    await repo.commit(
+      "Configure",
+      config({ write: { "package.json": "short" }, release: settings }),
+    );
+    await assertStops(repo, ["minor", "--force"], phrase);
+  }
+});
+
+Deno.test("a file that the commands change must be one of the release's own", async () => {
+  const run = [sh("echo built > notes.txt; echo $GIT_VSN > README; echo new > a.lock")];
+  await using repo = await project({ release: { run } }, { README: "", "a.lock": "" });
+  const { code, stderr } = await release(repo, ["minor"]);
+  assertStringIncludes(stderr, "release: notes.txt changed while the commands ran");
+  assertStringIncludes(stderr, '"files"');
+  assertEquals([code, await repo.git("tag"), await repo.status()], [
+    1,
+    "v1.2.0",
+    "M README\n M a.lock\n M notes.txt",
+  ]);
+  await repo.git("checkout", ".");
+  await assertReleases(repo, ["minor", "--force"]);
+  assertEquals([await changesIn(repo, "v1.3.0"), await repo.status()], [[
+    "M README",
+    "M a.lock",
+    "M package.json",
+  ], "M notes.txt"]);
+});
+
+Deno.test("a command may edit a declared file, but may not remove its version or commit", async () => {
+  await using repo = await project({
+    release: { run: [sh("sed -i 's/}/, \"a\": 1}/' package.json".replaceAll("}", "}}"))] },
+  });
+  await assertReleases(repo);
+  assertEquals(await repo.git("show", "v1.3.0:package.json"), '{"version": "1.3.0", "a": 1}');
+  for (
+    const [script, phrase] of [["rm package.json", "does not have the version"], [
+      "git commit -qm Own --allow-empty",
+      "main was changed",
+    ]]
+  ) {
+    await repo.commit("Configure", {
+      "package.json": '{"version": "1.3.0"}',
+      ...config({ write: { "package.json": "short" }, release: { run: [sh(script)] } }),
+    });
+    const { code, stderr } = await release(repo, ["minor"]);
+    assertStringIncludes(stderr, phrase);
+    assertEquals([code, await repo.git("tag", "-l", "v1.4.0")], [1, ""]);
+  }
+});
+
+Deno.test("a signal ends a command", async () => {
+  await using repo = await project({ release: { run: [sh("echo > ../started; sleep 600")] } });
+  await repo.exec("mkfifo", "../started");
+  const child = launch(repo, ["minor"]);
+  await repo.exec("cat", "../started");
+  child.kill("SIGINT");
+  const { code, stderr } = await finish(child);
+  assertEquals([code, await repo.status()], [1, ""]);
+  assert(/Interrupted\n.*nothing is released/.test(stderr), stderr);
+});
+
+Deno.test("an argument reaches a Windows batch file as text, or is refused", () => {
+  assertEquals(
+    cmdArguments(["C:\\a b\\npm.cmd", "run", "a&b", "x=1", "", "c d\\"]).at(-1),
+    '""C:\\a b\\npm.cmd" run "a&b" "x=1" "" "c d\\\\""',
+  );
+  for (const word of ['a"b', "%PATH%", "!a!", "a\nb"]) {
+    assertEquals(unsafeForBatchFile(["^&|<>", word]), word);
+  }
+});

@@ -1,0 +1,293 @@
+// What the user and the hooks do while a release runs is neither taken into it nor removed.
+
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import {
+  AS_USER,
+  assertReleases,
+  assertStops,
+  changesIn,
+  launch,
+  MANIFEST,
+  project,
+  release,
+  setHook,
+} from "../support/release.ts";
+import { finish, lacks } from "../support/run.ts";
+
+const subjects = (repo, rev = "HEAD") => repo.git("log", "--format=%s", rev);
+
+/** Makes a release that must fail, and returns its messages. */
+async function failed(repo, ...phrases) {
+  const { code, stdout, stderr } = await release(repo, ["minor", "--out-dir", "../out"]);
+  assertEquals([code, stdout, repo.list("..").includes("out")], [1, "", false], stderr);
+  for (const phrase of phrases) assertStringIncludes(stderr, phrase);
+  assertEquals(
+    stderr.includes("nothing is released"),
+    !stderr.includes("a part of it remains"),
+    stderr,
+  );
+}
+
+/** Starts a release, and returns it once its pre-commit hook is waiting for a line in `../go`. */
+async function paused(repo, after = "") {
+  await repo.exec("mkfifo", "../started", "../go");
+  await setHook(repo, `echo > ../started; read line < ../go; ${after}`);
+  const child = launch(repo, ["minor", "--out-dir", "../out"]);
+  await repo.exec("cat", "../started");
+  return child;
+}
+
+Deno.test("the second try takes what a hook refreshed or staged, and leaves out the user's edits", async () => {
+  const files = {
+    "a.lock": "",
+    "gone.lock": "",
+    "README.md": "Get 1.2.0.\n",
+    "same.txt": "1.3.0\n",
+    "near.txt": "",
+    "staged.txt": "",
+  };
+  await using repo = await project({}, files);
+  await setHook(
+    repo,
+    `[ -e ../once ] && exit; touch ../once
+    echo unfinished >> notes.txt; echo more >> same.txt; echo '11.3.0 1.3.0.1 1.3.0-rc.1 1.3.01' > near.txt
+    echo mine > staged.txt; ${AS_USER} add staged.txt; rm gone.lock
+    echo new > a.lock; echo 'Get v1.3.0.' > README.md; echo made > made.txt; git add made.txt; exit 1`,
+  );
+  assertStringIncludes(await assertReleases(repo), "not in the release:\n   D gone.lock");
+  assertEquals(await changesIn(repo, "v1.3.0"), [
+    "M README.md",
+    "M a.lock",
+    "A made.txt",
+    "M package.json",
+  ]);
+  assertEquals(
+    await repo.status(),
+    "D gone.lock\n M near.txt\n M notes.txt\n M same.txt\nM  staged.txt",
+  );
+  assertEquals(
+    await repo.exec("tar", "xOf", "../out/app-1.3.0.tar.gz", "app-1.3.0/notes.txt"),
+    "Notes.",
+  );
+});
+
+Deno.test("a failed commit is tried again only if something has changed, and only once", async () => {
+  await using repo = await project();
+  const tries = async (hook, ...phrases) => {
+    await repo.write("../tries", "");
+    await setHook(repo, `echo >> ../tries; ${hook}; exit 1`);
+    await failed(repo, ...phrases);
+    return (await repo.read("../tries")).length;
+  };
+  assertEquals(await tries(":", "git commit failed\n"), 1);
+  assertEquals(await tries("touch new; git add new", "git commit failed\n"), 2);
+  assertEquals(await tries("echo x >> notes.txt", "failed again, and notes.txt changed"), 2);
+  assertEquals(await repo.status(), "M notes.txt\n?? new");
+});
+
+Deno.test("a branch that the user switches to is not committed to, and keeps its commits", async () => {
+  const cases = [["switch feature", false], ["switch feature", true], ["switch -c new", false], [
+    "switch --detach",
+    false,
+  ]];
+  await Promise.all(cases.map(async ([command, isKilled]) => {
+    await using repo = await project();
+    await repo.branch("feature");
+    await repo.commit("Feature", { "feature.txt": "" });
+    await repo.checkout("main");
+    const child = await paused(repo);
+    await repo.git(...command.split(" "));
+    const before = await repo.git("show-ref", "--head");
+    if (isKilled) child.kill("SIGTERM");
+    else await repo.write("../go", "\n");
+    const { code, stderr } = await finish(child);
+    assertEquals(
+      [code, await repo.git("show-ref", "--head"), await repo.status()],
+      [1, before, ""],
+      stderr,
+    );
+    assertStringIncludes(stderr, isKilled ? "Interrupted" : "main is no longer checked out");
+    assertStringIncludes(stderr, "nothing is released");
+  }));
+});
+
+Deno.test("a commit that comes first stops the release, and stays", async () => {
+  await using repo = await project();
+  await setHook(repo, `echo x >> notes.txt; ${AS_USER} commit -qm Mine notes.txt`);
+  await failed(repo, "main was changed", "nothing is released");
+  assertEquals([await subjects(repo), await repo.status()], ["Mine\nRelease v1.2.0", ""]);
+  // This commit has the hook's variables, and takes the staged version with it.
+  await setHook(repo, "git commit -qnm Hook");
+  await failed(repo, "has committed the version 1.3.0 in package.json", "git-vsn-release v1.3.0");
+  assertEquals([await subjects(repo), await repo.status()], ["Hook\nMine\nRelease v1.2.0", ""]);
+});
+
+Deno.test("a commit on top of the release's is kept, and is not tagged", async () => {
+  for (const git of [AS_USER, "git -c core.hooksPath=/none"]) {
+    await using repo = await project();
+    await setHook(
+      repo,
+      `echo x >> notes.txt; ${git} add notes.txt; ${git} commit -qm Mine`,
+      "post-commit",
+    );
+    await assertReleases(repo);
+    assertEquals(
+      [
+        await subjects(repo),
+        await repo.sha("v1.3.0"),
+        await changesIn(repo, "HEAD"),
+        await repo.status(),
+      ],
+      ["Mine\nRelease 1.3.0\nRelease v1.2.0", await repo.sha("HEAD^"), ["M notes.txt"], ""],
+    );
+  }
+});
+
+Deno.test("a hook may rewrite the message, or amend the commit", async () => {
+  await using repo = await project();
+  await repo.git("config", "core.logAllRefUpdates", "false");
+  await repo.exec("rm", "-rf", ".git/logs");
+  await setHook(repo, 'git reset -q --soft HEAD; echo Other words > "$1"', "commit-msg");
+  await setHook(
+    repo,
+    "touch new; git add new; git -c core.hooksPath=/none commit -q --amend --no-edit",
+    "post-commit",
+  );
+  await assertReleases(repo);
+  assertEquals(
+    [await subjects(repo, "v1.3.0"), await changesIn(repo, "v1.3.0"), await repo.status()],
+    ["Other words\nRelease v1.2.0", ["A new", "M package.json"], ""],
+  );
+});
+
+Deno.test("someone else's tag is kept, and so is the release's commit if that tag is on it", async () => {
+  await using repo = await project();
+  await setHook(repo, "git tag -m 'Release 1.3.0' v1.3.0");
+  await failed(repo, "Someone else made the tag v1.3.0", "nothing is released");
+  assertEquals([await subjects(repo), await repo.git("tag", "--points-at", "HEAD")], [
+    "Release v1.2.0",
+    "v1.2.0\nv1.3.0",
+  ]);
+
+  await repo.git("tag", "-d", "v1.3.0");
+  await setHook(repo, "");
+  await setHook(repo, "git tag -m 'Release 1.3.0' v1.3.0", "post-commit");
+  await failed(
+    repo,
+    "stays",
+    "git revert",
+    "git-vsn archive --submodules --allow-unpushed --rev v1.3.0",
+  );
+  assertEquals([await repo.git("describe"), await repo.status()], ["v1.3.0", ""]);
+});
+
+Deno.test("a tag or a branch that is changed after the script's tag stops the release", async () => {
+  const cases = [
+    ["tag -f -m Mine v1.3.0 HEAD^", "changed the tag", "Mine"],
+    ["reset -q --hard HEAD^", "took the release's commit off main", ""],
+  ];
+  for (const [command, phrase, tagMessage] of cases) {
+    await using repo = await project();
+    const env = await repo.fakeGit(
+      `case " $* " in *" archive "*) "$GIT" ${command} >&2;; esac; exec "$GIT" "$@"`,
+    );
+    const { code, stderr } = await release(repo, ["minor"], repo.path, env);
+    assertStringIncludes(stderr, phrase);
+    assertEquals(
+      [
+        code,
+        await repo.git("tag", "-l", "--format=%(subject)", "v1.3.0"),
+        await subjects(repo),
+        await repo.status(),
+      ],
+      [1, tagMessage, "Release v1.2.0", ""],
+    );
+  }
+});
+
+Deno.test("a file that appears where the archive goes is kept, and the advice finishes the release", async () => {
+  await using repo = await project();
+  await setHook(
+    repo,
+    `echo mine > app-1.3.0.tar.gz.sha256; ${AS_USER} commit -qm Mine --allow-empty`,
+    "post-commit",
+  );
+  const { stderr } = await release(repo, ["minor"]);
+  assertStringIncludes(stderr, "run git-vsn-release v1.3.0 on main");
+  assert(!/nothing is released|has committed/.test(stderr), stderr);
+  assertEquals([await repo.git("tag"), await repo.status()], [
+    "v1.2.0",
+    "?? app-1.3.0.tar.gz.sha256",
+  ]);
+  assertEquals(await repo.read("app-1.3.0.tar.gz.sha256"), "mine\n");
+  await setHook(repo, "", "post-commit");
+  await assertReleases(repo, ["v1.3.0"]);
+});
+
+Deno.test("one release runs at a time, and a killed one leaves a lock with a remedy", async () => {
+  await using repo = await project();
+  await repo.git("worktree", "add", "../other");
+  const child = await paused(repo, "exit 1");
+  for (const [args, cwd] of [[[], repo.path], [["--dry-run"], repo.at("../other")]]) {
+    assertStringIncludes(
+      (await release(repo, ["major", ...args], cwd)).stderr,
+      "Another release is running",
+    );
+  }
+  child.kill("SIGKILL");
+  await repo.write("../go", "\n");
+  await finish(child);
+  await assertStops(repo, ["minor"], "was killed, and left its lock", "git-vsn-release.lock");
+  await repo.exec(
+    "sh",
+    "-ec",
+    "rm .git/git-vsn-release.lock .git/hooks/pre-commit; git restore --staged .",
+  );
+  await repo.writeDeclared({ undo: true });
+  await assertReleases(repo);
+});
+
+Deno.test("the rollback goes on after a step fails, and says what remains", async () => {
+  const write = { "package.json": "short", "a.json": "short" };
+  await using repo = await project({ write }, { "a.json": MANIFEST });
+  await setHook(repo, "touch .git/index.lock; echo '<<<' >> a.json; exit 1");
+  await failed(repo, "could not unstage", "index.lock", "1.3.0 may remain in a.json");
+  assertEquals(await repo.read("package.json"), MANIFEST);
+  await repo.exec("sh", "-ec", "mv .git/index.lock ..; git reset -q --hard; mv ../index.lock .git");
+  await assertStops(repo, ["minor", "--dry-run"], 'index.lock" exists');
+});
+
+Deno.test("the rollback goes on when nothing can be printed", async () => {
+  await using repo = await project();
+  const child = await paused(repo);
+  await Promise.all([child.stdout.cancel(), child.stderr.cancel()]);
+  child.kill("SIGHUP");
+  assertEquals([(await child.status).code, await repo.status(), await repo.git("describe")], [
+    1,
+    "",
+    "v1.2.0",
+  ]);
+});
+
+Deno.test("an interrupted hook can clean up, and is ended if it will not stop", {
+  ignore: await lacks("ps", "-A"),
+}, async () => {
+  await using repo = await project();
+  await repo.exec("mkfifo", "../started");
+  await setHook(
+    repo,
+    `trap 'touch ../cleaned' INT; trap '' TERM; echo > ../started; while :; do sleep 1; done`,
+  );
+  const child = launch(repo, ["minor"]);
+  await repo.exec("cat", "../started");
+  child.kill("SIGTERM");
+  assertEquals([(await finish(child)).code, await repo.status()], [1, ""]);
+  assert(repo.list("..").includes("cleaned"));
+});
+
+Deno.test("a release needs no program but git", async () => {
+  await using repo = await project();
+  await repo.write("../noisy", "echo Hello\n");
+  const env = { ...await repo.onlyGit(), BASH_ENV: repo.at("../noisy") };
+  assertEquals(await assertReleases(repo, ["minor"], repo.path, env), "");
+});
