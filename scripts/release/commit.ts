@@ -3,7 +3,7 @@
 import { few } from "../../src/errors.ts";
 import { listTree } from "../../src/git/archive.ts";
 import { descendsFrom } from "../../src/git/history.ts";
-import { changedFiles, untrackedFiles } from "../../src/git/releasing/index.ts";
+import { changedFiles, stagedSince } from "../../src/git/releasing/index.ts";
 import {
   commitIndex,
   commitsLabelled,
@@ -14,12 +14,8 @@ import {
   readRef,
   refsContaining,
 } from "../../src/git/releasing/objects.ts";
-import {
-  concernsAbout,
-  filesWithNewVersion,
-  filesWithoutVersion,
-  isLock,
-} from "../../src/release/mod.ts";
+import { concernsAbout, filesWithoutVersion } from "../../src/release/mod.ts";
+import { nothingAt, notOwn, sortChanges } from "./files.ts";
 import { commandLine, onWarning, Stop, stopUnlessForced, tell } from "./output.ts";
 import { checkNothingInProgress, type Plan, reportConcerns, shortName } from "./plan.ts";
 import { Rollback } from "./rollback.ts";
@@ -32,10 +28,9 @@ export async function commitRelease(
   rollback: Rollback,
   signal: AbortSignal,
 ): Promise<string> {
-  const { own, others } = await sortChanges(plan, plan.commands.length > 0);
-  if (plan.commands.length && others.length) {
-    stopUnlessForced([notOwn(others, "the commands")], plan);
-  }
+  const hasCommands = plan.commands.length > 0;
+  const { own, others } = await sortChanges(plan, hasCommands);
+  if (hasCommands && others.length) stopUnlessForced([notOwn(plan, others, "the commands")], plan);
   await staging.open();
   rollback.add(
     "unstage the release's files, so run git restore --staged on them",
@@ -67,13 +62,15 @@ export async function commitRelease(
     await checkUnmoved(plan);
     const unstaged = (await changedFiles(staging.own)).filter(({ state }) => state[1] !== " ");
     if (!hasStaged && unstaged.length === 0) throw new Stop("git commit failed");
-    const { own, others } = await sortChanges(plan, true);
+    const { own, others } = await sortChanges(plan, true, [
+      ...(await stagedSince(staging.own, plan.start)).keys(),
+    ]);
     tell(
       "files changed while a hook ran, so the commit is tried again with those that are the release's own",
     );
     await attempt(own);
     if (status && others.length) {
-      throw new Stop(`git commit failed again, and ${notOwn(others, "the hook")}`);
+      throw new Stop(`git commit failed again, and ${notOwn(plan, others, "the hook")}`);
     }
   }
   if (status !== 0) throw new Stop("git commit failed");
@@ -96,40 +93,6 @@ function isLeft(branch: string): string {
   return `The branch ${
     shortName(branch)
   } is no longer checked out; switch back to it, and run the release again`;
-}
-
-/**
- * Splits the changed files into the release's own and the others. The declared and the listed files
- * are always its own. `isAfterTools` says that a command or a hook has run, which may have updated
- * lock files or put the new version into further files. Those then count too.
- */
-async function sortChanges(
-  { repo, draft, listed }: Plan,
-  isAfterTools: boolean,
-): Promise<{ own: string[]; others: string[] }> {
-  const declared = new Set(draft.files.map(({ path }) => path));
-  const isListed = (path: string): boolean => listed.entries.some(({ covers }) => covers(path));
-  const changed = await changedFiles(repo);
-  const added = (await untrackedFiles(repo, listed.roots)).filter(isListed);
-  const rest = changed.filter(({ path }) => !declared.has(path) && !isListed(path));
-  const edited = isAfterTools
-    ? rest.filter(({ state }) => !state.includes("D")).map(({ path }) => path)
-    : [];
-  const following = [
-    ...edited.filter(isLock),
-    ...await filesWithNewVersion(draft, edited.filter((path) => !isLock(path))),
-  ];
-  const others = rest.map(({ path }) => path).filter((path) => !following.includes(path));
-  return {
-    own: [...changed.map(({ path }) => path).filter((path) => !others.includes(path)), ...added],
-    others,
-  };
-}
-
-function notOwn(paths: string[], cause: string): string {
-  return `${few(paths)} changed while ${cause} ran, but would not be in the release's commit; to ` +
-    `include a file, list it in the config file, as in "release": { "files": [PATH] }, with its ` +
-    "path from that file's folder. To leave it out, commit or restore it first";
 }
 
 /**
@@ -175,14 +138,11 @@ async function checked(plan: Plan, commit: LoggedCommit | null): Promise<string>
     );
   }
   reportConcerns(await concernsAbout(draft, commit.id), plan);
-  const paths = listed.entries.length
-    ? [...(await listTree(plan.repo, commit.id)).keys(), ...draft.start.entries.keys()]
-    : [];
-  for (const { text, covers } of listed.entries) {
-    if (paths.some(covers)) continue;
-    onWarning(
-      `the commit has nothing at ${text}, which "files" lists; check the name, and that git does not ignore it`,
-    );
+  if (listed.entries.length) {
+    const paths = [...(await listTree(plan.repo, commit.id)).keys(), ...draft.start.entries.keys()];
+    for (const { text, covers } of listed.entries) {
+      if (!paths.some(covers)) onWarning(nothingAt(text));
+    }
   }
   return commit.id;
 }

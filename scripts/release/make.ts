@@ -8,6 +8,7 @@ import { takeBackValues, writeValues } from "../../src/release/mod.ts";
 import { buildArchive } from "./archive.ts";
 import { runCommand } from "./commands.ts";
 import { checkUnmoved, commitRelease, isOnReleasedBranch } from "./commit.ts";
+import { watchingFiles } from "./files.ts";
 import { commandLine, statusLines, Stop, tell, tellFailure } from "./output.ts";
 import { type Plan, shortName } from "./plan.ts";
 import { Rollback } from "./rollback.ts";
@@ -31,9 +32,12 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
   await staging.close().catch(nullIfExpected);
   const modified = await changedFiles(plan.repo).catch(tellFailure);
   if (modified?.length) {
+    const cause = plan.commands.length
+      ? " (restore what the commands changed before you try again)"
+      : "";
     const heading = isMade
       ? "warning: these changes are not in the release:"
-      : "these files are left modified:";
+      : `these files are left modified${cause}:`;
     tell(heading, statusLines(modified));
   }
   return isMade;
@@ -52,7 +56,11 @@ async function takeSteps(
     (remains) => restoreFiles(plan, remains.length > 0),
   );
   await writeValues(draft, signal);
-  for (const command of plan.commands) await runCommand(command, draft, signal);
+  if (plan.commands.length) {
+    await watchingFiles(plan, async () => {
+      for (const command of plan.commands) await runCommand(command, draft, signal);
+    });
+  }
   const commit = await commitRelease(plan, staging, rollback, signal);
   const tagObject = await tagRelease(plan, commit, rollback, signal);
   await buildArchive(plan, rollback, signal);

@@ -38,7 +38,8 @@ const warnings = new Set<string>();
 
 /** Prints each warning once, although the checks and the release itself may both give it. */
 export function onWarning(message: string): void {
-  if (!warnings.has(message)) tell(`warning: ${message}`);
+  // The archive repeats a warning with the name of the package in front.
+  if (![...warnings].some((earlier) => message.endsWith(earlier))) tell(`warning: ${message}`);
   warnings.add(message);
 }
 

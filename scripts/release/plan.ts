@@ -8,6 +8,7 @@ import { readHead, readRef } from "../../src/git/releasing/objects.ts";
 import { planPush, type PushPlan } from "../../src/git/releasing/push.ts";
 import { checkIdentity, gitPath, hasPreCommitHook } from "../../src/git/releasing/settings.ts";
 import type { Repository } from "../../src/git/repository.ts";
+import { isIgnored } from "../../src/git/work_tree.ts";
 import {
   checkSubmodules,
   type Concern,
@@ -23,6 +24,7 @@ import {
 } from "../../src/release/mod.ts";
 import { checkRoomFor } from "./archive.ts";
 import { filledIn, planCommands } from "./commands.ts";
+import { isListed, listedChanges, nothingAt } from "./files.ts";
 import { commandLine, onWarning, statusLines, Stop, stopUnlessForced, tell } from "./output.ts";
 import { waitForIndex } from "./staging.ts";
 
@@ -93,6 +95,7 @@ export async function planRelease(project: ReleasedProject, wishes: Wishes): Pro
     archive,
   };
   await checkContent(plan);
+  await checkListedFiles(plan);
   return plan;
 }
 
@@ -114,12 +117,10 @@ export async function checkNothingInProgress(repo: Repository): Promise<void> {
 /** Matches the state of a file that has a conflict. */
 const UNMERGED = /U|AA|DD/;
 
-async function checkUnmodified(project: ReleasedProject, { entries }: ListedFiles): Promise<void> {
+async function checkUnmodified(project: ReleasedProject, listed: ListedFiles): Promise<void> {
   const unlisted = async (everySubmodule: boolean): Promise<ChangedFile[]> =>
     (await changedFiles(project.repo, everySubmodule))
-      .filter(({ path, state }) =>
-        UNMERGED.test(state) || !entries.some(({ covers }) => covers(path))
-      );
+      .filter(({ path, state }) => UNMERGED.test(state) || !isListed(listed, path));
   let modified = await unlisted(false);
   if (modified.length === 0) modified = await unlisted(true);
   if (modified.length === 0) return;
@@ -156,6 +157,22 @@ async function checkDeclaredFiles(draft: Draft): Promise<void> {
   );
 }
 
+/** Shows which uncommitted changes the release will take, and warns of an entry that can add nothing. */
+async function checkListedFiles(plan: Plan): Promise<void> {
+  const { draft, repo, listed, commands } = plan;
+  const changes = await listedChanges(plan);
+  if (changes.length) {
+    tell('these changes go into the release, because "files" lists them:', statusLines(changes));
+  }
+  const paths = [...draft.start.entries.keys(), ...changes.map(({ path }) => path)];
+  for (const { text, path, covers } of listed.entries) {
+    if (paths.some(covers)) continue;
+    const isHopeless = commands.length === 0 || await isIgnored(repo, path) ||
+      await isIgnored(repo, `${path}/`);
+    if (isHopeless) onWarning(nothingAt(text));
+  }
+}
+
 /** Checks the versions that are replaced, the dependencies and the lock files. */
 async function checkContent(plan: Plan): Promise<void> {
   const { draft, repo, commands, isDryRun } = plan;
@@ -169,8 +186,8 @@ async function checkContent(plan: Plan): Promise<void> {
   if (isDryRun && open.length) {
     const fixer = commands.length ? "the commands" : "the pre-commit hook";
     tell(
-      `the release relies on ${fixer} to correct this, and will check the result:`,
-      open.map(({ message }) => message),
+      `the release relies on ${fixer} to update the following, and will check the result:`,
+      open.map(({ place }) => place),
     );
   }
   reportConcerns([

@@ -24,6 +24,8 @@ import type { Draft, DraftFile } from "./draft.ts";
 /** Something about a release that its user should know, or correct first. */
 export interface Concern {
   kind: "dependency" | "lock";
+  /** Names the lock file or the dependency. */
+  place: string;
   message: string;
   /** True if the release must stop, and false if a warning is enough. */
   stops: boolean;
@@ -80,6 +82,7 @@ export async function concernsAbout(draft: Draft, commit?: string): Promise<Conc
   ])
     .map((problem) => ({
       kind: problem.entry ? "lock" : "dependency",
+      place: problem.entry?.lock.path ?? problem.id,
       message: problem.message,
       stops: stops(problem),
     }));

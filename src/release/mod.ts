@@ -5,8 +5,8 @@ export { type Draft, draftRelease, fillIn, openProject, type ReleasedProject } f
 export { type Concern, concernsAbout, filesWithoutVersion } from "./inspect.ts";
 export {
   filesThatUndoChanges,
-  filesWithNewVersion,
   isLock,
+  linesWithNewVersion,
   type ListedFiles,
   listedFiles,
 } from "./own_files.ts";

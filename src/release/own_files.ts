@@ -19,8 +19,8 @@ import type { Draft, ReleasedProject } from "./draft.ts";
 
 /** The files that `files` under `release` lists in the config file. */
 export interface ListedFiles {
-  /** Each entry as the config file has it, with the test for whether it covers a path. */
-  entries: { text: string; covers(path: string): boolean }[];
+  /** Each entry as the config file has it and from the root, with a test for the paths it covers. */
+  entries: { text: string; path: string; covers(path: string): boolean }[];
   /** Every listed file is at or below one of these paths, which have no wildcard. */
   roots: string[];
 }
@@ -38,7 +38,7 @@ export function listedFiles({ repo, settings: { configFile } }: ReleasedProject)
           "git's own folder; list only the project's files",
       );
     }
-    listed.entries.push({ text, covers: pathMatcher(pattern) });
+    listed.entries.push({ text, path: pattern, covers: pathMatcher(pattern) });
     listed.roots.push(pattern.replace(/[^/]*\*.*/s, "").replace(/\/$/, "") || ".");
   }
   return listed;
@@ -48,11 +48,11 @@ export function isLock(path: string): boolean {
   return looksLikeLockFile(posix.basename(path));
 }
 
-/** Returns those of `paths` that have a line with the release's version which the commit lacks. */
-export async function filesWithNewVersion(
+/** Counts, for each of the files on the disk, the added lines that have the release's version. */
+export async function linesWithNewVersion(
   { project, start, facts }: Draft,
   paths: string[],
-): Promise<string[]> {
+): Promise<Map<string, number>> {
   const spellings = [
     facts.tagVersion!,
     ...["short", "pep440"].map((name) => NAMED_FORMATS[name].render(facts)),
@@ -63,13 +63,13 @@ export async function filesWithNewVersion(
   const linesOf = (bytes: Buffer | null): string[] =>
     bytes ? decode(bytes).text.split(/[\r\n]/) : [];
   await start.load(paths);
-  const found = [];
+  const counts = new Map<string, number>();
   for (const path of paths) {
     const committed = new Set(linesOf(await start.read(path)));
     const lines = linesOf(await readBytes(resolve(project.top, path)).catch(nullIfExpected));
-    if (lines.some((line) => !committed.has(line) && version.test(line))) found.push(path);
+    counts.set(path, lines.filter((line) => !committed.has(line) && version.test(line)).length);
   }
-  return found;
+  return counts;
 }
 
 /**

@@ -100,6 +100,15 @@ const CASES = {
     1,
     'a at "1.2.0"',
   ],
+  "a version that uv spells in its own way": [
+    {
+      ...config({ write: { "pyproject.toml": "pep440" } }),
+      "pyproject.toml": pyproject("a").replace("1.2.0", "1.3.0.dev"),
+      "uv.lock": '[[package]]\nname = "a"\nversion = "1.3.0.dev0"\nsource = { editable = "." }\n',
+    },
+    1,
+    "uv sync --locked",
+  ],
   "a Python pin": [python("\"my-lib[x] == 1.2.0 ; os_name == 'nt'\","), 1, "# @git-vsn at the end"],
   "a marked Python pin": [python('"my-lib==1.2.0", # @git-vsn'), 0],
   "a Python range that holds": [python('"my-lib>=1.2", "other==1.2.0",'), 0],

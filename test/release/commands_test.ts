@@ -39,7 +39,7 @@ Deno.test("the commands run in order in the config's folder, with the version an
   assertStringIncludes(dry.stdout, "run:\n  ./log v1.3.0 short $'$(touch x); *'");
   await web.writeDeclared({ as: "minor" });
   await web.writeDeclared({ undo: true });
-  await web.exported();
+  await web.archive({ output: repo.at("../a.tar") });
   assertEquals(await repo.status(), "");
 
   const { stdout, stderr } = await release(repo, ["minor"], web.at("sub"));
@@ -63,7 +63,8 @@ Deno.test("the listed files are committed, whether changed, new or deleted, unle
     ...Object.fromEntries(added.map((name) => [name, name])),
   });
   const stderr = await assertReleases(repo);
-  assertEquals(stderr.match(/nothing at \S+/g), ["nothing at none,"]);
+  assertEquals(stderr.match(/no file at \S+/g), ['no file at "none",']);
+  assertStringIncludes(stderr, "lists them:\n   M NEWS\n   D dist/old.js\n  ?? dist/a/new.js");
   assertEquals(await changesIn(repo, "v1.3.0"), [
     "M NEWS",
     "A dist/a/new.js",
@@ -174,4 +175,32 @@ Deno.test("an argument reaches a Windows batch file as text, or is refused", () 
   for (const word of ['a"b', "%PATH%", "!a!", "a\nb"]) {
     assertEquals(unsafeForBatchFile(["^&|<>", word]), word);
   }
+});
+
+Deno.test("a second try does not tag a changelog that has the release twice", async () => {
+  const run = [sh('echo "## $GIT_VSN" >> NEWS; test -e ../works')];
+  await using repo = await project({ release: { run, files: ["NEWS"] } }, { NEWS: "" });
+  assertStringIncludes(
+    (await release(repo, ["minor"])).stderr,
+    "restore what the commands changed",
+  );
+  await repo.write("../works", "");
+  await assertStops(repo, ["minor"], "NEWS named 1.3.0 before the commands ran");
+  await repo.write("NEWS", "Typed.\n");
+  await assertReleases(repo);
+  assertEquals(await repo.git("show", "v1.3.0:NEWS"), "Typed.\n## 1.3.0");
+});
+
+Deno.test("a file that the commands make is a warning if it cannot be committed", async () => {
+  const settings = {
+    run: [sh("mkdir dist; touch dist/a made listed")],
+    files: ["dist", "listed", "none"],
+  };
+  await using repo = await project({ write: {}, release: settings }, { ".gitignore": "dist/\n" });
+  await repo.write("mine", "");
+  const warnings = async (...flags) =>
+    (await assertReleases(repo, ["minor", ...flags])).match(/(?<=warning: ).*?,/g);
+  const [dist, none] = ["dist", "none"].map((name) => `the release has no file at "${name}",`);
+  assertEquals(await warnings("--dry-run"), [dist]);
+  assertEquals(await warnings(), [dist, "made changed while the commands ran,", none]);
 });

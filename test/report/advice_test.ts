@@ -1,11 +1,12 @@
 // A message's first remedy is the one that the maintainer would choose, and it works.
 
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
 import semver from "semver";
 import { firstRemedy, optionsOf, outcome } from "../support/advice.ts";
 import { build, reach, runs } from "../support/histories.ts";
-import { Repo } from "../support/repo.ts";
+import { config, Repo } from "../support/repo.ts";
+import { gitIsOlderThan } from "../support/run.ts";
 import { assertRefused } from "../support/run.ts";
 
 /** A straight history, a commit for each entry, with its tags. `|` puts them on a side branch. */

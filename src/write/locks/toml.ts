@@ -74,7 +74,7 @@ export function tomlLockSpans(
   if (formats.size === 0 && requirements.length === 0) {
     throw new Refusal(
       "none of its entries is for a package whose version is written",
-      "let your package manager make it again, and if that changes nothing, do not declare it",
+      "mark the version in its manifest, and let your package manager make the lock file again; if that changes nothing, do not declare it",
     );
   }
   const matches = [

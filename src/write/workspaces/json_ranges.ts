@@ -98,7 +98,10 @@ async function linkingAt(root: string, { json }: JsonFile, reader: FileReader): 
   if (named.startsWith("yarn@")) return named.startsWith("yarn@1.") ? YARN_1 : YARN;
   const names = (await reader.list(root, ".")).map(({ name }) => name);
   const tools = names.map(lockTool);
-  if (/^(pnpm|bun)@/.test(named) || names.includes(PNPM_WORKSPACE) || tools.includes("bun")) {
+  if (
+    /^(pnpm|bun)@/.test(named) || names.includes(PNPM_WORKSPACE) || tools.includes("pnpm") ||
+    tools.includes("bun")
+  ) {
     return PNPM_OR_BUN;
   }
   if (!tools.includes("yarn") || tools.includes("npm")) return NPM;
@@ -133,8 +136,9 @@ function reasonFor(
   target: JsonFile,
   { anyVersion }: Linking,
 ): string {
+  const instead = range.startsWith("workspace:") ? "workspace:^" : anyVersion;
   const withoutPin = manifestTool(basename(path)) === "npm"
-    ? anyVersion && `change the range to "${anyVersion}"`
+    ? instead && `change the range to "${instead}"`
     : `remove that entry, and import ${name} by its bare name`;
   const withPin = `give the range the version that is committed in ${quote(target.path)}, and ` +
     `declare both files in one config file; if ${quote(path)} has a version of its own to keep, ` +
