@@ -1,6 +1,7 @@
 // Runs the benchmark. docs/performance.md describes the method.
 //
-// deno task bench [small] [edited] [scale] [archive] [--repo DIR] [--command TEXT] [--seconds N]
+// deno task bench [small] [edited] [members] [scale] [archive]
+//   [--repo DIR] [--command TEXT] [--seconds N]
 
 import { parseArgs } from "@std/cli/parse-args";
 import { join, resolve } from "@std/path";
@@ -42,6 +43,9 @@ const SUITES: Record<string, () => Promise<void>> = {
       Object.fromEntries(names.map((name) => [name, manifest(name)])),
     );
     await lockWrites();
+  },
+  async members() {
+    for (const count of [50, 500]) await members(count);
   },
   async scale() {
     for (const [name, shape] of Object.entries(SCALES)) {
@@ -133,6 +137,33 @@ function lockWrites(): Promise<void> {
       contenders,
       seconds,
     );
+  });
+}
+
+/** Times each step of the work in a workspace whose lock file lists only its members. */
+function members(count: number): Promise<void> {
+  return inTemporary(async (top) => {
+    const [dir, clean, out] = ["work", "clean", "out"].map((name) => join(top, name));
+    for (const place of [dir, clean]) await generateProject(place, workspaces(count, 0));
+    const git = (...args: string[]): Promise<string> => command(dir, ["git", ...args])();
+    await git("config", "user.name", "Bench");
+    await git("config", "user.email", "bench@example.com");
+    const gitVsn = (...args: string[]): () => Promise<string> =>
+      command(dir, deno("../../cli.ts", ...args));
+    const reset = async (): Promise<void> => {
+      await git("reset", "--quiet", "--hard", "v1.0.0");
+      await git("update-ref", "-d", "refs/tags/v1.1.0");
+    };
+    let releases = 0;
+    // Each round leaves the files written for the next contender, or resets them first.
+    await race(`${count} members`, {
+      "git-vsn, in a clean tree": command(clean, deno("../../cli.ts")),
+      "git-vsn write": { prepare: reset, run: gitVsn("write") },
+      "git-vsn, after that write": gitVsn(),
+      "git-vsn write --undo": gitVsn("write", "--undo"),
+      "git-vsn-release minor": () =>
+        command(dir, deno("../release.ts", "minor", "--out-dir", out + releases++))(),
+    }, seconds);
   });
 }
 

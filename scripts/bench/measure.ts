@@ -2,7 +2,10 @@
 
 import { fromFileUrl } from "@std/path";
 
-export type Contenders = Record<string, () => Promise<unknown>>;
+type Task = () => Promise<unknown>;
+
+/** A contender may come with a task that prepares each of its rounds, and that is not timed. */
+export type Contenders = Record<string, Task | { prepare: Task; run: Task }>;
 
 export function command(cwd: string, [program, ...args]: string[]): () => Promise<string> {
   return async () => {
@@ -24,15 +27,19 @@ export function deno(script: string, ...args: string[]): string[] {
  * `seconds`.
  */
 export async function race(title: string, contenders: Contenders, seconds: number): Promise<void> {
-  const entries = Object.entries(contenders).map(([name, run]) => ({
+  const entries = Object.entries(contenders).map(([name, task]) => ({
     name,
-    run,
+    ...typeof task === "function" ? { prepare: null, run: task } : task,
     times: [] as number[],
   }));
-  for (const { run } of entries) await run();
+  for (const { prepare, run } of entries) {
+    await prepare?.();
+    await run();
+  }
   const end = performance.now() + seconds * 1000;
   while (entries[0].times.length < 3 || performance.now() < end) {
-    for (const { run, times } of entries) {
+    for (const { prepare, run, times } of entries) {
+      await prepare?.();
       const start = performance.now();
       await run();
       times.push(performance.now() - start);

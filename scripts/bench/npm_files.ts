@@ -22,9 +22,9 @@ export function manifest(name: string): string {
   return json(packageOf(name));
 }
 
-/** Returns a `package-lock.json` of about 5 MB. */
-export function lockFile(workspaces: number): string {
-  const installed = Array.from({ length: 14_000 }, (_, n) => [`node_modules/dep-${n}`, {
+/** Returns a `package-lock.json`. With the default number of `thirdParties`, it has about 5 MB. */
+export function lockFile(workspaces: number, thirdParties = 14_000): string {
+  const installed = Array.from({ length: thirdParties }, (_, n) => [`node_modules/dep-${n}`, {
     version: `1.${n}.0`,
     resolved: `https://example.com/dep-${n}/-/dep-${n}-1.${n}.0.tgz`,
     integrity: `sha512-${String(n).padStart(88, "A")}`,
@@ -40,12 +40,16 @@ export function lockFile(workspaces: number): string {
 }
 
 /** Returns the files of a whole workspace, with a config file that declares them all. */
-export function workspaces(count: number): Record<string, string> {
+export function workspaces(count: number, thirdParties?: number): Record<string, string> {
   const files = Object.fromEntries([
-    ["package.json", manifest("top")],
-    ["package-lock.json", lockFile(count)],
+    ["package.json", json({ ...packageOf("top"), workspaces: ["packages/*"] })],
+    ["package-lock.json", lockFile(count, thirdParties)],
     ...members(count).map(([folder, value]) => [`${folder}/package.json`, json(value)]),
   ]);
-  const write = Object.fromEntries(Object.keys(files).map((name) => [name, "short"]));
+  const write = {
+    "package.json": "short",
+    "package-lock.json": "short",
+    "packages/*/package.json": "short",
+  };
   return { ...files, "git-vsn.config.json": json({ write }) };
 }
