@@ -2,7 +2,7 @@
 // then the change is git-vsn's own, and does not make the version dirty.
 
 import { Buffer } from "node:buffer";
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import { nullIfExpected } from "../errors.ts";
 import { parseFormat } from "../format/mod.ts";
 import { factsBehind } from "../format/recognise.ts";
@@ -18,6 +18,7 @@ import { patternsFirst } from "../write/files/patterns.ts";
 import { MARK } from "../write/marks/mod.ts";
 import { isMarked, planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
+import { landingPath } from "../write/replace/mod.ts";
 import { Copies, type FileReadings } from "./copies.ts";
 import { staleValue } from "./guard.ts";
 import type { Packages } from "./packages.ts";
@@ -46,9 +47,11 @@ export async function comparer(
     ...files.filter((file) => !file.declaredIn),
     ...await declaredFiles(packages),
   ]);
+  const paths = new Set(known.map(({ current }) => current.path));
   return async (change) => {
+    const spelt = resolve(packages.repo.root!, change.path);
     // The disk may spell the path in another case or Unicode form than git does.
-    const path = await copies.disk.locate(packages.repo.root!, change.path);
+    const path = paths.has(spelt) ? spelt : await landingPath(spelt);
     const written = [await copies.disk.read(path), ...await copies.staged(change)];
     const readings = known.filter(({ current }) => current.path === path);
     const unnamed = { path, name: basename(path), format: parseFormat("semver") };

@@ -36,10 +36,15 @@ export function changeJudge(
   return async (repo, changes) => {
     const packages = await findPackages(project, repo);
     const named = new Set([...files.map(({ path }) => path), ...await declaredPaths(packages)]);
+    let real: Set<string | null> | undefined;
     const verdict: Verdict = { edits: [], stale: [] };
     const isCandidate = async (change: Change): Promise<boolean> => {
-      const path = await host.realPath(inside(repo.root!, change.path)).catch(nullIfExpected);
-      return path !== null && (named.has(path) || await mayHoldVersion(path));
+      const spelt = inside(repo.root!, change.path);
+      if (named.has(spelt)) return true;
+      // Links are followed only if the names differ, because that is slow for many files.
+      real ??= new Set(await Promise.all([...named].map(realPathOf)));
+      const path = await realPathOf(spelt);
+      return path !== null && (real.has(path) || await mayHoldVersion(path));
     };
     const candidates = async (): Promise<Change[]> => {
       const found = [];
@@ -68,7 +73,7 @@ export function changeJudge(
   };
 }
 
-async function declaredPaths({ configs }: Packages): Promise<(string | null)[]> {
+async function declaredPaths({ configs }: Packages): Promise<string[]> {
   const paths = [];
   for (const config of configs) {
     for (const entry of config.declared) {
@@ -78,7 +83,11 @@ async function declaredPaths({ configs }: Packages): Promise<(string | null)[]> 
       paths.push(...(found ?? []).map(([name]) => inside(config.dir, name)));
     }
   }
-  return Promise.all(paths.map((path) => host.realPath(path).catch(nullIfExpected)));
+  return paths;
+}
+
+function realPathOf(path: string): Promise<string | null> {
+  return host.realPath(path).catch(nullIfExpected);
 }
 
 async function mayHoldVersion(file: string): Promise<boolean> {

@@ -2,7 +2,7 @@
 // renamed.
 
 import type { Buffer } from "node:buffer";
-import { readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { chown, open, readlink, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import {
@@ -67,8 +67,12 @@ export function checkFileName(flag: string, file: unknown): asserts file is stri
  */
 export async function landingPath(path: string): Promise<string> {
   try {
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing?.isFile()) return await whenFree(() => host.realPath(path));
+    if ((await host.stat(path))?.isFile) return await whenFree(() => host.realPath(path));
+    // Unlike `host.stat`, this call fails for a loop of links, which must not be followed below.
+    const existing = await stat(path).catch((error) =>
+      error.code === "ENOENT" ? null : Promise.reject(error)
+    );
+    if (existing?.isFile()) return await landingPath(path); // another process has just created it
     if (existing) throw cannotWrite(path, "it is not a regular file");
     const dir = await realpath(dirname(path)).catch(nullIfAbsent) ??
       (dirname(path) === path ? path : await landingPath(dirname(path)));
