@@ -168,7 +168,8 @@ async function undo(files: OutputFile[], project: Project, hooks: WriteHooks): P
 
 /**
  * Returns the problems that an undo causes in a workspace. Those that the disk or the commit has
- * already are left out, because a pre-commit hook with `--undo --check --strict` would fail on them.
+ * already are left out, because a pre-commit hook with `--undo --check --strict` would fail on
+ * them.
  */
 async function problemsOfUndo(
   files: OutputFile[],
@@ -220,14 +221,14 @@ async function checkDeclared(project: Project): Promise<void> {
   const packages = configs.filter(({ declared }) => declared.length).map(({ dir }) =>
     relative(project.top, dir) || "."
   );
-  const fault = `no file is declared${configFile ? ` in ${quote(configFile.file)}` : ""}`;
+  const problem = `no file is declared${configFile ? ` in ${quote(configFile.file)}` : ""}`;
   const remedy = packages.length
     ? `run git-vsn write in a package that declares some: ${few(packages)}`
     : `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`;
   // With `--as`, having no declared file is only a warning, because a project's release may be just
   // a tag, with no version in any file.
   if (as && configFile && packages.length === 0) {
-    return onWarning(`${fault}, so none is written; ${remedy}`);
+    return onWarning(`${problem}, so none is written; ${remedy}`);
   }
-  throw new GitVsnError("bad_config", `Cannot write: ${fault}; ${remedy}`);
+  throw new GitVsnError("bad_config", `Cannot write: ${problem}; ${remedy}`);
 }

@@ -49,7 +49,10 @@ function mutated(...samples) {
   );
 }
 
-/** The result, or null after a proper refusal. `system` is the code of an error that nobody expected. */
+/**
+ * The result, or null after a proper refusal. `system` is the code of an error that nobody
+ * expected.
+ */
 async function outcome(call) {
   try {
     return await call();

@@ -5,7 +5,10 @@ import { documented } from "./support/docs.ts";
 import { Repo } from "./support/repo.ts";
 import { gitVsn, output } from "./support/run.ts";
 
-/** Puts the recipe's file beside the repository, and gives a way to run commands with git-vsn on PATH. */
+/**
+ * Puts the recipe's file beside the repository, and gives a way to run commands with git-vsn on
+ * PATH.
+ */
 async function setUp(repo, name) {
   await repo.write(`../${name}`, await documented("recipes.md", name));
   const env = await repo.script("git-vsn", `exec '${gitVsn().join("' '")}' "$@"`);

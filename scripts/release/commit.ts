@@ -56,8 +56,8 @@ export async function commitRelease(
   };
 
   const hasStaged = await attempt(own);
-  // Some hooks update a file, such as a lock file, and then fail so that the user can add it. So the
-  // commit is tried once more if it failed and files have changed.
+  // Some hooks update a file, such as a lock file, and then fail so that the user can add it. So
+  // the commit is tried once more if it failed and files have changed.
   if (status) {
     await checkUnmoved(plan);
     const unstaged = (await changedFiles(staging.own)).filter(({ state }) => state[1] !== " ");

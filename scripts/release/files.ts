@@ -88,7 +88,9 @@ export async function watchingFiles(scope: Scope, work: () => Promise<void>): Pr
   stopUnlessForced(problems, scope);
 }
 
-/** Returns the message for files that changed while `cause` ran, and that are not the release's own. */
+/**
+ * Returns the message for files that changed while `cause` ran, and that are not the release's own.
+ */
 export function notOwn({ draft: { project } }: Scope, paths: string[], cause: string): string {
   const entry = relative(project.settings.configFile!.dir, resolve(project.top, paths[0]))
     .replaceAll("\\", "/");

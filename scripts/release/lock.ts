@@ -37,7 +37,9 @@ function ownerOf(path: string): Promise<string | null> {
   return readFile(path, "utf8").catch(nullIfAbsent);
 }
 
-/** The script never removes another run's lock, because a killed run may have left work half done. */
+/**
+ * The script never removes another run's lock, because a killed run may have left work half done.
+ */
 function lockedError(path: string, owner: string): Stop {
   const [, pid, machine] = /^(\d+) (.*)/.exec(owner) ?? [];
   const remedy = `delete ${quote(path)}, and look in git status and git log for what it left. ` +

@@ -157,7 +157,10 @@ async function checkDeclaredFiles(draft: Draft): Promise<void> {
   );
 }
 
-/** Shows which uncommitted changes the release will take, and warns of an entry that can add nothing. */
+/**
+ * Shows which uncommitted changes the release will take, and warns of an entry that can add
+ * nothing.
+ */
 async function checkListedFiles(plan: Plan): Promise<void> {
   const { draft, repo, listed, commands } = plan;
   const changes = await listedChanges(plan);

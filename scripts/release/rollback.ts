@@ -9,15 +9,17 @@ import { describe } from "./output.ts";
  */
 type Undo = (remains: string[]) => Promise<string | void>;
 
-/** A step that fails is tried again after this pause, because another git may hold a lock briefly. */
+/**
+ * A step that fails is tried again after this pause, because another git may hold a lock briefly.
+ */
 const PAUSE_MS = 200;
 
 export class Rollback {
   #steps: { goal: string; undo: Undo }[] = [];
 
   /**
-   * Adds a step. Add it before the change that it undoes, in case that change stops half way. `goal`
-   * completes the sentence "The script could not ...".
+   * Adds a step. Add it before the change that it undoes, in case that change stops half way.
+   * `goal` completes the sentence "The script could not ...".
    */
   add(goal: string, undo: Undo): void {
     this.#steps.unshift({ goal, undo });

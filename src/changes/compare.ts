@@ -25,9 +25,9 @@ import type { Packages } from "./packages.ts";
 import { takeBack, type TakenBack } from "./take_back.ts";
 
 /**
- * Says who changed a file. "edit" means the user, and "ours" means that only git-vsn has written to
- * it. A `StaleFile` is like "ours", but the file has a version left over from another build, which
- * `--require-release` must refuse.
+ * Says who changed a file: "edit" means the user, and "ours" means only git-vsn. The outcome is a
+ * `StaleFile` if only git-vsn changed the file, but the file has the version of an earlier build.
+ * `--require-release` refuses such a file.
  */
 export type Outcome = "edit" | "ours" | StaleFile;
 
@@ -75,7 +75,7 @@ async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]>
   for (const config of configs) {
     const own = [];
     for (const entry of patternsFirst(config)) {
-      // A faulty entry is skipped, so that the others still count.
+      // An invalid entry is skipped, so that the others still count.
       own.push(...await declaredOnDisk(config, entry, repo.root!).catch(nullIfExpected) ?? []);
     }
     files.push(...withoutRepeats(own));
@@ -111,8 +111,9 @@ async function looksWritten(
 }
 
 /**
- * Puts the committed versions back, in memory, into the file's content on the disk and into its
- * staged copy. Returns the result for the disk, or null unless both then equal the commit's copy.
+ * Tests whether a file differs from the commit only in its versions. It undoes the write in memory,
+ * both for the content on the disk and for the staged copy. If both results equal the commit's
+ * copy, it returns the result for the disk. Otherwise it returns null.
  */
 async function undoToCommittedCopy(
   { current, inCommit }: FileReadings,

@@ -14,9 +14,9 @@ import { withSiblings } from "../write/workspaces/mod.ts";
 import { trackedAmong } from "./tracked.ts";
 
 /**
- * Describes what git-vsn writes in one file, once for the file on the disk and once for the
- * commit's copy. The two can differ, because the workspace's manifests decide which dependencies
- * and lock entries get the version, and the user may have edited those manifests.
+ * Describes one file twice: as it is on the disk, and as it is in the commit. The two descriptions
+ * can differ, because the manifests of a workspace decide which of the file's values get the
+ * version, and the user may have edited those manifests since the commit.
  */
 export interface FileReadings {
   current: OutputFile;

@@ -44,8 +44,9 @@ export function shownValue({ text }: SpanValue): string {
 }
 
 /**
- * Returns whether `version` is this commit's version, without `.dirty`. It may be in any named
- * format, and may have been written with other flags, such as `--count`.
+ * Returns whether `version` is this commit's version without `.dirty`. Any named format is
+ * accepted, with or without flags such as `--count`, because an earlier call may have used other
+ * flags.
  */
 function isVersionOf(facts: Facts, version: string, { declaredIn }: OutputFile): boolean {
   const number = version.replace(/^v/i, "");

@@ -19,8 +19,8 @@ import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 /**
- * A modified file with no version in it must have been changed by the user, and a quick search for
- * one saves loading compare.ts. Above this size, the search costs as much as it saves.
+ * A modified file is searched for a version only up to this size. The search can show that the user
+ * changed the file, without loading compare.ts. For a larger file, it takes longer than that load.
  */
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 

@@ -39,9 +39,10 @@ export function isFromLastTag(value: SpanValue, ofCommit: Facts[], settings: Set
 }
 
 /**
- * Returns whether the value was clearly written by git-vsn in a build, and not typed by the user.
- * `ofCommit` has the facts of `HEAD`. `others` are all the values being undone, which serve as
- * evidence: if one is `2.0.0-pre`, then a `2` in the format `{major}` came from the same build.
+ * Returns whether git-vsn clearly wrote the value in a build. If it did not, the user may have
+ * typed the value, and `--undo` must warn before dropping it. `ofCommit` has the version and tag of
+ * `HEAD`. `others` are all the values that are being undone. If one of those is `2.0.0-pre`, then a
+ * `2` in the format `{major}` came from the same build.
  */
 export function isFromBuild(
   value: SpanValue,

@@ -21,8 +21,8 @@ export interface Packages {
   isRelease: boolean;
   /**
    * Returns the versions of `HEAD` that git-vsn may have written into the file, each with its tag
-   * and other facts. One comes from this run's settings. If the file belongs to another package, a
-   * second comes from that package's config file.
+   * and hash. The first version follows this run's settings. If the file belongs to another
+   * package, a second version follows that package's config file.
    */
   factsFor(file: OutputFile, needs?: Need[]): Promise<Facts[]>;
 }

@@ -28,7 +28,9 @@ export interface TakenBack {
 
 const SET_ASIDE = "put the version back by hand, or drop every edit to the file with git restore";
 
-/** Puts the committed values back into `file`. A value for which `isOurs` is false is left alone. */
+/**
+ * Puts the committed values back into `file`. A value for which `isOurs` is false is left alone.
+ */
 export function takeBack(
   file: WritePlan,
   committed: WritePlan,
@@ -56,8 +58,8 @@ export function takeBack(
   return {
     bytes,
     written: edits.map(({ span }) => ({ span, text: text.slice(span.start, span.end) })),
-    // `added` lists values for the user to set by hand. There are none if the undo has restored the
-    // commit's copy exactly.
+    // `added` lists the values that the user must put back by hand. The list is empty if the undo
+    // has restored the commit's copy exactly.
     added: bytes.equals(committed.encode(committed.text))
       ? []
       : filled.filter(({ span }) => !partners.has(span)),
@@ -65,8 +67,9 @@ export function takeBack(
 }
 
 /**
- * Returns the values that the file has in the places that git-vsn writes. It skips a place that a
- * write has yet to add, and a whole file whose text git-vsn did not write, such as just `dev`.
+ * Returns the text in each of the file's version spans. Two kinds of span have no written value,
+ * and are skipped: a key that a write has yet to add, and a whole file that holds only a word such
+ * as `dev`.
  */
 export function valuesIn({ text, spans }: WritePlan): SpanValue[] {
   return spans.filter(({ frame, holds }) => !frame && !holds)

@@ -34,7 +34,7 @@ interface Undoing {
   /** A merge, rebase or cherry-pick that is not committed yet has changed the file. */
   isMerging: boolean;
   /**
-   * The version and other facts of `HEAD`, as worked out for this run and for the file's package.
+   * The versions of `HEAD` that a build may have written into the file, each with its tag and hash.
    */
   ofCommit: Facts[];
 }
@@ -46,8 +46,8 @@ export async function undoneFiles(
 ): Promise<Map<string, FileChange>> {
   const [own, { settings }] = [repositoryOf(project), project];
   if (!own?.root || !await resolveCommit(own, "HEAD")) {
-    const fault = `${quote(project.top)} is not a git work tree with a commit`;
-    throw new GitVsnError("not_found", `Cannot use --undo: ${fault}; run this in a clone`);
+    const problem = `${quote(project.top)} is not a git work tree with a commit`;
+    throw new GitVsnError("not_found", `Cannot use --undo: ${problem}; run this in a clone`);
   }
   const all = [];
   for (const [repo, group] of await byRepository(files, settings.given, own)) {
@@ -113,9 +113,9 @@ async function undoingsIn(
 }
 
 /**
- * Returns whether the staged changes look like the commit of a release. No staged version may be a
- * development version, like `1.3.0-pre`. At least one must either differ from the base tag's
- * version, or come from a merge that is in progress.
+ * Returns whether the user seems to be committing a release. A staged development version, such as
+ * `1.3.0-pre`, rules that out. So does staging only the last tag's version, which is what a build
+ * of that tag leaves behind, unless a merge in progress has staged that version.
  */
 function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
   const isAny = (test: (value: SpanValue, undoing: Undoing) => boolean): boolean =>
@@ -160,6 +160,6 @@ function textsOf(values: SpanValue[]): string {
 }
 
 function duringMerge(path: string): GitVsnError {
-  const fault = "a merge, rebase or cherry-pick that is in progress has changed it";
-  return refused(path, new Refusal(fault, "finish or abort that first"));
+  const problem = "a merge, rebase or cherry-pick that is in progress has changed it";
+  return refused(path, new Refusal(problem, "finish or abort that first"));
 }

@@ -33,8 +33,8 @@ export function splitSubcommand(args: string[]): { subcommand?: string; rest: st
 export function parseArguments(args: string[], command: Command): Arguments {
   const flags = flagsOf(command);
   const help = `see git-vsn ${command === "archive" ? "archive " : ""}--help`;
-  const refusal = (arg: string, fault: string): Error =>
-    new GitVsnError("usage", `Cannot use ${quote(arg)}: ${fault}; ${help}`);
+  const refusal = (arg: string, problem: string): Error =>
+    new GitVsnError("usage", `Cannot use ${quote(arg)}: ${problem}; ${help}`);
   const rest = [...args];
   const parsed: Record<string, unknown> = {};
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {

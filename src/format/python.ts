@@ -26,15 +26,15 @@ export function pep440(facts: Facts): string {
 
 export function pypi(facts: Facts): string {
   const { release, leftOver } = translate(facts);
-  const fault = pypiFault(facts, leftOver);
-  if (!fault) return release;
+  const problem = pypiProblem(facts, leftOver);
+  if (!problem) return release;
   throw new GitVsnError(
     "not_a_release",
-    `Cannot format ${quote(pep440(facts))} for PyPI: as ${release}, ${fault}`,
+    `Cannot format ${quote(pep440(facts))} for PyPI: as ${release}, ${problem}`,
   );
 }
 
-function pypiFault(facts: Facts, leftOver: string): string | null {
+function pypiProblem(facts: Facts, leftOver: string): string | null {
   const { label, suffix, stage, patch } = partsOf(facts);
   if (label === null && suffix !== null) {
     const remedy = facts.unpushed && !facts.modified

@@ -9,7 +9,9 @@ export interface BlobRequest {
   path?: string;
 }
 
-/** Matches a path that `git cat-file --batch` would misread, because its input is split by lines. */
+/**
+ * Matches a path that `git cat-file --batch` would misread, because its input is split by lines.
+ */
 const UNFIT_FOR_A_LINE = /^\s|[\r\n]/;
 
 export function readBlob(git: Git, { id, path }: BlobRequest): Promise<Buffer> {

@@ -19,7 +19,9 @@ export interface Surroundings {
 const INTERRUPTED_BY_CTRL_C = 130;
 const WINDOWS_ENDINGS = [".com", ".exe", ".bat", ".cmd"];
 
-/** Returns the path of a program, or null if there is none. A name with no slash is sought on PATH. */
+/**
+ * Returns the path of a program, or null if there is none. A name with no slash is sought on PATH.
+ */
 export async function findProgram(
   name: string,
   surroundings: Surroundings,
@@ -46,9 +48,10 @@ function placesFor(name: string, { cwd, env }: Surroundings): string[] {
 }
 
 /**
- * Runs the program at `path`, and returns its exit status, or null if a signal ended it. Its standard
- * output goes to standard error, so that the caller's own output holds only the caller's result.
- * Aborting `signal` ends the program and all that it has started, and makes this function throw.
+ * Runs the program at `path`, and returns its exit status, or null if a signal ended it. Its
+ * standard output goes to standard error, so that the caller's own output holds only the caller's
+ * result. Aborting `signal` ends the program and all that it has started, and makes this function
+ * throw.
  */
 export async function runAttached(
   path: string,

@@ -19,7 +19,8 @@ export function unsafeForBatchFile(words: string[]): string | undefined {
  * further quoting. `words` are the file's path and its arguments, none of which may be unsafe.
  */
 export function cmdArguments(words: string[]): string[] {
-  // A backslash before the closing quote is doubled, or the final program would read it as an escape.
+  // A backslash before the closing quote is doubled, or the final program would read it as an
+  // escape.
   const quoted = words.map((word) =>
     NEEDS_NO_QUOTES.test(word) ? word : `"${word.replace(/\\+$/, "$&$&")}"`
   );

@@ -91,8 +91,8 @@ export async function readConfig(dir: string, read = readText): Promise<Config> 
   };
 }
 
-export function badConfig(file: string, fault: string): GitVsnError {
-  return new GitVsnError("bad_config", `Cannot read ${quote(file)}: ${fault}`);
+export function badConfig(file: string, problem: string): GitVsnError {
+  return new GitVsnError("bad_config", `Cannot read ${quote(file)}: ${problem}`);
 }
 
 function nameIn(file: string, { value: { name } }: JsonObject): string | undefined {

@@ -24,7 +24,9 @@ export type Options = WriteOptions & ArchiveOptions;
 export interface GivenOptions extends Options {
   /** Reports a warning. With `strict`, it throws instead. */
   onWarning: (message: string) => void;
-  /** The release script sets this. Advice then names config keys, because it takes no such flags. */
+  /**
+   * The release script sets this. Advice then names config keys, because it takes no such flags.
+   */
   hasNoFlags?: boolean;
   /** This field makes it a type error to pass `Settings` where these options are expected. */
   given?: never;

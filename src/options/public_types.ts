@@ -1,13 +1,13 @@
 /** The options that choose a version. Most are the same as the command's flag of that name. */
 export interface VersionOptions {
   /**
-   * The directory to work in. If it is given, `GIT_DIR` and the other variables that select a
-   * repository are ignored.
+   * The directory to work in. If you pass this option, git-vsn uses the repository of that
+   * directory, and ignores variables such as `GIT_DIR` that would choose another.
    */
   cwd?: string;
-  /** Replaces the process's environment. */
+  /** The environment variables that git-vsn reads and gives to git, in place of `process.env`. */
   env?: Record<string, string | undefined>;
-  /** The commit to version instead of `HEAD`. The work tree is then ignored. */
+  /** The commit whose version you want, if that is not `HEAD`. Modified files are then ignored. */
   rev?: string;
   /** The branch to assume, in place of the one that is checked out. */
   branch?: string;
@@ -20,30 +20,34 @@ export interface VersionOptions {
   tagPrefix?: string;
   /** A regular expression for a tag's whole name, with named groups such as `major`. */
   tagPattern?: string;
-  /** Skips lightweight tags. */
+  /** Counts only annotated tags, and skips lightweight ones. */
   annotated?: boolean;
   /** Skips the tags that match these globs. */
   exclude?: string | readonly string[];
-  /** Looks for the base tag along first parents only. */
+  /**
+   * Ignores the tags that came in through a merge, by following only the first parent of each
+   * commit.
+   */
   firstParent?: boolean;
   /**
-   * Lets the base be a tag on a merge of this branch into another. Use it if you merge `dev` into
-   * `main`, tag the merge, and never merge back.
+   * Counts a tag that is on a merge of this branch into another branch. Use this option if you
+   * merge `dev` into `main`, tag that merge, and never merge `main` back into `dev`.
    */
   mergedTags?: boolean;
   /** The version `X.Y.Z` to start from if the project has no version tag yet, such as `0.0.0`. */
   fallback?: string;
   /**
-   * `major`, `minor` or `patch` says which number to bump. `X.Y.Z` sets the lowest version of an
-   * untagged commit.
+   * Chooses the next version for a commit that comes after a tag. `major`, `minor` or `patch` names
+   * the number to raise. A version `X.Y.Z` means that the next version is at least `X.Y.Z`.
    */
   bump?: string;
   /**
-   * Counts on from the highest final release, even if it was tagged on another branch. If `v1.3.0`
-   * was never merged back, `main` then gives `1.4.0-pre` instead of `1.3.0-pre`.
+   * Makes the next version higher than every final release, even one that was tagged on another
+   * branch. If `v1.3.0` was never merged into `main`, then `main` gives `1.4.0-pre` instead of
+   * `1.3.0-pre`.
    */
   skipReleased?: boolean;
-  /** Replaces the label `pre` in the version of an untagged commit. */
+  /** The word to use in place of the `pre` in `1.3.0-pre`, the version of an untagged commit. */
   pre?: string;
   /** Adds the number of commits since the tag, as in `1.3.0-pre.14`, so that builds sort. */
   count?: boolean;
@@ -54,13 +58,17 @@ export interface VersionOptions {
   /** Does not add `.dirty` for modified files at or under these paths. */
   ignoreModified?: string | readonly string[];
   /**
-   * Fails unless the commit is tagged and the version is not dirty. It also fails if an uncommitted
-   * edit has put a different version into a file, as an earlier `git-vsn write` may have.
+   * Makes the call fail unless the commit is tagged and its version is not `.dirty`. The call also
+   * fails if a file has an uncommitted version that is not this release's, as when an earlier
+   * `git-vsn write` left it there.
    */
   requireRelease?: boolean;
   /** Fails on any warning, before anything is written. */
   strict?: boolean;
-  /** Ignores repositories and unpacked archives above the working directory. */
+  /**
+   * Treats the working directory as the project's root. A copy of your project inside another
+   * repository then cannot get that repository's version.
+   */
   root?: boolean;
   /** If this is false, `git-vsn.config.json` is ignored. */
   config?: boolean;
@@ -76,8 +84,8 @@ export interface VersionOptions {
   /** A format's name, such as `docker`, or a template, such as `{major}.{minor}`. */
   format?: string;
   /**
-   * Gives the version of a release that is still to be made: `major`, `minor`, `patch`, a version,
-   * or a tag's name.
+   * Asks for the version of a release that you have not made yet. The value is `major`, `minor`,
+   * `patch`, a version, or a tag's name.
    */
   as?: string;
 }

@@ -1,4 +1,5 @@
-// Helps to decide which files belong in a release's commit. All paths start at the repository's root.
+// Helps to decide which files belong in a release's commit. All paths start at the repository's
+// root.
 
 import type { Buffer } from "node:buffer";
 import { posix, resolve } from "node:path";
@@ -19,7 +20,9 @@ import type { Draft, ReleasedProject } from "./draft.ts";
 
 /** The files that `files` under `release` lists in the config file. */
 export interface ListedFiles {
-  /** Each entry as the config file has it and from the root, with a test for the paths it covers. */
+  /**
+   * Each entry as the config file has it and from the root, with a test for the paths it covers.
+   */
   entries: { text: string; path: string; covers(path: string): boolean }[];
   /** Every listed file is at or below one of these paths, which have no wildcard. */
   roots: string[];

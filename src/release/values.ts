@@ -30,8 +30,8 @@ export interface ValuesLeft {
 }
 
 /**
- * Puts back the values that `writeValues` replaced. Every other edit stays, including a version that
- * someone has changed since. Each file is tried, even if git or another file fails.
+ * Puts back the values that `writeValues` replaced. Every other edit stays, including a version
+ * that someone has changed since. Each file is tried, even if git or another file fails.
  */
 export async function takeBackValues(draft: Draft): Promise<ValuesLeft> {
   const { files, changed } = draft;

@@ -70,9 +70,9 @@ function whyAndRemedy(
   }
 
   const { remote, prefix } = found.advice.noBase!;
-  const fault = names.length ? notDescending : nothingInReach(tags.skipped, filter);
+  const problem = names.length ? notDescending : nothingInReach(tags.skipped, filter);
   if (prefix !== null && !isPackagePrefix(filter)) {
-    return `${fault}; if releases are tagged on other branches, ${
+    return `${problem}; if releases are tagged on other branches, ${
       toSet(filter, { tagPrefix: prefix, skipReleased: true })
     }`;
   }
@@ -96,7 +96,7 @@ function whyAndRemedy(
   const remedy = filter.hasNoFlags
     ? "name the first release, as in git-vsn-release 0.1.0,"
     : `tag a release${first}`;
-  return `${fault}; ${ifRelease}${fetch}${remedy} or ${toSet(filter, { fallback: "0.0.0" })}`;
+  return `${problem}; ${ifRelease}${fetch}${remedy} or ${toSet(filter, { fallback: "0.0.0" })}`;
 }
 
 function skipping(family: Member<SkippedTag>[], filter: TagFilter): string {

@@ -8,12 +8,15 @@ import type { Findings } from "./findings.ts";
 import { howToCount, isOtherPackage, orConfig, shellWord, whySkipped } from "./remedies.ts";
 
 export function checkRelease(found: Findings, settings: Settings): void {
-  const fault = releaseFault(found, settings);
-  if (!fault) return;
-  throw new GitVsnError("not_a_release", `Cannot release ${quote(found.facts.version)}: ${fault}`);
+  const problem = releaseProblem(found, settings);
+  if (!problem) return;
+  throw new GitVsnError(
+    "not_a_release",
+    `Cannot release ${quote(found.facts.version)}: ${problem}`,
+  );
 }
 
-function releaseFault(found: Findings, settings: Settings): string | null {
+function releaseProblem(found: Findings, settings: Settings): string | null {
   const { parts, tag, commit } = found.facts;
   if (!parts) return "it is not a version number; use one such as 1.2.3";
   if (parts.label === null) {

@@ -22,7 +22,9 @@ function optionName({ hasNoFlags }: TagFilter, key: string): string {
   return key === "tagPrefix" ? "-t" : spelling({ key });
 }
 
-/** Returns the advice to set these options, such as "pass -t app-", or the same for the config file. */
+/**
+ * Returns the advice to set these options, such as "pass -t app-", or the same for the config file.
+ */
 export function toSet(
   filter: TagFilter,
   options: Record<string, string | string[] | true>,

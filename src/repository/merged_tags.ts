@@ -3,9 +3,10 @@ import type { Repository } from "../git/repository.ts";
 import type { VersionTag } from "../rules/tags.ts";
 
 /**
- * Returns the tags that `tip` cannot reach, but that `--merged-tags` allows as its base. A tag
- * qualifies if every commit that it has and `tip` lacks is a merge. For example, `dev` is merged
- * into `main`, and the merge is tagged `v1.2.0`. Later commits on `dev` then build on `v1.2.0`.
+ * Returns the tags that `--merged-tags` allows as the base of `tip`, although they are not in its
+ * history. Suppose that `dev` is merged into `main`, and the merge is tagged `v1.2.0`. That release
+ * has no work that `dev` lacks, so later commits on `dev` should build on `v1.2.0`. A tag therefore
+ * qualifies if its history adds only merge commits to the history of `tip`.
  */
 export async function mergedTags(
   repo: Repository,
@@ -13,21 +14,21 @@ export async function mergedTags(
   tags: VersionTag[],
 ): Promise<VersionTag[]> {
   if (tags.length === 0) return [];
-  const beyond = await roughlySince(repo, tip, tags.map((tag) => tag.commit));
-  await dropAncestors(repo, tip, beyond);
+  // `added` has the commits that are in a tag's history, and not in the history of `tip`.
+  const added = await roughlySince(repo, tip, tags.map((tag) => tag.commit));
+  await dropAncestors(repo, tip, added);
   const children = new Map<string, string[]>();
-  // `unfit` collects the commits whose tags cannot be the base: `tip`, each commit beyond it that
-  // is not a merge, and their descendants. Even a merge is unfit if it descends from `tip`, since
-  // it is then newer than `tip`.
-  const unfit = new Set([tip]);
-  for (const [commit, parents] of beyond) {
-    if (parents.length < 2) unfit.add(commit);
+  // A tag is ruled out if its history has an added commit that is not a merge, since that is work
+  // which `tip` lacks. A tag is also ruled out if its history has `tip`, since it is then newer.
+  const ruledOut = new Set([tip]);
+  for (const [commit, parents] of added) {
+    if (parents.length < 2) ruledOut.add(commit);
     for (const parent of parents) {
       if (!children.has(parent)) children.set(parent, []);
       children.get(parent)!.push(commit);
     }
   }
-  // A set's loop also visits what is added meanwhile, so this reaches every descendant.
-  for (const commit of unfit) children.get(commit)?.forEach((child) => unfit.add(child));
-  return tags.filter(({ commit }) => beyond.has(commit) && !unfit.has(commit));
+  // This loop also visits the commits that it adds to the set, so it reaches every descendant.
+  for (const commit of ruledOut) children.get(commit)?.forEach((child) => ruledOut.add(child));
+  return tags.filter(({ commit }) => added.has(commit) && !ruledOut.has(commit));
 }

@@ -39,10 +39,10 @@ function words(text = ""): string[] {
 }
 
 function checkPattern(source: string): void {
-  const refusal = (fault: string): Error =>
+  const refusal = (problem: string): Error =>
     new GitVsnError(
       "usage",
-      `Cannot use --tag-pattern ${quote(source)}: ${fault}; expected a JavaScript regular ` +
+      `Cannot use --tag-pattern ${quote(source)}: ${problem}; expected a JavaScript regular ` +
         String.raw`expression with (?<major>\d+), and perhaps ${GROUPS.slice(1).join(", ")}`,
     );
   let names;

@@ -15,10 +15,10 @@ import { highest, type VersionTag } from "../rules/tags.ts";
 import { variable } from "./find_repository.ts";
 
 export async function nextRelease(found: Findings, settings: Settings): Promise<Facts> {
-  const refusal = (code: GitVsnError["code"], fault: string): Error =>
+  const refusal = (code: GitVsnError["code"], problem: string): Error =>
     new GitVsnError(
       code,
-      `Cannot ${settings.hasNoFlags ? "release" : "use --as"} ${quote(settings.as)}: ${fault}`,
+      `Cannot ${settings.hasNoFlags ? "release" : "use --as"} ${quote(settings.as)}: ${problem}`,
     );
   if (found.kind !== "repository") {
     throw refusal("not_found", "a release is made in a repository; run this in a clone");

@@ -81,8 +81,8 @@ async function declaredRoot(given: GivenOptions, dir: string, top: string): Prom
   if (given.root !== undefined) return given.root ? dir : null;
   if (given.config === false || dir === top) return null;
   for (const folder of await configFolders(dir, top)) {
-    // A faulty config file is skipped here. If it is the nearest, it is reported when the settings
-    // are read.
+    // A config file that cannot be read is skipped here. If it is the nearest, it is reported when
+    // the settings are read.
     const config = folder === top ? null : await configIn(folder).catch(nullIfExpected);
     if (config?.options.root) return folder;
   }

@@ -21,7 +21,10 @@ export interface JsonObject {
   members: Map<Token, Map<string, Token[]>>;
 }
 
-/** These limits are far beyond any manifest, and well within the runtime's stack and memory. */
+/**
+ * These limits are far higher than any manifest needs, and well within the runtime's stack and
+ * memory.
+ */
 const MAX_DEPTH = 100;
 const MAX_TOKENS = 1_000_000;
 const NO_OBJECT = "it is not a JSON object";

@@ -9,7 +9,9 @@ export interface YamlValue {
 }
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'[^']*'`;
-/** Matches a line's key. Yarn writes a very long key as `? KEY`, with the colon on the next line. */
+/**
+ * Matches a line's key. Yarn writes a very long key as `? KEY`, with the colon on the next line.
+ */
 const KEY = new RegExp(String.raw`^\? (.*)|^(${QUOTED}|[^\s"'#[{-].*?) *:(?:\s+|$)`);
 /** Matches a comment, or else captures one item of a list in brackets. */
 const ITEM = new RegExp(String.raw`#.*|(${QUOTED}|[^\s,[\]]+)`, "g");

@@ -61,7 +61,7 @@ export async function readArchival(
   file: string,
   options: ArchivalOptions,
 ): Promise<ArchivalFindings> {
-  const fail = (fault: string): Error => badFile(file, `${fault}; ${REMEDY}`);
+  const fail = (problem: string): Error => badFile(file, `${problem}; ${REMEDY}`);
   const text = await readSourceFile(file, REMEDY);
   if (text.includes("$Format:")) {
     throw fail("it was not expanded (does .gitattributes give it export-subst?)");

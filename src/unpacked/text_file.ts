@@ -3,8 +3,8 @@
 import { BadText, GitVsnError, quote } from "../errors.ts";
 import { readText } from "../text/small_file.ts";
 
-export function badFile(file: string, fault: string): GitVsnError {
-  return new GitVsnError("bad_marker", `Cannot read ${quote(file)}: ${fault}`);
+export function badFile(file: string, problem: string): GitVsnError {
+  return new GitVsnError("bad_marker", `Cannot read ${quote(file)}: ${problem}`);
 }
 
 export function readSourceFile(file: string, remedy: string): Promise<string> {

@@ -34,19 +34,19 @@ export async function readVsnFile(
 ): Promise<VsnFileFindings> {
   const file = inside(dir, VSN_FILE);
   const [version = ""] = lines(await readSourceFile(file, REMEDY));
-  const fault = versionFault(version);
-  if (fault) throw badFile(file, `${fault}; ${REMEDY}`);
+  const problem = versionProblem(version);
+  if (problem) throw badFile(file, `${problem}; ${REMEDY}`);
   const bare = factsFromText(version, "marker", options);
   return { kind: "vsn_file", dir, file, ...await addStoredFacts(inside(dir, STORED_FACTS), bare) };
 }
 
 export function vsnFiles(facts: Facts): Record<string, string> {
   const version = facts.version!;
-  const fault = versionFault(version);
-  if (fault) {
+  const problem = versionProblem(version);
+  if (problem) {
     throw new GitVsnError(
       "usage",
-      `Cannot put GIT_VSN ${quote(version)} in a .git-vsn file: ${fault}`,
+      `Cannot put GIT_VSN ${quote(version)} in a .git-vsn file: ${problem}`,
     );
   }
   return { [VSN_FILE]: `${version}\n`, [STORED_FACTS]: storeFacts({ ...facts, version }) };
@@ -59,7 +59,7 @@ export function asUnpacked(facts: Facts, options: { pre: string; branch?: string
 }
 
 /** Returns the reason why `.git-vsn` cannot hold this version, or null if it can. */
-function versionFault(version: string): string | null {
+function versionProblem(version: string): string | null {
   if (version === "") return "it is empty";
   if (/\$Format:|%\(describe/.test(version)) return "it holds a $Format:…$ that was not expanded";
   if (/[\ufffd]|[^\P{Cc}\t]/u.test(version)) return "it is not one line of UTF-8 or UTF-16 text";

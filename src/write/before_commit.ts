@@ -38,7 +38,7 @@ export function checkKnownBeforeCommit(plan: WritePlan): void {
     );
     throw span.line
       ? refusal.atLine(span.line)
-      : new Refusal(`it ${refusal.fault}`, refusal.remedy);
+      : new Refusal(`it ${refusal.problem}`, refusal.remedy);
   }
 }
 

@@ -1,12 +1,12 @@
 /** Says why a file cannot be written, and what the user can do about it. */
 export class Refusal extends Error {
-  constructor(readonly fault: string, readonly remedy: string) {
-    super(`${fault}; ${remedy}`);
+  constructor(readonly problem: string, readonly remedy: string) {
+    super(`${problem}; ${remedy}`);
   }
 
   /** Returns the same refusal with the line's number in front. */
   atLine(number: number): Refusal {
-    return new Refusal(`line ${number} ${this.fault}`, this.remedy);
+    return new Refusal(`line ${number} ${this.problem}`, this.remedy);
   }
 }
 

@@ -1,8 +1,9 @@
 // Tests the release as a database tests a transaction. Before one git call of a release, something
-// else happens in the repository, or that call fails. The release must then be whole or have left no
-// tag, and all of the user's work must still be there.
+// else happens in the repository, or that call fails. The release must then be whole or have left
+// no tag, and all of the user's work must still be there.
 //
-// Each run takes a seeded sample of the pairs of a call and an event. GIT_VSN_TEST_SCALE=100 takes all.
+// Each run takes a seeded sample of the pairs of a call and an event. GIT_VSN_TEST_SCALE=100 takes
+// all.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { runs } from "../support/histories.ts";

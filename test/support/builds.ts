@@ -28,7 +28,9 @@ export async function shells(repo, { scripts = {}, env = {} } = {}) {
   return { sh: shell("bin", "ours"), withoutGitVsn: shell("bin", "none") };
 }
 
-/** Calls `check` on the tag v1.2.0 and on a commit after it, with `H` in `versions` made its hash. */
+/**
+ * Calls `check` on the tag v1.2.0 and on a commit after it, with `H` in `versions` made its hash.
+ */
 export async function onAndAfterTag(repo, versions, check) {
   await repo.release("v1.2.0");
   await check(versions[0].replace(/H\b/g, await repo.sha()));

@@ -35,7 +35,9 @@ function meaning(tag) {
   return numbers ? numbers + new Map(STAGES).get(stage) : null;
 }
 
-/** Commits in order, each `{ parents, time, tags }`, where a parent is an earlier commit's index. */
+/**
+ * Commits in order, each `{ parents, time, tags }`, where a parent is an earlier commit's index.
+ */
 export function histories({ minLength = 1, maxLength, tagOneIn = 4 }) {
   const commit = fc.record({
     // How far back each parent is. None starts a new root.

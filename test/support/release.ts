@@ -37,7 +37,9 @@ export async function assertStops(repo, args, ...phrases) {
   return stderr;
 }
 
-/** Makes a release that must succeed, with its archive outside the repository. Returns its messages. */
+/**
+ * Makes a release that must succeed, with its archive outside the repository. Returns its messages.
+ */
 export async function assertReleases(repo, args = ["minor"], cwd = repo.path, env = {}) {
   const { code, stderr } = await release(repo, [...args, "--out-dir", repo.at("../out")], cwd, env);
   assertEquals(code, 0, stderr);
@@ -50,7 +52,10 @@ export async function changesIn(repo, tag) {
   return listing.replaceAll("\t", " ").split("\n").filter(Boolean);
 }
 
-/** Starts a line of a hook that acts as the user does in another terminal, without the hook's variables. */
+/**
+ * Starts a line of a hook that acts as the user does in another terminal, without the hook's
+ * variables.
+ */
 export const AS_USER = "env -u GIT_INDEX_FILE -u GIT_REFLOG_ACTION git -c core.hooksPath=/none";
 
 export const MANIFEST = '{"version": "1.2.0"}\n';

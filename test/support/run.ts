@@ -65,7 +65,10 @@ export function works(...command) {
   return Promise.try(run, command).then(({ code }) => code === 0, () => false);
 }
 
-/** Whether a test that needs this command must be skipped. In CI none may be, unless GIT_VSN_TEST_WITHOUT names its program. */
+/**
+ * Whether a test that needs this command must be skipped. In CI none may be, unless
+ * GIT_VSN_TEST_WITHOUT names its program.
+ */
 export async function lacks(...command) {
   if (await works(...command)) return false;
   if (command[0] === Deno.env.get("GIT_VSN_TEST_WITHOUT")) return true;

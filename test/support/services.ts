@@ -1,5 +1,6 @@
 // What each CI service does to check out a push, a pull request and a tag, and what it sets.
-// docs/development.md says where each comes from. Every job is for the branch release/1.2 or the tag v2.0.0.
+// docs/development.md says where each comes from. Every job is for the branch release/1.2 or the
+// tag v2.0.0.
 //
 // A job is given the forge's hashes, and gives git commands and variables. `init` and `clone` get
 // the forge's address added. A variable that is "HEAD" gets the hash that was checked out.
@@ -60,7 +61,8 @@ export const SERVICES = {
   },
   Jenkins: {
     always: { JENKINS_URL: "https://ci.example.com/" },
-    // A freestyle job fetches the tags. A multibranch job does so only to build one, so the job must.
+    // A freestyle job fetches the tags. A multibranch job does so only to build one, so the job
+    // must.
     freestyle: ({ pushed }) => [
       ["init", "remote rename origin upstream", "fetch --tags --force upstream", `checkout -f ${pushed}`],
       { GIT_COMMIT: pushed, GIT_BRANCH: `upstream/${BRANCH}`, TAG_NAME: "v7.0.0" },

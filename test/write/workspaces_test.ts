@@ -1,5 +1,5 @@
-// After a write, a workspace's own tool still uses each local package, or git-vsn has warned.
-// Here `semver` is the judge. test/builds/workspaces_test.ts has Deno, npm and Cargo judge the same.
+// After a write, a workspace's own tool still uses each local package, or git-vsn has warned. Here
+// `semver` is the judge. test/builds/workspaces_test.ts has Deno, npm and Cargo judge the same.
 
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
@@ -34,7 +34,8 @@ const ranges = fc.oneof(
 Deno.test("a range matches what it matches for semver", async () => {
   await fc.assert(
     fc.property(versions, ranges, (version, range) => {
-      // We do not follow semver's special rules for `1.2.0-rc.2` against a short bound such as `1.2`.
+      // We do not follow semver's special rules for `1.2.0-rc.2` against a short bound such as
+      // `1.2`.
       const hasShortBound = /(?<![\w.])\d(\.\d)?(\.x)?( |$)/.test(range);
       fc.pre(!(hasShortBound && /\.0-/.test(version) && /\.0-/.test(range)));
       // Nor does semver look at a second alternative, where the first takes every release.

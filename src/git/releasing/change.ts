@@ -15,7 +15,8 @@ export async function change(git: Git, args: string[], options?: RunOptions): Pr
 
 /**
  * Runs a git command that may run hooks or ask for a passphrase, and returns its exit status. It
- * gets none of the settings that git-vsn gives to other git commands, since hooks would inherit them.
+ * gets none of the settings that git-vsn gives to other git commands, since hooks would inherit
+ * them.
  */
 export async function runWithHooks(
   git: Git,

@@ -79,7 +79,7 @@ export async function stageFiles(git: Git, paths: string[]): Promise<void> {
 export async function setEntries(git: Git, entries: Map<string, string>): Promise<void> {
   const input = [...entries].map(([path, entry]) => `${entry}\t${path}\0`).join("");
   await change(git, ["update-index", "-z", "--index-info"], { input });
-  // The new entries lack their files' times, so some git commands would take the files for modified.
-  // Git repairs that by itself in time, so a failure here does not matter.
+  // The new entries lack their files' times, so some git commands would take the files for
+  // modified. Git repairs that by itself in time, so a failure here does not matter.
   await attempt(git, ["update-index", "-q", "--refresh"], { failsQuietly: true });
 }

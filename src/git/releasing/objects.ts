@@ -50,22 +50,25 @@ export async function commitsLabelled(
   return listing.split("\n").filter(Boolean).reverse().flatMap((line) => {
     const [id, parents, logged, own] = line.split("\0");
     const subject = oneLine(logged.slice(`${label}:`.length));
-    // Hooks inherit the label, so a `git reset` in a hook is logged with it too. Only the entry of a
-    // commit has that commit's subject after the label.
+    // Hooks inherit the label, so a `git reset` in a hook is logged with it too. Only the entry of
+    // a commit has that commit's subject after the label.
     return subject && oneLine(own).startsWith(subject)
       ? [{ id, parents: parents.split(" "), subject }]
       : [];
   });
 }
 
-/** Returns the text with one space for each run of white space, as git tidies messages in that way. */
+/**
+ * Returns the text with one space for each run of white space, as git tidies messages in that way.
+ */
 export function oneLine(text: string): string {
   return text.trim().split(/\s+/).join(" ");
 }
 
 /**
- * Makes an annotated tag, and returns git's exit status. `--message` is enough to make it annotated.
- * `--annotate` is left out, because it would override the setting `tag.forceSignAnnotated`.
+ * Makes an annotated tag, and returns git's exit status. `--message` is enough to make it
+ * annotated. `--annotate` is left out, because it would override the setting
+ * `tag.forceSignAnnotated`.
  */
 export function createTag(
   git: Git,
@@ -113,7 +116,9 @@ export async function refsContaining(git: Git, commit: string): Promise<Map<stri
   );
 }
 
-/** Moves a ref, or deletes it if `to` is null. Git refuses unless the ref still points at `from`. */
+/**
+ * Moves a ref, or deletes it if `to` is null. Git refuses unless the ref still points at `from`.
+ */
 export async function moveRef(
   git: Git,
   ref: string,

@@ -53,7 +53,10 @@ export async function namedFiles(
   return found;
 }
 
-/** Reads a file, and returns null if it is absent. A file that is too large is refused. The read is synchronous, which is several times faster for the small files of a workspace. */
+/**
+ * Reads a file, and returns null if it is absent. A file that is too large is refused. The read is
+ * synchronous, which is several times faster for the small files of a workspace.
+ */
 export async function readBytes(path: string): Promise<Buffer | null> {
   const found = await host.stat(path).catch((error) => Promise.reject(cannotWrite(path, error)));
   if (!found) return null;
@@ -77,10 +80,10 @@ export function refusing<T>(path: string, step: () => T): T {
   }
 }
 
-export function refused(path: string, { fault, remedy }: Refusal): GitVsnError {
+export function refused(path: string, { problem, remedy }: Refusal): GitVsnError {
   return new GitVsnError(
     "write_failed",
-    `Cannot write ${quote(path)}, so no file was changed: ${fault}; ${remedy}`,
+    `Cannot write ${quote(path)}, so no file was changed: ${problem}; ${remedy}`,
   );
 }
 

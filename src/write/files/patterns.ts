@@ -28,8 +28,8 @@ export async function expandDeclaration(
   folder: string = config.dir,
 ): Promise<Declaration[]> {
   if (!key.includes("*")) return [[key, format]];
-  const refusal = (fault: string): Error =>
-    new GitVsnError("bad_config", `Cannot use ${quote(key)} in ${quote(config.file)}: ${fault}`);
+  const refusal = (problem: string): Error =>
+    new GitVsnError("bad_config", `Cannot use ${quote(key)} in ${quote(config.file)}: ${problem}`);
   if (key.includes("**")) throw refusal("** is not supported; write one * for each folder level");
   const matches: Declaration[] = [];
   for (

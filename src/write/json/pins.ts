@@ -6,7 +6,9 @@ import type { VersionSpan } from "../span.ts";
 import type { Sibling } from "../spec.ts";
 import type { Dependency } from "./dependencies.ts";
 
-/** Returns a range without any leading `workspace:`, `^` or `~`, so `workspace:^1.2.0` is `1.2.0`. */
+/**
+ * Returns a range without any leading `workspace:`, `^` or `~`, so `workspace:^1.2.0` is `1.2.0`.
+ */
 export function pinnedVersion(range: string): string {
   return range.replace(/^(workspace:)?[~^]?/, "");
 }

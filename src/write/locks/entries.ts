@@ -164,7 +164,9 @@ function tomlEntries(text: string): LockEntry[] {
   );
 }
 
-/** Bundler lists local gems under `PATH`, and spells the version `1.3.0-rc.1` as `1.3.0.pre.rc.1`. */
+/**
+ * Bundler lists local gems under `PATH`, and spells the version `1.3.0-rc.1` as `1.3.0.pre.rc.1`.
+ */
 function gemEntries(text: string): LockEntry[] {
   const sections = text.replaceAll("\r", "").matchAll(/^PATH\n {2}remote: (.*)\n((?: .*\n?)*)/gm);
   return [...sections].flatMap(([, folder, gems]) =>

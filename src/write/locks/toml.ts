@@ -8,7 +8,9 @@ import { Refusal } from "../refusal.ts";
 import type { VersionSpan } from "../span.ts";
 import type { Sibling } from "../spec.ts";
 
-/** Matches a package's entry, and captures its name, its version and its `source`, if it has one. */
+/**
+ * Matches a package's entry, and captures its name, its version and its `source`, if it has one.
+ */
 const ENTRY =
   /^\[\[package\]\]\r?\nname = "(.*)"(?:\r?\nversion = "(.*)")?$(?:\r?\nsource = (.*))?/dgm;
 /** Matches a `source` in `uv.lock` that is a folder, and captures the folder. */

@@ -81,14 +81,14 @@ function keepsV(value: MarkedValue, format: ParsedFormat, text: string): boolean
 
 function noSpan(format: ParsedFormat, code: string): Refusal {
   const { isTemplate, text, pieces } = format;
-  const fault = isTemplate
+  const problem = isTemplate
     ? `is marked, and has nothing like ${quote(text)} that stands apart from the text around it`
     : "is marked, and has no version that stands apart from the text around it";
   const wider = templateForWord(code, format);
-  if (wider) return new Refusal(fault, `give the whole word after the mark: ${MARK} ${wider}`);
+  if (wider) return new Refusal(problem, `give the whole word after the mark: ${MARK} ${wider}`);
   const orNumber = isTemplate ? "" : `, or for a number add a template, as in ${MARK} {major}`;
   return new Refusal(
-    fault,
+    problem,
     `put ${isTemplate ? sampleOf(pieces) : "0.0.0"} in its place${orNumber}`,
   );
 }

@@ -12,13 +12,15 @@ export interface Generator {
   /** Returns the new content. `old` is the file's text, whose name for the version is kept. */
   render(info: VersionInfo, old: string): string;
   /**
-   * A template for this kind of file that has only the version in it. `--as` suggests it in an
-   * error message, because the full file needs the hash of a commit that does not exist yet.
+   * Returns a template for a file of this kind that has only the version. The error of `--as`
+   * suggests that template, because the full file needs the hash of a commit that does not exist
+   * yet. `old` is the file's present text.
    */
   versionOnly(old: string): string;
   /**
-   * Returns whether the text is safe to replace. It is if git-vsn generated it, even if a code
-   * formatter has run since, or if it has only dummy values, as in `export const version = "dev";`.
+   * Returns whether a write may replace the text without losing the user's work. That is so if
+   * git-vsn generated the text, even if a code formatter has changed it since. It is also so if the
+   * text has only dummy values, as in `export const version = "dev";`.
    */
   holdsOnlyFacts(text: string): boolean;
 }
@@ -27,8 +29,8 @@ type FactName = keyof VersionInfo;
 type Value = VersionInfo[FactName];
 
 /**
- * The TypeScript type of each fact. The types are written out, so that code which uses a fact
- * type-checks the same on every commit.
+ * The TypeScript type of each constant in a generated file. Without these types, `tag` would be a
+ * string on one commit and `null` on another, and the user's code could fail to type-check.
  */
 const TYPES: Record<FactName, string> = {
   version: "string",
@@ -116,7 +118,10 @@ interface Language {
   banner: string;
   /** Returns the line for one fact. `ownName` is set if the user has named that fact's constant. */
   line(name: FactName, value: Value, ownName?: string): string;
-  /** A pattern that matches what `line` gives, and captures the name and the value. */
+  /**
+   * A regular expression that matches a line which the function `line` returns. It captures the
+   * constant's name and its value.
+   */
   declaration: string;
 }
 
@@ -169,14 +174,14 @@ function factNamed(spelling: string): FactName | undefined {
 }
 
 /**
- * Returns the C macro for a fact. An unknown fact is `""` or `-1`, so that code compiles on every
- * commit.
+ * Returns the `#define` line for one fact, such as the tag. C has no null, so an unknown fact is
+ * `""` or `-1`. The user's code then compiles on every commit.
  */
 function define(name: FactName, fact: Value, ownName?: string): string {
   const value = fact ?? (TYPES[name].startsWith("string") ? "" : -1);
   const suffix = name === "version" ? "" : `_${snakeCase(name).toUpperCase()}`;
-  // Octal escapes are used because they end after three digits, unlike hexadecimal ones. `?` is
-  // escaped because `??` could start a trigraph.
+  // A hexadecimal escape in C would swallow any digit that follows it, so octal escapes are used.
+  // `?` is escaped because C reads `??` as the start of a trigraph.
   const escape = (char: string): string => `\\${char.charCodeAt(0).toString(8).padStart(3, "0")}`;
   const literal = typeof value === "string"
     ? `"${toByteString(value).replace(/[^ -~]|["\\?]/g, escape)}"`

@@ -1,10 +1,13 @@
-// Recognises a stand-in: text such as `dev` or `0.0.0` that holds nothing of the user's, and so may
-// be written over.
+// Recognises a stand-in, which is a file whose whole text is a dummy value such as `dev` or
+// `0.0.0`. A write may replace such a file, because the file holds none of the user's work.
 
 import type { ParsedFormat, Shape } from "../../format/mod.ts";
 import { CHAR, patternOf } from "../shapes.ts";
 
-/** People commit these words in place of a value that the build will fill in. */
+/**
+ * Matches the words that people commit in place of a value that the build fills in. The final `|`
+ * makes the pattern match an empty value too.
+ */
 export const UNSET = "dev|devel|development|local|none|placeholder|snapshot|unknown|unset|";
 
 const STAND_INS = [
@@ -26,9 +29,9 @@ export function isOneWord(text: string): boolean {
 }
 
 /**
- * Returns extra patterns for a placeholder's value, such as `0` or `dev`. They are used only when
- * the template is the file's whole content. They can be loose, because the template's text shows
- * where each value ends.
+ * Returns further patterns that `fitsFormat` accepts for a placeholder, such as the dummy values
+ * `0` and `dev`. These patterns can be loose, because the literal text of the template must match
+ * too.
  */
 function widen(shape: Shape): string[] {
   const others = ["0", UNSET];
@@ -40,8 +43,8 @@ function widen(shape: Shape): string[] {
 }
 
 /**
- * Returns whether the text could be this format's output for some commit. A word such as `dev` is
- * accepted in place of any placeholder's value.
+ * Returns whether an earlier write in this format could have produced the text. A dummy value such
+ * as `dev` may stand where the format has a placeholder.
  */
 export function fitsFormat(text: string, { pieces }: ParsedFormat): boolean {
   const tidied = pieces.map((piece, i) => {

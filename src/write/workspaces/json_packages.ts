@@ -16,10 +16,9 @@ import { isCode } from "../whole/mod.ts";
 import { foldersFrom, importMapOf, readJson } from "./manifests.ts";
 
 /**
- * Returns, for each config file, the npm and Deno packages whose manifests it declares. The
- * dependencies on these packages get the new version too. A manifest that only `--write` names is
- * left out: a later run would not know that it was written, and would mistake the updated
- * dependencies for the user's edits.
+ * Returns the npm and Deno packages whose manifests are declared, grouped by the config file that
+ * declares them. A manifest that only `--write` names is left out. If the pins on that package were
+ * updated, a later run could not know why, and would take them for the user's edits.
  */
 export async function jsonPackages(
   files: OutputFile[],
@@ -54,8 +53,8 @@ export async function jsonPackages(
 }
 
 /**
- * Returns the dependencies that `lock` must record. They come from the manifests and import maps
- * that are declared in the same config file as `lock`.
+ * Returns the dependencies that the `deno.lock` file `lock` must list. They are read from the
+ * manifests and import maps that are declared in the same config file as that lock file.
  */
 export async function memberDependencies(
   lock: OutputFile,

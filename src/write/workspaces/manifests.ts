@@ -64,8 +64,8 @@ export async function memberFolders(
  */
 export async function foldersAbove(paths: string[], reader: FileReader): Promise<string[]> {
   const found = new Set(paths.map((path) => dirname(path)));
-  // This loop also visits the folders that it adds to the set. It stops at a folder that has `.git`,
-  // or else at the file system's root, which is its own parent.
+  // This loop also visits the folders that it adds to the set. It stops at a folder that has
+  // `.git`, or else at the file system's root, which is its own parent.
   for (const folder of found) {
     if (!(await reader.list(folder, ".")).some(({ name }) => name === ".git")) {
       found.add(dirname(folder));

@@ -11,7 +11,10 @@ import { jsonPackages, memberDependencies } from "./json_packages.ts";
 import { foldersFrom } from "./manifests.ts";
 import { inheritsFromAny, tomlPackages } from "./toml_packages.ts";
 
-/** A caller that has already found the npm and Deno packages among `files` may pass them. */
+/**
+ * Returns the files, each with the siblings that affect it. `known` is the result of
+ * `jsonPackages`, if the caller has that already.
+ */
 export async function withSiblings(
   files: OutputFile[],
   reader: FileReader,

@@ -100,7 +100,10 @@ async function isStaleVersion(
     !versions.some((version) => values.some((value) => isSameVersion(value, version)));
 }
 
-/** Compares two versions in any spelling. uv stores `1.3-rc.1` as `1.3rc1`, and `1.3.dev` as `1.3.dev0`. */
+/**
+ * Compares two versions in any spelling. uv stores `1.3-rc.1` as `1.3rc1`, and `1.3.dev` as
+ * `1.3.dev0`.
+ */
 function isSameVersion(a: string, b: string): boolean {
   const [first, second] = [a, b].map((text) => parseRelease(text.replace(/(?<=[a-z])\.?0$/, "")));
   return a === b || (first !== null && second !== null && compare(first, second) === 0);

@@ -24,10 +24,11 @@ export interface TomlFile {
 const INHERITED = "workspace.package.version";
 
 /**
- * Returns the packages whose entries in `lock`, a `Cargo.lock` or `uv.lock`, get a new version.
- * Usually those are the packages whose manifests are among `files`, the files to be written. If
- * `files` has no manifest, they are the packages whose version line has a mark. If no such line has
- * a mark either, this returns undefined, and every local package's entry is written.
+ * Returns the packages whose entries in a `Cargo.lock` or `uv.lock` get a new version. Usually
+ * those are the packages whose manifests are among `files`, the files to be written. A user may
+ * also write the lock file alone. The packages are then those whose manifests have a mark on the
+ * version. If no manifest has such a mark, the result is undefined, which stands for every local
+ * package.
  */
 export async function tomlPackages(
   lock: OutputFile,
@@ -84,8 +85,8 @@ function markedRequirements(
 
 /**
  * Returns whether a crate inherits its version from another manifest among `files`. Such a crate
- * has no version to mark. It must not be refused for that, because a pattern in the config file may
- * declare every crate in a folder.
+ * has no version line to mark, and a write normally refuses a `Cargo.toml` with no mark. This crate
+ * is allowed, so that a pattern in the config file can declare every crate.
  */
 export async function inheritsFromAny(
   { path }: OutputFile,
@@ -98,8 +99,8 @@ export async function inheritsFromAny(
 }
 
 /**
- * Reads the manifests in `first`, and then those of their workspace members and their `path`
- * dependencies, and so on. The keys of the result are the manifests' paths.
+ * Reads the manifests at the paths in `first`, and every manifest that those lead to through a list
+ * of workspace members or a `path` dependency. The keys of the result are the manifests' paths.
  */
 export async function manifestsFrom(
   first: (string | null)[],
