@@ -1,4 +1,10 @@
-import { type BuildVersion, DEFAULT_LABEL, dissect, prerelease } from "./rules/build_version.ts";
+import {
+  type BuildVersion,
+  DEFAULT_LABEL,
+  dissect,
+  prerelease,
+  stringify,
+} from "./rules/build_version.ts";
 import type { VersionTag } from "./rules/tags.ts";
 
 /** Everything that is known about a version. A fact that is not known is null. */
@@ -115,6 +121,20 @@ export function factsFromText(
     dirty: parts?.suffix === "dirty" || null,
     modified: null,
     unpushed: null,
+  };
+}
+
+/** Returns the facts of a clean release, as far as its tag gives them without the commit. */
+export function factsOfRelease(tag: VersionTag, options: { pre: string; branch?: string }): Facts {
+  const parts = { ...tag.version, label: null, count: null, sha: null, suffix: null };
+  return {
+    ...factsFromText(stringify(parts), "git", options),
+    parts,
+    sha: null,
+    tag: tag.name,
+    tagVersion: tag.text,
+    distance: 0,
+    ...stateOf(false),
   };
 }
 

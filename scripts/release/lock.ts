@@ -38,7 +38,8 @@ function ownerOf(path: string): Promise<string | null> {
 }
 
 /**
- * The script never removes another run's lock, because a killed run may have left work half done.
+ * Returns the error for a lock that another run has made. `owner` is the lock file's text. The
+ * script never removes such a lock itself, because a killed run may have left a release half made.
  */
 function lockedError(path: string, owner: string): Stop {
   const [, pid, machine] = /^(\d+) (.*)/.exec(owner) ?? [];

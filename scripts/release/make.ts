@@ -7,15 +7,18 @@ import { readRef } from "../../src/git/releasing/objects.ts";
 import { takeBackValues, writeValues } from "../../src/release/mod.ts";
 import { buildArchive } from "./archive.ts";
 import { runCommand } from "./commands.ts";
-import { checkUnmoved, commitRelease, isOnReleasedBranch } from "./commit.ts";
+import { checkUnmoved, commitRelease } from "./commit.ts";
 import { watchingFiles } from "./files.ts";
 import { commandLine, statusLines, Stop, tell, tellFailure } from "./output.ts";
+import { isOnReleasedBranch } from "./own_commit.ts";
 import { type Plan, shortName } from "./plan.ts";
 import { Rollback } from "./rollback.ts";
 import { Staging } from "./staging.ts";
 import { tagRelease } from "./tag.ts";
 
-/** Returns whether the release was made. If it was not, the reason has been printed. */
+/**
+ * Makes the release, and returns whether that succeeded. If it failed, the reason has been printed.
+ */
 export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
   const rollback = new Rollback();
   const staging = new Staging(plan.repo, plan.start);
@@ -76,7 +79,10 @@ async function takeSteps(
   throwIfAborted(signal);
 }
 
-/** `isExplained` says that an earlier step has already told the user of a commit that stays. */
+/**
+ * Takes the version out of the declared files, and returns a description of any files that keep it.
+ * `isExplained` is true if an earlier step of the rollback has already described what remains.
+ */
 async function restoreFiles(
   { draft, start, tag }: Plan,
   isExplained: boolean,

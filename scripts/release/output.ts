@@ -7,7 +7,10 @@ import type { ChangedFile } from "../../src/git/releasing/index.ts";
 /** An error that stops the release. Its message gives the cause and the remedy. */
 export class Stop extends Error {}
 
-/** A failure to print is ignored, so that a rollback goes on after the terminal is closed. */
+/**
+ * Prints a heading and its lines. A failure to print is ignored, so that a rollback goes on after
+ * the terminal is closed.
+ */
 function show(stream: "log" | "error", heading: string, lines: string[]): void {
   try {
     console[stream]([heading, ...lines.map((line) => `  ${line}`)].join("\n"));

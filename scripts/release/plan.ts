@@ -131,7 +131,10 @@ async function checkUnmodified(project: ReleasedProject, listed: ListedFiles): P
   throw new Stop([`These files are modified; ${remedy}:`, ...statusLines(modified)].join("\n"));
 }
 
-/** `undone` maps each file that `--undo` would change to whether it would then be unmodified. */
+/**
+ * Returns the advice for files that are modified before a release. `undone` has the files that
+ * `--undo` would change, each with whether that file would then equal the commit.
+ */
 function remedyFor(modified: ChangedFile[], undone: Map<string, boolean>): string {
   const paths = modified.map(({ path }) => path);
   if (paths.every((path) => undone.get(path))) {
@@ -158,8 +161,8 @@ async function checkDeclaredFiles(draft: Draft): Promise<void> {
 }
 
 /**
- * Shows which uncommitted changes the release will take, and warns of an entry that can add
- * nothing.
+ * Prints the uncommitted changes that the release will take because the config file lists them
+ * under `files`. It also warns of an entry there that matches no file which could be committed.
  */
 async function checkListedFiles(plan: Plan): Promise<void> {
   const { draft, repo, listed, commands } = plan;

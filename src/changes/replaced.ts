@@ -2,11 +2,10 @@
 // belongs to another package, such as a plug-in with its own version, or a third party's library.
 
 import { quote } from "../errors.ts";
-import { type Facts, factsFromText } from "../facts.ts";
+import { type Facts, factsOfRelease } from "../facts.ts";
 import { resolveCommit } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Settings } from "../options/mod.ts";
-import { stringify } from "../rules/build_version.ts";
 import { compare, type Release } from "../rules/release.ts";
 import { parseRelease } from "../rules/tag_grammar.ts";
 import type { VersionTag } from "../rules/tags.ts";
@@ -30,7 +29,9 @@ export interface ReplacedValue {
   message: string;
 }
 
-/** `facts` are those of the release, and `files` are the files that it writes. */
+/**
+ * Returns the committed versions in `files` that the release in `facts` should perhaps not replace.
+ */
 export async function replacedValues(
   repo: Repository,
   files: PlannedFile[],
@@ -42,12 +43,9 @@ export async function replacedValues(
     files.filter(({ name }) => !isLockFile(name)).map((file) => [file.path, file]),
   );
   const hasCommit = await resolveCommit(repo, "HEAD") !== null;
+  const tracked = hasCommit ? await withCopies(repo, [...plans.values()]) : [];
   const found = [];
-  for (
-    const { current, inCommit, committed } of hasCommit
-      ? await withCopies(repo, [...plans.values()])
-      : []
-  ) {
+  for (const { current, inCommit, committed } of tracked) {
     const original = unlessRefused(() => planWrite(inCommit, committed));
     for (const value of committedValues(plans.get(current.path)!.plan, original, settings)) {
       const replaced = value.span.isPin ? null : judge(value, facts, settings);
@@ -92,31 +90,21 @@ function judge(value: SpanValue, facts: Facts, settings: Settings): Judgement | 
   const numbers = version && /^[\d.]*\d/.exec(version)![0].split(".").slice(0, 3).map(Number);
   if (!numbers || numbers.every((number) => number === 0)) return null;
 
-  const isWrittenBy = ({ name, text, version }: VersionTag): boolean => {
-    const parts = { ...version, label: null, count: null, sha: null, suffix: null };
-    const ofTag = {
-      ...factsFromText(stringify(parts), "git", settings),
-      parts,
-      tag: name,
-      tagVersion: text,
-    };
-    return holdsVersionOf({ ...facts, ...ofTag, distance: 0 }, value);
-  };
-  if (last && isWrittenBy(last)) return null;
   // Only the numbers are compared, because words such as `SNAPSHOT` and `dev` do not sort in the
   // order in which projects use them. A value such as `1.2` is compared by its two numbers.
   const orderTo = ({ major, minor, patch }: Release): number =>
     numbers.map((number, i) => number - [major, minor, patch][i]).find(Boolean) ?? 0;
-  const older = tags.filter((tag) => last && compare(tag.version, last.version) < 0);
   const parsed = parseRelease(version);
-  const isOlderRelease = older.some((tag) =>
-    isWrittenBy(tag) ||
-    (numbers.length === 3 && parsed !== null && compare(parsed, tag.version) === 0 &&
-      orderTo(last!.version) < 0)
-  );
+  const isValueOf = (tag: VersionTag): boolean =>
+    holdsVersionOf({ ...facts, ...factsOfRelease(tag, settings) }, value) ||
+    (parsed !== null && compare(parsed, tag.version) === 0);
+  if (last && isValueOf(last)) return null;
+  const isOlderRelease = last !== null &&
+    tags.some((tag) =>
+      orderTo(tag.version) === 0 && compare(tag.version, last.version) < 0 && isValueOf(tag)
+    );
   const isCurrent = (!last || orderTo(last.version) >= 0) && orderTo(facts.parts!) <= 0;
-  const isLast = last !== null && parsed !== null && compare(parsed, last.version) === 0;
-  return isLast || (isCurrent && !isOlderRelease) ? null : { version, isOlderRelease };
+  return isCurrent && !isOlderRelease ? null : { version, isOlderRelease };
 }
 
 function describe(
@@ -140,7 +128,7 @@ function describe(
     "if the value is only a placeholder, commit 0.0.0 in its place",
   ];
   const message =
-    `${place}, which is neither a release of this project nor between the last release ` +
+    `${place}, which is neither an earlier release of this project nor between the last release ` +
     `and this one, yet the new version replaces it; ${remedies.join("; ")}`;
   return { isOlderRelease, message };
 }

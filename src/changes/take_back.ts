@@ -100,8 +100,9 @@ function pair(file: WritePlan, committed: WritePlan): Map<VersionSpan, VersionSp
   const formats = (spans: VersionSpan[]): string =>
     spans.map(({ format }) => format.text).join("\n");
   const areMarked = [...left, ...spare].every(({ line }) => line);
-  // Pairing edited lines by their order is a guess. If their committed values differ, a wrong guess
-  // would swap them, so the undo is refused.
+  // An edited line can be matched to its committed line only by its position, which is a guess. If
+  // the committed lines hold different values, a wrong guess would put a value on the wrong line,
+  // so the undo is refused.
   const isGuess = spare.some(({ format }) =>
     valuesDiffer(committed, spare.filter((other) => other.format.text === format.text))
   );

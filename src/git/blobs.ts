@@ -31,8 +31,9 @@ export async function readBlobs(git: Git, requests: BlobRequest[]): Promise<Buff
 }
 
 /**
- * Git's usual header gives each blob's size before filtering, and so cannot show where filtered
- * content ends. A random line is asked for as the header instead, and the output is split there.
+ * Reads the blobs with `git cat-file --batch`. The header that git normally prints before each blob
+ * has the size before filtering, so it cannot show where filtered content ends. This function has
+ * git print a random line as the header instead, and splits the output at those lines.
  */
 async function readBatch(git: Git, requests: BlobRequest[]): Promise<Buffer[]> {
   const header = crypto.randomUUID();

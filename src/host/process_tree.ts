@@ -11,9 +11,10 @@ const PAUSE_MS = 50;
 const PAUSES = 40;
 
 /**
- * SIGINT comes first, because some hooks put the user's edits aside while they run, and restore
- * them only after that signal. After Ctrl-C the terminal has sent it already, and a second SIGINT
- * could cut that clean-up short.
+ * Ends the process `pid` and its descendants, with ever stronger signals. SIGINT comes first,
+ * because some hooks put the user's edits aside while they run, and restore those edits only after
+ * SIGINT. After Ctrl-C, the terminal has already sent SIGINT, and a second one could cut that
+ * clean-up short.
  */
 export async function endProcessTree(pid: number, isAfterCtrlC: boolean): Promise<void> {
   if (host.isWindows()) {
@@ -30,7 +31,10 @@ export async function endProcessTree(pid: number, isAfterCtrlC: boolean): Promis
   }
 }
 
-/** Returns those of `pids` that are running, and their descendants. Without `ps`, it finds none. */
+/**
+ * Returns those of `pids` that are running, and their descendants. If `ps` is not installed, the
+ * descendants cannot be found, and are left out.
+ */
 async function stillRunning(pids: number[]): Promise<number[]> {
   const listing = await outputOf("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "stat="]);
   if (!listing) return pids.filter(isRunning);

@@ -13,7 +13,10 @@ import { applyChanges } from "../write/replace/mod.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
 import type { Draft } from "./draft.ts";
 
-/** Writes the files. It fails if one has been edited, so that the edit is not committed with it. */
+/**
+ * Writes the version into the declared files. It fails if the user has edited one of them since the
+ * draft was made, because that edit would be committed along with the version.
+ */
 export function writeValues({ changed }: Draft, signal: AbortSignal): Promise<void> {
   const changes = [...changed].map(([path, { before, after }]) =>
     [path, { before, after }] as const
@@ -62,7 +65,10 @@ function withoutValues(now: WritePlan, written: WritePlan, original: WritePlan):
   return takeBack(now, original, ({ text }) => ours.includes(text)).bytes;
 }
 
-/** Returns false if `restore` cannot handle the file's content. A deleted file stays deleted. */
+/**
+ * Replaces a file with what `restore` makes of its content, and returns false if `restore` cannot
+ * handle that content. A deleted file stays deleted.
+ */
 async function replaceWith(
   path: string,
   restore: (bytes: Buffer | null) => Buffer | null,

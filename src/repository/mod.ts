@@ -35,8 +35,9 @@ export interface RepositoryFindings extends History {
 }
 
 /**
- * Reads the commit's version, tag, branch and so on. It looks for modified files only if `judge` is
- * passed, the function that tells the user's edits from versions that git-vsn wrote.
+ * Reads the commit's version, tag, branch and so on. `judge` is the function that separates the
+ * user's edits from versions that git-vsn wrote. Without `judge`, modified files are not looked
+ * for.
  */
 export async function readRepository(
   repo: Repository,

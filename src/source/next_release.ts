@@ -1,14 +1,14 @@
 // Handles `--as`: works out the version and tag of a release whose commit is still to be made.
 
 import { GitVsnError, quote } from "../errors.ts";
-import { type Facts, factsFromText, stateOf } from "../facts.ts";
+import { type Facts, factsOfRelease } from "../facts.ts";
 import { tagsBehind } from "../git/refs.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
 import { toSet } from "../report/remedies.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 import { finalsInSeries } from "../repository/released.ts";
-import { dissect, stringify } from "../rules/build_version.ts";
+import { dissect } from "../rules/build_version.ts";
 import { nextTag } from "../rules/next_tag.ts";
 import { compare, compareCore, core, isFinal } from "../rules/release.ts";
 import { highest, type VersionTag } from "../rules/tags.ts";
@@ -59,16 +59,9 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
   for (const warning of doubts) if (warning) settings.onWarning(warning);
   settings.onExplain?.(`--as: the release is to be tagged ${tag.name}`);
 
-  const parts = { ...tag.version, label: null, count: null, sha: null, suffix: null };
   return {
-    ...factsFromText(stringify(parts), "git", settings),
-    parts,
-    sha: null,
-    tag: tag.name,
-    tagVersion: tag.text,
-    distance: 0,
+    ...factsOfRelease(tag, settings),
     branch: found.facts.branch,
-    ...stateOf(false),
     earlier: {
       tags: tags.versions,
       last: tags.versions.find(({ name }) => name === found.search.base?.name) ?? null,

@@ -25,7 +25,7 @@ export interface WritePlan extends Content {
 }
 
 /**
- * Finds the ranges of a file's text that a write will fill in. `bytes` is null if the file is
+ * Finds the parts of a file's text that a write will fill in. `bytes` is null if the file is
  * absent.
  */
 export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {

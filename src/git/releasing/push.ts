@@ -17,8 +17,9 @@ export interface PushPlan {
 const HEADS = "refs/heads/";
 
 /**
- * The branch goes where `git push` would send it. If git would refuse to choose, it goes to its
- * upstream branch, or else to a branch of the same name. `branch` is the ref's full name.
+ * Works out the push that publishes a release. The branch goes where `git push` would send it. If
+ * git would refuse to choose, the branch goes to its upstream branch, or else to a branch of the
+ * same name. `branch` is the full name of the ref.
  */
 export async function planPush(git: Git, branch: string, tag: string): Promise<PushPlan> {
   const fields = [
@@ -52,7 +53,10 @@ export async function planPush(git: Git, branch: string, tag: string): Promise<P
   return { remote, refspecs: refspecsFor(branch, destination, tag, refs), behind };
 }
 
-/** Shortens each name, unless git could mistake the short name for another ref or for a flag. */
+/**
+ * Returns the arguments that name the branch and the tag in `git push`. Each name is short, as in
+ * `main`, unless git could mistake the short name for another ref or for a flag.
+ */
 function refspecsFor(
   branch: string,
   destination: string,

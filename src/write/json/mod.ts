@@ -23,7 +23,7 @@ export function isManifest(name: string): boolean {
 }
 
 /**
- * Returns the ranges to write in a JSON file that is not a manifest: its top-level "version" and,
+ * Returns the version spans of a JSON file that is not a manifest: its top-level "version" and,
  * in a declared import map, the dependencies on packages that are being written. Returns null if
  * the file has no "version" and is not an import map, or if git-vsn generated it.
  */

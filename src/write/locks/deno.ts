@@ -10,8 +10,9 @@ import type { VersionSpan } from "../span.ts";
 /** A dependency of a workspace member, as its manifest or import map has it now. */
 export interface MemberDependency extends Dependency {
   /**
-   * The member's folder, relative to the lock file, which is empty for the root. A member that the
-   * user has moved has its old folder second, because the lock file may still use that.
+   * The folders under which the lock file may list the member, relative to that file. The first is
+   * the member's current folder, or an empty string for the root. If the user has moved the member,
+   * the second is its old folder.
    */
   folders: string[];
   /**

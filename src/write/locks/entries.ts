@@ -135,7 +135,10 @@ function packageEntries(packages: unknown): LockEntry[] {
   });
 }
 
-/** pnpm records a range as `specifier` under the dependency, or under `specifiers` up to pnpm 7. */
+/**
+ * Reads the dependencies in `pnpm-lock.yaml`. Each range is the `specifier` of its dependency. pnpm
+ * 7 and earlier list the ranges under `specifiers` instead.
+ */
 function pnpmEntries(text: string): LockEntry[] {
   return yamlValues(text).flatMap(({ keys: [top, folder, list, name, field], text }) =>
     top === "importers" && (field === "specifier" || list === "specifiers")
@@ -144,7 +147,10 @@ function pnpmEntries(text: string): LockEntry[] {
   );
 }
 
-/** Yarn 1 does not record local packages, so its lock file gives no entries. */
+/**
+ * Reads the dependencies of the workspace members in `yarn.lock`. Yarn 1 does not record members,
+ * so its lock file gives no entries.
+ */
 function yarnEntries(text: string): LockEntry[] {
   const values = yamlValues(text);
   const folders = new Map(
@@ -165,10 +171,13 @@ function tomlEntries(text: string): LockEntry[] {
 }
 
 /**
- * Bundler lists local gems under `PATH`, and spells the version `1.3.0-rc.1` as `1.3.0.pre.rc.1`.
+ * Reads the local gems in `Gemfile.lock`, which lists them under `PATH`. Bundler spells the version
+ * `1.3.0-rc.1` as `1.3.0.pre.rc.1`, so that spelling is converted back.
  */
 function gemEntries(text: string): LockEntry[] {
-  const sections = text.replaceAll("\r", "").matchAll(/^PATH\n {2}remote: (.*)\n((?: .*\n?)*)/gm);
+  const sections = text.replace(/[ \t]*(\r\n?|\n)/g, "\n").matchAll(
+    /^PATH\n {2}remote: (.*)\n((?: .*\n?)*)/gm,
+  );
   return [...sections].flatMap(([, folder, gems]) =>
     [...gems.matchAll(/^ {4}(\S+) \((\d[\w.]*)/gm)]
       .map(([, name, version]) => ({

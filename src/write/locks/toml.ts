@@ -48,8 +48,8 @@ export function localEntries(text: string): LocalEntry[] {
 }
 
 /**
- * Returns the ranges to write in the lock file. `siblings` lists the packages that get a new
- * version. If it is undefined, every local package gets the version.
+ * Returns the version spans of the lock file. `siblings` lists the packages that get a new version.
+ * If `siblings` is undefined, every local package gets the version.
  */
 export function tomlLockSpans(
   text: string,
@@ -76,7 +76,8 @@ export function tomlLockSpans(
   if (formats.size === 0 && requirements.length === 0) {
     throw new Refusal(
       "none of its entries is for a package whose version is written",
-      "mark the version in its manifest, and let your package manager make the lock file again; if that changes nothing, do not declare it",
+      "mark the version in its manifest, and let your package manager make the lock file again; " +
+        "if that changes nothing, do not declare it",
     );
   }
   const matches = [

@@ -51,9 +51,9 @@ export async function outdatedLocks(
 }
 
 /**
- * Returns the problems that a write or an archive warns about. Of the lock files, it checks only
- * the pins in those that have no package versions. Any other lock file is expected to be outdated
- * at this point, because its own tool updates it after the write.
+ * Returns the problems that a write or an archive warns about: broken dependencies, and old pins in
+ * the lock files of Deno, pnpm and Yarn. Other lock files are not checked, because their own tools
+ * are expected to update them after the write.
  */
 export async function workspaceProblems(
   written: OutputFile[],

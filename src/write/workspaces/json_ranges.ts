@@ -108,7 +108,10 @@ async function linkingAt(root: string, { json }: JsonFile, reader: FileReader): 
   return (await textIn(root, TOOLS.yarn.locks[0], reader))?.includes("__metadata:") ? YARN : YARN_1;
 }
 
-/** `others` are all the dependencies of the package that has `dependency`. */
+/**
+ * Returns whether the dependency will use the local package `target`. `others` are all the
+ * dependencies of the package that has this dependency.
+ */
 function matches(
   dependency: Dependency,
   others: Dependency[],

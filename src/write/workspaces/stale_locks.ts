@@ -1,5 +1,5 @@
-// Asks one question of a lock file: does it have one of the project's packages, or a pin on such a
-// package, at another value than the files that git-vsn writes?
+// Finds the outdated entries in lock files. An entry is outdated if it gives one of the project's
+// packages, or a pin on such a package, another version than the written files do.
 
 import { basename, relative, sep } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";
@@ -54,7 +54,10 @@ export async function locksIn(folders: string[], reader: FileReader): Promise<Lo
   return locks;
 }
 
-/** The `lock` key of `deno.json` can name another file than `deno.lock`, or turn the lock off. */
+/**
+ * Returns the name of Deno's lock file in the folder `root`, or null if Deno uses none. The `lock`
+ * key of `deno.json` can name another file than `deno.lock`, or be false.
+ */
 async function denoLockName(root: string, reader: FileReader): Promise<string | null> {
   const manifests = await manifestsIn(root, ".", reader);
   const { lock } =
@@ -110,8 +113,10 @@ function isSameVersion(a: string, b: string): boolean {
 }
 
 /**
- * A pin is stale if the lock file lacks it, and has a numbered range that the manifest lacks. Both
- * tests are needed, because tools leave some dependencies out, and spell some ranges their own way.
+ * Returns whether a lock file is out of date for a pin. That takes two things: the manifest has a
+ * pin that the lock file lacks, and the lock file has a version range that the manifest lacks.
+ * Either alone can be harmless, because tools leave some dependencies out, and spell some ranges in
+ * their own way.
  */
 async function isStalePin(
   { lock, folder, name, values }: StaleEntry,

@@ -39,7 +39,10 @@ async function workspacesOf(
   return manifestsFrom(await Promise.all(starts), name, reader);
 }
 
-/** Cargo refuses a dependency with a `path`, if the crate there does not match its `version`. */
+/**
+ * Finds the dependencies that Cargo will refuse: those with a `path`, and with a `version` that the
+ * crate at that path does not match.
+ */
 async function brokenInCargo(
   written: Set<string>,
   reader: FileReader,
@@ -69,7 +72,10 @@ async function brokenInCargo(
   return broken;
 }
 
-/** A built Python package keeps its requirements, even if uv ignores them for a local package. */
+/**
+ * Finds the Python requirements that a local package no longer matches. uv ignores such a
+ * requirement inside a workspace, but the built packages cannot be installed together.
+ */
 async function brokenInPython(
   written: Set<string>,
   reader: FileReader,

@@ -14,7 +14,10 @@ import { manifestsFrom, readToml, type TomlFile, versionOf } from "./toml_packag
 /** Matches the name of a file from which a gemspec may take its version. */
 const GEM_VERSION_FILE = /\.(rb|gemspec)$|^[^.]*version(\.txt)?$/i;
 
-/** Each method returns no version for a package that git-vsn does not write. */
+/**
+ * Looks up packages in the written files. Each method returns an empty list for a package whose
+ * version git-vsn does not write.
+ */
 export class WrittenVersions {
   #paths: Set<string>;
   #jsonPackages?: Map<string, JsonFile>;
@@ -39,7 +42,11 @@ export class WrittenVersions {
       .map(({ json }) => String(json.value.version));
   }
 
-  /** Returns the versions that the package may have. `folder` is relative to the lock file. */
+  /**
+   * Returns the version of a local package that a lock file lists. `folder` is relative to the lock
+   * file. The result can have several versions, because two crates may share a name, and a gem may
+   * have several written files.
+   */
   async ofLocalPackage(
     { tool, root }: { tool: Tool; root: string },
     folder: string | null,

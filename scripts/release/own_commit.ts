@@ -1,0 +1,80 @@
+// Finds the script's own commit among any others that were made meanwhile, and removes it again.
+
+import { few } from "../../src/errors.ts";
+import { descendsFrom } from "../../src/git/history.ts";
+import {
+  commitsLabelled,
+  type LoggedCommit,
+  moveRef,
+  oneLine,
+  readHead,
+  readRef,
+  refsContaining,
+} from "../../src/git/releasing/objects.ts";
+import { commandLine } from "./output.ts";
+import { type Plan, shortName } from "./plan.ts";
+
+/**
+ * Finds the commit that the script made. A hook's own commits have the same label in the reflog, so
+ * the script's commit is recognised by its message. A hook may also have rewritten that message.
+ * The commit on top of the starting one is then the script's, but only if `git commit` has
+ * succeeded.
+ */
+export async function ownCommit(
+  plan: Plan,
+  label: string,
+  hasSucceeded: boolean,
+): Promise<LoggedCommit | null> {
+  const logged = await commitsLabelled(plan.repo, "HEAD", label);
+  const subject = oneLine(plan.message.trim().split("\n")[0]);
+  const first = logged.find((commit) => commit.subject.includes(subject)) ??
+    logged.find(({ parents }) => hasSucceeded && parents[0] === plan.start);
+  if (!first) return null;
+  // If a post-commit hook has amended the commit, the amended one takes its place on the branch.
+  const amended = logged.slice(logged.indexOf(first) + 1).findLast(({ parents }) =>
+    parents[0] === first.parents[0]
+  );
+  return amended && await isOnReleasedBranch(plan, amended.id) ? amended : first;
+}
+
+export async function isOnReleasedBranch({ repo, branch }: Plan, commit: string): Promise<boolean> {
+  const tip = await readRef(repo, branch);
+  return tip !== null && await descendsFrom(repo, tip.id, commit);
+}
+
+/**
+ * Moves the branch that got the commit back by that one commit. If anything else builds on the
+ * commit, it stays, and the result says so.
+ */
+export async function removeCommit(
+  plan: Plan,
+  { id, parents }: LoggedCommit,
+  label: string,
+): Promise<string | void> {
+  const { repo } = plan;
+  const holders = await refsContaining(repo, id);
+  const head = await readHead(repo);
+  if (!head.branch && head.commit && await descendsFrom(repo, head.commit, id)) {
+    holders.set("HEAD", head.commit);
+  }
+  if (holders.size === 0) return;
+  const [[ref, tip]] = holders;
+  const isOnlyOurs = holders.size === 1 && tip === id && !ref.startsWith("refs/tags/") &&
+    (await commitsLabelled(repo, ref, label)).some((commit) => commit.id === id);
+  if (isOnlyOurs) return await moveRef(repo, ref, id, parents[0]);
+  const short = id.slice(0, 10);
+  const names = few([...holders.keys()].map(shortName));
+  const finish = howToFinish(plan, holders.has(`refs/tags/${plan.tag}`));
+  return `The release's commit ${short} stays, because someone else has built on it or named it ` +
+    `(it is in ${names}). To undo it, run git revert ${short}. ${finish}`;
+}
+
+function howToFinish({ tag, branch }: Plan, isTagged: boolean): string {
+  const name = commandLine([tag]);
+  return isTagged
+    ? `To finish the release with the tag ${tag} as it is, run git-vsn archive --submodules ` +
+      `--allow-unpushed --rev ${name}, and push the branch and the tag.`
+    : `To finish the release, with any later commits, run git-vsn-release ${name} on ${
+      shortName(branch)
+    }.`;
+}
