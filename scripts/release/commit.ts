@@ -7,7 +7,7 @@ import { commitIndex, type LoggedCommit, readHead } from "../../src/git/releasin
 import { concernsAbout, filesWithoutVersion } from "../../src/release/mod.ts";
 import { nothingAt, notOwn, sortChanges } from "./files.ts";
 import { onWarning, Stop, stopUnlessForced, tell } from "./output.ts";
-import { isOnReleasedBranch, ownCommit, removeCommit } from "./own_commit.ts";
+import { amendedByHook, isOnReleasedBranch, ownCommit, removeCommit } from "./own_commit.ts";
 import { checkNothingInProgress, type Plan, reportConcerns, shortName } from "./plan.ts";
 import { Rollback } from "./rollback.ts";
 import { Staging } from "./staging.ts";
@@ -65,7 +65,8 @@ export async function commitRelease(
     }
   }
   if (status !== 0) throw new Stop("git commit failed");
-  return await checked(plan, await findOwn());
+  const made = await findOwn();
+  return await checked(plan, made && (await amendedByHook(plan, made, label) ?? made));
 }
 
 /** Stops the release if the user or a program has switched branches, committed or begun a merge. */

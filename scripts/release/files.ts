@@ -49,14 +49,29 @@ export async function sortChanges(
   for (const { path } of changed) if (known.has(path)) own.add(path);
   const edited = changed.filter(({ path, state }) =>
     isAfterTools && !own.has(path) && !state.includes("D")
-  );
-  for (const [path, count] of await linesWithNewVersion(draft, edited.map(({ path }) => path))) {
-    if (count > 0 || isLock(path)) own.add(path);
-  }
+  ).map(({ path }) => path);
+  const others = await withoutOwnFiles(scope, edited);
+  for (const path of edited) if (!others.includes(path)) own.add(path);
   return {
     own: [...own],
     others: changed.map(({ path }) => path).filter((path) => !own.has(path)),
   };
+}
+
+/**
+ * Returns those of `paths`, which a command or a hook may have changed, that are not the release's
+ * own.
+ */
+export async function withoutOwnFiles(
+  { draft, listed }: Scope,
+  paths: string[],
+): Promise<string[]> {
+  const declared = new Set(draft.files.map(({ path }) => path));
+  const rest = paths.filter((path) =>
+    !declared.has(path) && !isListed(listed, path) && !isLock(path)
+  );
+  const counts = await linesWithNewVersion(draft, rest);
+  return rest.filter((path) => counts.get(path) === 0);
 }
 
 /**
@@ -83,7 +98,7 @@ export async function watchingFiles(scope: Scope, work: () => Promise<void>): Pr
   );
   const problems = doubled.map((path) =>
     `${path} named ${draft.version} before the commands ran, and they have added it again; if an ` +
-    "earlier try at this release left that text, restore the file"
+    "earlier try at this release left that text, remove it from the file"
   );
   stopUnlessForced(problems, scope);
 }
@@ -94,7 +109,7 @@ export async function watchingFiles(scope: Scope, work: () => Promise<void>): Pr
 export function notOwn({ draft: { project } }: Scope, paths: string[], cause: string): string {
   const entry = relative(project.settings.configFile!.dir, resolve(project.top, paths[0]))
     .replaceAll("\\", "/");
-  return `${few(paths)} changed while ${cause} ran, but would not be in the release's commit; to ` +
+  return `${few(paths)} changed while ${cause} ran, and the release takes only its own files; to ` +
     `include such a file, list it in the config file, as in "release": { "files": [${
       JSON.stringify(entry)
     }] }`;

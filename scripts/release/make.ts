@@ -2,13 +2,13 @@
 // what it made and says what it had to leave.
 
 import { few, nullIfExpected, throwIfAborted } from "../../src/errors.ts";
-import { changedFiles } from "../../src/git/releasing/index.ts";
+import { type ChangedFile, changedFiles } from "../../src/git/releasing/index.ts";
 import { readRef } from "../../src/git/releasing/objects.ts";
 import { takeBackValues, writeValues } from "../../src/release/mod.ts";
 import { buildArchive } from "./archive.ts";
 import { runCommand } from "./commands.ts";
 import { checkUnmoved, commitRelease } from "./commit.ts";
-import { watchingFiles } from "./files.ts";
+import { listedChanges, watchingFiles } from "./files.ts";
 import { commandLine, statusLines, Stop, tell, tellFailure } from "./output.ts";
 import { isOnReleasedBranch } from "./own_commit.ts";
 import { type Plan, shortName } from "./plan.ts";
@@ -33,7 +33,7 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
     else tell("the script has taken back its changes, so nothing is released");
   }
   await staging.close().catch(nullIfExpected);
-  const modified = await changedFiles(plan.repo).catch(tellFailure);
+  const modified = await filesLeft(plan).catch(tellFailure);
   if (modified?.length) {
     const cause = plan.commands.length
       ? " (restore what the commands changed before you try again)"
@@ -44,6 +44,12 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
     tell(heading, statusLines(modified));
   }
   return isMade;
+}
+
+/** Returns the modified files, and the new files among those that the config file lists. */
+async function filesLeft(plan: Plan): Promise<ChangedFile[]> {
+  const added = (await listedChanges(plan)).filter(({ state }) => state === "??");
+  return [...await changedFiles(plan.repo), ...added];
 }
 
 async function takeSteps(

@@ -4,6 +4,7 @@ import { few } from "../../src/errors.ts";
 import { descendsFrom } from "../../src/git/history.ts";
 import {
   commitsLabelled,
+  filesBetween,
   type LoggedCommit,
   moveRef,
   oneLine,
@@ -11,7 +12,8 @@ import {
   readRef,
   refsContaining,
 } from "../../src/git/releasing/objects.ts";
-import { commandLine } from "./output.ts";
+import { notOwn, withoutOwnFiles } from "./files.ts";
+import { commandLine, Stop } from "./output.ts";
 import { type Plan, shortName } from "./plan.ts";
 
 /**
@@ -27,14 +29,26 @@ export async function ownCommit(
 ): Promise<LoggedCommit | null> {
   const logged = await commitsLabelled(plan.repo, "HEAD", label);
   const subject = oneLine(plan.message.trim().split("\n")[0]);
-  const first = logged.find((commit) => commit.subject.includes(subject)) ??
-    logged.find(({ parents }) => hasSucceeded && parents[0] === plan.start);
-  if (!first) return null;
-  // If a post-commit hook has amended the commit, the amended one takes its place on the branch.
-  const amended = logged.slice(logged.indexOf(first) + 1).findLast(({ parents }) =>
-    parents[0] === first.parents[0]
-  );
-  return amended && await isOnReleasedBranch(plan, amended.id) ? amended : first;
+  return logged.find((commit) => commit.subject.includes(subject)) ??
+    logged.find(({ parents }) => hasSucceeded && parents[0] === plan.start) ?? null;
+}
+
+/**
+ * Returns the commit that takes the place of the script's own, if a post-commit hook has amended
+ * that. The hook may only have changed the release's own files. A rollback never removes the
+ * result.
+ */
+export async function amendedByHook(
+  plan: Plan,
+  own: LoggedCommit,
+  label: string,
+): Promise<LoggedCommit | null> {
+  const logged = await commitsLabelled(plan.repo, "HEAD", label);
+  const amended = logged.findLast(({ id, parents }) => id !== own.id && parents[0] === plan.start);
+  if (!amended || !await isOnReleasedBranch(plan, amended.id)) return null;
+  const others = await withoutOwnFiles(plan, await filesBetween(plan.repo, own.id, amended.id));
+  if (others.length) throw new Stop(notOwn(plan, others, "the post-commit hook"));
+  return amended;
 }
 
 export async function isOnReleasedBranch({ repo, branch }: Plan, commit: string): Promise<boolean> {

@@ -8,7 +8,7 @@ import { readHead, readRef } from "../../src/git/releasing/objects.ts";
 import { planPush, type PushPlan } from "../../src/git/releasing/push.ts";
 import { checkIdentity, gitPath, hasPreCommitHook } from "../../src/git/releasing/settings.ts";
 import type { Repository } from "../../src/git/repository.ts";
-import { isIgnored } from "../../src/git/work_tree.ts";
+import { isIgnored, listSubmodules } from "../../src/git/work_tree.ts";
 import {
   checkSubmodules,
   type Concern,
@@ -124,6 +124,13 @@ async function checkUnmodified(project: ReleasedProject, listed: ListedFiles): P
   let modified = await unlisted(false);
   if (modified.length === 0) modified = await unlisted(true);
   if (modified.length === 0) return;
+  const submodules = await listSubmodules(project.repo, "HEAD");
+  const moved = modified.filter(({ path }) => submodules.has(path));
+  if (moved.length) {
+    const remedy =
+      "commit the change, or undo it inside the submodule and with git submodule update";
+    throw new Stop([`These submodules are modified; ${remedy}:`, ...statusLines(moved)].join("\n"));
+  }
   const remedy = remedyFor(
     modified,
     await filesThatUndoChanges(project).catch(nullIfExpected) ?? new Map(),

@@ -106,7 +106,9 @@ async function warnOfWorkspaces(
     const before = await commit.read(path);
     return before && (overlay.get(path)?.render(before) ?? before);
   });
-  for (const { message } of await workspaceProblems(declared, cached(written))) warn("", message);
+  for (const { message } of await workspaceProblems(declared, cached(written))) {
+    warn("", `once the archive has every package's version, ${message}`);
+  }
 }
 
 export function addVsnFiles(overlay: Overlay, folder: string, facts: Facts): void {

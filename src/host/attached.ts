@@ -4,10 +4,11 @@
 import { spawn } from "node:child_process";
 import { access, constants } from "node:fs/promises";
 import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { nullIfExpected, throwIfAborted } from "../errors.ts";
 import { cmdArguments, isBatchFile } from "./batch_file.ts";
 import { type Env, host } from "./mod.ts";
-import { endProcessTree } from "./process_tree.ts";
+import { ProcessTree } from "./process_tree.ts";
 import { placesOnPath, systemProgram, upperCased } from "./windows.ts";
 
 export interface Surroundings {
@@ -17,6 +18,7 @@ export interface Surroundings {
 
 /** After SIGINT, the reason of the abort signal is this exit status. */
 const INTERRUPTED_BY_CTRL_C = 130;
+const SIGNAL_DELAY_MS = 100;
 const WINDOWS_ENDINGS = [".com", ".exe", ".bat", ".cmd"];
 
 /**
@@ -70,16 +72,25 @@ export async function runAttached(
     stdio: [0, 2, 2],
     windowsVerbatimArguments: isBatch,
   });
-  let ending;
+  const exit = new Promise<number | null>((resolve, reject) =>
+    child.on("error", reject).on("exit", resolve)
+  );
+  if (!child.pid) return exit;
+  const tree = new ProcessTree(child.pid);
+  let ending: Promise<void> | undefined;
   const end = (): void => {
-    if (child.pid) ending = endProcessTree(child.pid, signal.reason === INTERRUPTED_BY_CTRL_C);
+    ending = tree.end(signal.reason === INTERRUPTED_BY_CTRL_C);
   };
   signal.addEventListener("abort", end);
-  const code = await new Promise<number | null>((resolve, reject) =>
-    child.on("error", reject).on("exit", resolve)
-  )
-    .finally(() => signal.removeEventListener("abort", end));
-  await ending;
-  throwIfAborted(signal);
-  return code;
+  try {
+    const code = await exit;
+    // Ctrl-C can end the program a moment before this process hears of it.
+    if (code !== 0) await sleep(SIGNAL_DELAY_MS);
+    await ending;
+    throwIfAborted(signal);
+    return code;
+  } finally {
+    signal.removeEventListener("abort", end);
+    await tree.stopWatching();
+  }
 }

@@ -2,31 +2,83 @@
 // cannot be put in a group of their own for this, because they would lose the terminal.
 
 import process from "node:process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { nullIfExpected } from "../errors.ts";
 import { host } from "./mod.ts";
 import { systemProgram } from "./windows.ts";
 
+/** While the process runs, its descendants are listed this often. */
+const WATCH_MS = 200;
 const PAUSE_MS = 50;
-/** The processes get this many pauses to end after each signal, before a stronger one is sent. */
-const PAUSES = 40;
 
 /**
- * Ends the process `pid` and its descendants, with ever stronger signals. SIGINT comes first,
- * because some hooks put the user's edits aside while they run, and restore those edits only after
- * SIGINT. After Ctrl-C, the terminal has already sent SIGINT, and a second one could cut that
- * clean-up short.
+ * Each signal comes with the time that the processes get to end after it. SIGINT is the first,
+ * because some hooks put the user's edits aside while they run, and restore them only after SIGINT.
  */
-export async function endProcessTree(pid: number, isAfterCtrlC: boolean): Promise<void> {
-  if (host.isWindows()) {
-    await outputOf(systemProgram("taskkill", process.env), ["/t", "/f", "/pid", String(pid)]);
-    return send(pid, "SIGKILL");
+const SIGNALS = [["SIGINT", 5000], ["SIGTERM", 1000], ["SIGKILL", 1000]] as const;
+
+/**
+ * Keeps track of a process and its descendants. They must be listed while the process runs: Ctrl-C
+ * ends git at once, and a hook that is still cleaning up can then no longer be traced to it.
+ */
+export class ProcessTree {
+  #members: number[];
+  #isWatching = !host.isWindows();
+  #watching: Promise<void>;
+  #wake = (): void => {};
+
+  constructor(readonly root: number) {
+    this.#members = [root];
+    this.#watching = this.#watch();
   }
-  let tree = await stillRunning([pid]);
-  for (const signal of ["SIGINT", "SIGTERM", "SIGKILL"] as const) {
-    if (signal !== "SIGINT" || !isAfterCtrlC) tree.forEach((member) => send(member, signal));
-    for (let pause = 0; pause < PAUSES && tree.length; pause++) {
-      await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-      tree = await stillRunning(tree);
+
+  async stopWatching(): Promise<void> {
+    this.#isWatching = false;
+    this.#wake();
+    await this.#watching;
+  }
+
+  /**
+   * Ends the processes, and waits for them. `mayBeInterrupted` says that the terminal may already
+   * have sent them SIGINT. They then get no second one, which could cut their clean-up short.
+   */
+  async end(mayBeInterrupted: boolean): Promise<void> {
+    await this.stopWatching();
+    if (host.isWindows()) {
+      if (!isRunning(this.root)) return;
+      await outputOf(systemProgram("taskkill", process.env), [
+        "/t",
+        "/f",
+        "/pid",
+        String(this.root),
+      ]);
+      return send(this.root, "SIGKILL");
+    }
+    // If the root is still running after a moment, the SIGINT did not come from the terminal.
+    await this.#waitForEnd(mayBeInterrupted ? WATCH_MS : 0);
+    const isInterrupted = mayBeInterrupted && !this.#members.includes(this.root);
+    for (const [signal, patience] of SIGNALS) {
+      if (signal !== "SIGINT" || !isInterrupted) this.#members.forEach((pid) => send(pid, signal));
+      await this.#waitForEnd(patience);
+    }
+  }
+
+  async #watch(): Promise<void> {
+    while (this.#isWatching) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+        setTimeout(resolve, WATCH_MS);
+      });
+      if (this.#isWatching) this.#members = await stillRunning(this.#members);
+    }
+  }
+
+  async #waitForEnd(milliseconds: number): Promise<void> {
+    const deadline = Date.now() + milliseconds;
+    while (this.#members.length) {
+      this.#members = await stillRunning(this.#members);
+      if (Date.now() >= deadline) return;
+      await sleep(PAUSE_MS);
     }
   }
 }

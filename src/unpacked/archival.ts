@@ -29,8 +29,9 @@ export interface ArchivalFindings {
   facts: Facts;
   step: Step;
   /**
-   * `passed` has the commit's tags that were not accepted as version tags. `doubts` has those of
-   * them that may be releases all the same, so that skipping them could make the version wrong.
+   * `passed` has the commit's tags that git-vsn passed over, because they are not version tags.
+   * `doubts` has those that look like releases anyway, so that skipping them could make the version
+   * wrong.
    */
   skipped: { passed: SkippedTag[]; doubts: SkippedTag[] };
 }

@@ -3,7 +3,7 @@
 
 import type { Need } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
-import { GENERATORS } from "./whole/generated.ts";
+import { type Generator, GENERATORS } from "./whole/generated.ts";
 import type { VersionSpan } from "./span.ts";
 import type { WritePlan } from "./plan.ts";
 import { Refusal } from "./refusal.ts";
@@ -30,8 +30,11 @@ export function checkKnownBeforeCommit(plan: WritePlan): void {
     const [lacking] = span.format.needs.flatMap((need) => FACTS_OF_THE_COMMIT[need] ?? []);
     if (!lacking || span.holds === "users_text") continue;
     const format = formatInstead(plan, span);
+    const isGenerated = span.id === WHOLE_FILE && generatorOf(plan) && !isCode(span.format);
     const refusal = new Refusal(
-      `needs the ${lacking} of the release's commit, which does not exist yet`,
+      `${
+        isGenerated ? "is generated with more than the version, and so " : ""
+      }needs the ${lacking} of the release's commit, which does not exist yet`,
       format
         ? `use the format ${JSON.stringify(format)}`
         : `let the build write the ${lacking} into a file that git ignores`,
@@ -42,9 +45,13 @@ export function checkKnownBeforeCommit(plan: WritePlan): void {
   }
 }
 
-function formatInstead({ spec, text }: WritePlan, { format, id }: VersionSpan): string | null {
-  const generator = GENERATORS.find(({ names }) => names.test(spec.name.toLowerCase()));
-  if (generator && id === WHOLE_FILE && !isCode(format)) return generator.versionOnly(text);
+function generatorOf({ spec }: WritePlan): Generator | undefined {
+  return GENERATORS.find(({ names }) => names.test(spec.name.toLowerCase()));
+}
+
+function formatInstead(plan: WritePlan, { format, id }: VersionSpan): string | null {
+  const generator = generatorOf(plan);
+  if (generator && id === WHOLE_FILE && !isCode(format)) return generator.versionOnly(plan.text);
   if (!format.isTemplate) return "short";
   const template = format.text.replace(/\{(version|semver)\}/g, "{short}").replace(
     THEIR_PLACEHOLDERS,

@@ -15,6 +15,7 @@ const OFFLINE = {
   npm_config_registry: CLOSED,
   npm_config_fetch_retries: "0",
   npm_config_update_notifier: "false",
+  HTTPS_PROXY: CLOSED, // git-cliff looks for a newer version of itself
   CARGO_NET_OFFLINE: "true",
   UV_OFFLINE: "true",
   UV_PYTHON: "/usr/bin/python3",

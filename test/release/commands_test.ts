@@ -179,10 +179,10 @@ Deno.test("an argument reaches a Windows batch file as text, or is refused", () 
 
 Deno.test("a second try does not tag a changelog that has the release twice", async () => {
   const run = [sh('echo "## $GIT_VSN" >> NEWS; test -e ../works')];
-  await using repo = await project({ release: { run, files: ["NEWS"] } }, { NEWS: "" });
+  await using repo = await project({ release: { run, files: ["NEWS"] } });
   assertStringIncludes(
     (await release(repo, ["minor"])).stderr,
-    "restore what the commands changed",
+    "commands changed before you try again):\n  ?? NEWS",
   );
   await repo.write("../works", "");
   await assertStops(repo, ["minor"], "NEWS named 1.3.0 before the commands ran");

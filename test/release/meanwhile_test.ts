@@ -150,7 +150,7 @@ Deno.test("a hook may rewrite the message, or amend the commit", async () => {
   await setHook(repo, 'git reset -q --soft HEAD; echo Other words > "$1"', "commit-msg");
   await setHook(
     repo,
-    "touch new; git add new; git -c core.hooksPath=/none commit -q --amend --no-edit",
+    "echo 1.3.0 > new; git add new; git -c core.hooksPath=/none commit -q --amend --no-edit",
     "post-commit",
   );
   await assertReleases(repo);
@@ -158,6 +158,25 @@ Deno.test("a hook may rewrite the message, or amend the commit", async () => {
     [await subjects(repo, "v1.3.0"), await changesIn(repo, "v1.3.0"), await repo.status()],
     ["Other words\nRelease v1.2.0", ["A new", "M package.json"], ""],
   );
+});
+
+Deno.test("a commit that a hook has amended with another file is neither tagged nor removed", async () => {
+  await using repo = await project();
+  await setHook(
+    repo,
+    "echo x >> notes.txt; git -c core.hooksPath=/none commit -qa --amend --no-edit",
+    "post-commit",
+  );
+  await failed(
+    repo,
+    "notes.txt changed while the post-commit hook ran",
+    "has committed the version",
+  );
+  assertEquals([await repo.git("tag"), await changesIn(repo, "HEAD"), await repo.status()], [
+    "v1.2.0",
+    ["M notes.txt", "M package.json"],
+    "",
+  ]);
 });
 
 Deno.test("someone else's tag is kept, and so is the release's commit if that tag is on it", async () => {
@@ -283,6 +302,31 @@ Deno.test("an interrupted hook can clean up, and is ended if it will not stop", 
   child.kill("SIGTERM");
   assertEquals([(await finish(child)).code, await repo.status()], [1, ""]);
   assert(repo.list("..").includes("cleaned"));
+});
+
+Deno.test("after Ctrl-C, the rollback waits for a hook that outlives git", {
+  ignore: await lacks("ps", "-A"),
+}, async () => {
+  await using repo = await project();
+  await repo.exec("mkfifo", "../started");
+  // As lint-staged does, this hook puts a file back as it found it. It starts to wait for the
+  // signal once the script has listed the processes twice, and so is sure to know of the hook.
+  const ps = await repo.exec("sh", "-c", "command -v ps");
+  const env = await repo.script("ps", `'${ps}' "$@"; echo >> '${repo.at("../listed")}'`);
+  await setHook(
+    repo,
+    `cp package.json ../saved; : > ../listed
+    trap 'trap "touch ../twice" INT; sleep 1; cp ../saved package.json; exit 1' INT
+    until [ $(wc -l < ../listed) -ge 2 ]; do sleep 0.1; done
+    echo $$ $PPID > ../started; while :; do sleep 0.1; done`,
+  );
+  const child = launch(repo, ["minor"], repo.path, env);
+  const pids = await repo.exec("cat", "../started");
+  await repo.exec("sh", "-c", `kill -INT ${pids} ${child.pid}`);
+  assertEquals(
+    [(await finish(child)).code, await repo.status(), repo.list("..").includes("twice")],
+    [1, "", false],
+  );
 });
 
 Deno.test("a release needs no program but git", async () => {

@@ -137,3 +137,9 @@ export async function readHead(
   const found = await run(git, ["cat-file", "--batch-check=%(objectname)"], { input: "HEAD" });
   return { branch: name ? `refs/heads/${name}` : null, commit: found.includes(" ") ? null : found };
 }
+
+/** Returns the paths of the files that differ between two commits. */
+export async function filesBetween(git: Git, first: string, second: string): Promise<string[]> {
+  const args = ["diff-tree", "-r", "--name-only", "-z", "--ignore-submodules=none", first, second];
+  return (await run(git, args)).split("\0").filter(Boolean);
+}
