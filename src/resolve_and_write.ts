@@ -167,9 +167,9 @@ async function undo(files: OutputFile[], project: Project, hooks: WriteHooks): P
 }
 
 /**
- * Returns the problems that an undo causes in a workspace. Those that the disk or the commit has
- * already are left out, because a pre-commit hook with `--undo --check --strict` would fail on
- * them.
+ * Returns the problems that an undo causes in a workspace. A problem that already exists on the
+ * disk or in the commit is left out. Otherwise a pre-commit hook that runs
+ * `--undo --check --strict` would block commits for that unrelated problem.
  */
 async function problemsOfUndo(
   files: OutputFile[],

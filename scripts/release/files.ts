@@ -59,8 +59,8 @@ export async function sortChanges(
 }
 
 /**
- * Returns those of `paths`, which a command or a hook may have changed, that are not the release's
- * own.
+ * Returns the `paths` that are not the release's own files. Use it for files that changed while a
+ * command or a hook ran, since it counts lock files and files with the new version as own files.
  */
 export async function withoutOwnFiles(
   { draft, listed }: Scope,

@@ -34,9 +34,8 @@ export async function ownCommit(
 }
 
 /**
- * Returns the commit that takes the place of the script's own, if a post-commit hook has amended
- * that. The hook may only have changed the release's own files. A rollback never removes the
- * result.
+ * Returns the amended commit if a post-commit hook has amended the script's commit, and otherwise
+ * null. It stops the release if the hook has added a file that is not one of the release's own.
  */
 export async function amendedByHook(
   plan: Plan,

@@ -20,7 +20,10 @@ import type { Repository } from "../../src/git/repository.ts";
 import { host } from "../../src/host/mod.ts";
 import { Stop } from "./output.ts";
 
-/** An editor that runs `git status` locks the index for a moment, so the script waits this long. */
+/**
+ * The script waits this long for a locked index, because an editor that runs `git status` locks the
+ * index for a moment.
+ */
 const WAIT_MS = 1000;
 const PAUSE_MS = 50;
 

@@ -27,8 +27,8 @@ export async function tagRelease(
     `Someone else made the tag ${tag} while the release ran, and that tag is kept`,
   );
   if (await readRef(repo, ref)) throw madeByOthers;
-  // Git does not report the object that it makes. The tag did not exist a moment ago, so it is the
-  // script's if it has the script's commit and message.
+  // `git tag` does not print the id of the tag that it makes. The tag did not exist a moment ago,
+  // so a tag with the script's commit and message is taken to be the script's.
   const isOurs = (found: RefState | null): found is RefState =>
     found?.target === commit && oneLine(found.message.replace(SIGNATURE, "")) === oneLine(message);
   rollback.add(`delete the tag ${tag}, so look for it with git tag`, async () => {

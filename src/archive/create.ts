@@ -54,8 +54,9 @@ interface Hooks {
   onProgress?: OnProgress;
   withSignalsCaught?: WithSignalsCaught;
   /**
-   * The release script passes the ref of its tag, which then chooses the commit. `rev` only names
-   * the branch, which may have moved on. Modified files get no warning, as the script lists them.
+   * The release script passes the ref of its new tag here. That tag then chooses the commit to
+   * archive, and the option `rev` only gives the name of the branch. There is no warning about
+   * modified files, because the script lists them itself.
    */
   releaseTag?: string;
 }

@@ -76,7 +76,11 @@ async function addSubmodules(tree: Tree, above: Enclosing[]): Promise<void> {
   }
 }
 
-/** Fills in `ignored`. Inside a submodule, `git archive` sees only that submodule's attributes. */
+/**
+ * Finds the submodule's paths that an enclosing project sets to `export-ignore`, and adds them to
+ * `ignored`. `git archive` cannot leave them out, because in a submodule it sees only that
+ * submodule's own attributes.
+ */
 async function markIgnored(submodule: Tree, enclosing: Enclosing[]): Promise<void> {
   const paths = [...await listTree(submodule.repo, submodule.commit)].map(([path, { type }]) =>
     submodule.folder + path + (type === "folder" || type === "submodule" ? "/" : "")

@@ -92,9 +92,10 @@ export class Copies {
 }
 
 /**
- * Returns whether it is certain that no write has touched a workspace, so that any changed pin in
- * it is the user's edit. A write gives all the packages of one format the same version. So there
- * was none if the packages have different versions, and each still has its committed version.
+ * Returns whether it is certain that git-vsn has not written a workspace, so that any changed pin
+ * in it is the user's edit. A write gives the same version to all the packages that have the same
+ * format. So no write took place if such packages have different versions, and each still has its
+ * committed version.
  */
 function areUnwritten(now: Sibling[], committed: Sibling[]): boolean {
   const written = now.filter(({ version, keepsVersion }) => version && !keepsVersion);

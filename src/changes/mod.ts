@@ -19,8 +19,8 @@ import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 /**
- * A modified file is searched for a version only up to this size. The search can show that the user
- * changed the file, without loading compare.ts. For a larger file, it takes longer than that load.
+ * A quick search for a version can show that the user changed a file, and then compare.ts need not
+ * be loaded. Above this file size, the search takes longer than loading that module.
  */
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 
@@ -41,7 +41,8 @@ export function changeJudge(
     const isCandidate = async (change: Change): Promise<boolean> => {
       const spelt = inside(repo.root!, change.path);
       if (named.has(spelt)) return true;
-      // Links are followed only if the names differ, because that is slow for many files.
+      // The file may still be declared, under a path that leads through a symbolic link. Resolving
+      // links is slow for many files, so that is done only when a name does not match.
       real ??= new Set(await Promise.all([...named].map(realPathOf)));
       const path = await realPathOf(spelt);
       return path !== null && (real.has(path) || await mayHoldVersion(path));

@@ -53,8 +53,8 @@ export function isFromBuild(
   const { text, span: { format } } = value;
   if (hasEveryFact(text)) return true;
   if (isDevelopment(value, settings)) {
-    // A development version counts as typed if it has an extra word, such as the `alpine` in
-    // `1.3.0-pre-alpine`, unless that word comes from the format's template.
+    // The user has probably edited a development version that has an extra word, such as the
+    // `alpine` in `1.3.0-pre-alpine`, unless that word comes from the format's template.
     const templateWords = format.text.replace(/\W/g, ".");
     return numberedWords(text).every((word) =>
       !droppedWord(word, templateWords, format, settings.pre)

@@ -84,7 +84,8 @@ interface Judgement {
 /** Returns null if the value is what a release expects to replace, or is not a version. */
 function judge(value: SpanValue, facts: Facts, settings: Settings): Judgement | null {
   const { tags, last } = facts.earlier!;
-  // A template can print dotted numbers of its own, so those in the new text are not considered.
+  // A template can have a dotted number of its own, such as the `1.0` of `api-1.0-{short}`. So the
+  // old version is the first dotted number in the old text that the new text lacks.
   const kept = versionsIn(unlessRefused(() => value.span.textFor(facts)) ?? "");
   const version = versionsIn(value.text).find((text) => !kept.includes(text));
   const numbers = version && /^[\d.]*\d/.exec(version)![0].split(".").slice(0, 3).map(Number);

@@ -25,7 +25,8 @@ export interface GivenOptions extends Options {
   /** Reports a warning. With `strict`, it throws instead. */
   onWarning: (message: string) => void;
   /**
-   * The release script sets this. Advice then names config keys, because it takes no such flags.
+   * The release script sets this field. Messages then name config keys instead of flags, because
+   * the script does not take git-vsn's flags.
    */
   hasNoFlags?: boolean;
   /** This field makes it a type error to pass `Settings` where these options are expected. */

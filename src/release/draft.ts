@@ -35,7 +35,10 @@ export interface Draft {
   project: ReleasedProject;
   /** The commit that the release builds on. */
   start: Committed;
-  /** These facts lack all that depends on the release's own commit, such as its hash. */
+  /**
+   * The release's version, tag and so on. They lack the hash and the date, as the commit is not
+   * made yet.
+   */
   facts: Facts;
   version: string;
   tag: string;

@@ -21,7 +21,8 @@ import type { Draft, ReleasedProject } from "./draft.ts";
 /** The files that `files` under `release` lists in the config file. */
 export interface ListedFiles {
   /**
-   * Each entry as the config file has it and from the root, with a test for the paths it covers.
+   * One item for each entry of `files`. `text` is the entry as the user wrote it, and `path` is the
+   * same entry from the repository's root. `covers` tells whether the entry includes a file.
    */
   entries: { text: string; path: string; covers(path: string): boolean }[];
   /** Every listed file is at or below one of these paths, which have no wildcard. */
@@ -76,8 +77,8 @@ export async function linesWithNewVersion(
 }
 
 /**
- * Returns the files that `git-vsn write --undo` would change. Each is mapped to true if the undo
- * would leave it as it is committed.
+ * Returns the paths of the files that `git-vsn write --undo` would change. The value for a path is
+ * true if the file would then equal its committed copy.
  */
 export async function filesThatUndoChanges(
   project: ReleasedProject,

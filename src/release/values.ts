@@ -59,7 +59,10 @@ export async function takeBackValues(draft: Draft): Promise<ValuesLeft> {
   return left;
 }
 
-/** Returns the content of `now`, with the value of `original` wherever it has a `written` value. */
+/**
+ * Takes the release's values out of a file that was edited since the write. The three plans
+ * describe the file as it is `now`, as it was `written`, and as it was before the write.
+ */
 function withoutValues(now: WritePlan, written: WritePlan, original: WritePlan): Buffer {
   const ours = valuesIn(written).map(({ text }) => text);
   return takeBack(now, original, ({ text }) => ours.includes(text)).bytes;

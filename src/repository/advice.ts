@@ -72,7 +72,11 @@ function needsBase(
     mainFamily(skipped.passed.filter(({ reason }) => reason === "unread")).length > 0;
 }
 
-/** The list is empty unless the user has chosen this package's tags with a prefix or a pattern. */
+/**
+ * Returns the names of the skipped tags that another package's config file reads as versions. If
+ * this package has no tag prefix or pattern, the list is empty, because those tags may be its own
+ * too.
+ */
 async function tagsOfOtherPackages(
   { repo, search }: RepositoryFindings,
   settings: Settings,

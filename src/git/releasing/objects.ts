@@ -103,7 +103,10 @@ export async function readRef(git: Git, ref: string): Promise<RefState | null> {
   return name === ref ? { id, target, message } : null;
 }
 
-/** Maps the full name of each ref whose history has the commit to the object that it points at. */
+/**
+ * Finds the refs that have the commit in their history. The result has the full name of each ref as
+ * a key, and that ref's object id as the value.
+ */
 export async function refsContaining(git: Git, commit: string): Promise<Map<string, string>> {
   const listing = await run(git, [
     "for-each-ref",

@@ -23,8 +23,8 @@ const SPELLINGS = [
 /** Matches a single word with punctuation around it, as in `@git-vsn [pep440]`. */
 const LONE_WORD = /^\W+(\w+)\W*$/;
 /**
- * Matches a flag such as `--count` or a placeholder such as `{minor}`. Neither may follow the
- * format.
+ * Matches a flag such as `--count`, or a placeholder such as `{minor}`. In a mark, such text after
+ * the format is an error, because its author would expect it to have an effect.
  */
 const FLAG_OR_PLACEHOLDER = /(?<!\S)--?[a-z][\w-]*|\{\w+\}/i;
 
