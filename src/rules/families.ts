@@ -27,10 +27,12 @@ export function memberOf<T extends Tag>(tag: T): Member<T> | null {
 /**
  * Returns the tags that are most likely the project's own releases. Both `tags` and the result have
  * the nearest tag first. The tags are grouped by their prefix, such as `v` or `app-`, and each
- * group is called a family. The families are ranked by these tests, in order: 1. The project has
- * not switched from this prefix to a newer one. 2. The family has the base tag. 3. The family's
- * tags are not dates. 4. The family's prefix is the start of another prefix, as `tokio-` is of
- * `tokio-util-`. 5. The family has the most tags.
+ * group is called a family. The families are ranked by these tests, in order:
+ * 1. The project has not switched from this prefix to a newer one.
+ * 2. The family has the base tag.
+ * 3. The family's tags are not dates.
+ * 4. The family's prefix is the start of another prefix, as `tokio-` is of `tokio-util-`.
+ * 5. The family has the most tags.
  */
 export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
   const members = membersAmong(tags);

@@ -62,6 +62,7 @@ Deno.test("the listed files are committed, whether changed, new or deleted, unle
     NEWS: "Typed.\n",
     ...Object.fromEntries(added.map((name) => [name, name])),
   });
+  assertStringIncludes(await assertReleases(repo, ["minor", "--dry-run"]), 'no file at "none"');
   const stderr = await assertReleases(repo);
   assertEquals(stderr.match(/no file at \S+/g), ['no file at "none",']);
   assertStringIncludes(stderr, "lists them:\n   M NEWS\n   D dist/old.js\n  ?? dist/a/new.js");
