@@ -143,6 +143,7 @@ function remedyFor(stderr: string): string {
     return "; to name the repository outright, run git-vsn in its folder with GIT_DIR=. and no -C";
   }
   if (stderr.includes("safe.directory")) return ""; // git's own message has the remedy
+  if (/\bbad (\w+ )?config /.test(stderr)) return "; correct that entry in git's config";
   if (!stderr.includes("from promisor remote")) {
     return "; check the repository with git fsck, or set GIT_VSN";
   }

@@ -4,7 +4,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { documented } from "../support/docs.ts";
 import { assertStops, launch, release, setHook, state } from "../support/release.ts";
 import { config, Repo } from "../support/repo.ts";
-import { finish, gitVsn, lacks } from "../support/run.ts";
+import { finish, gitIsOlderThan, gitVsn, lacks } from "../support/run.ts";
 
 const FILES = {
   ...config({ tagPrefix: "app-", write: { "package.json": "short", "v.h": "semver" } }),
@@ -143,7 +143,7 @@ Deno.test("a lock file that is not declared must be updated by a hook", async ()
 });
 
 Deno.test("a tag that could not be signed is no release", {
-  ignore: await lacks("sh", "-c", "command -v ssh-keygen"),
+  ignore: await lacks("sh", "-c", "command -v ssh-keygen") || await gitIsOlderThan(34),
 }, async () => {
   await using repo = await Repo.released("app-1.2.0", FILES);
   await repo.write(

@@ -252,3 +252,12 @@ Deno.test("a bare repository that git will only open by name brings advice that 
   assertMatch((await bare.cli([], env)).stderr, /GIT_DIR=\. /);
   assertMatch((await bare.cli([], { ...env, GIT_DIR: "." })).stdout, /^1\.2\.0/);
 });
+
+Deno.test("a mistake in git's config is not taken for a damaged repository", async () => {
+  await using repo = await Repo.released();
+  const sound = await repo.read(".git/config");
+  for (const mistake of ["[core", "[core]\nfileMode = maybe", "[push]\ndefault = there"]) {
+    await repo.write(".git/config", `${sound}\n${mistake}\n`);
+    await assertRefused(repo.version(), "git_failed", "correct that entry in git's config");
+  }
+});
