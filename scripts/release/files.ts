@@ -59,8 +59,9 @@ export async function sortChanges(
 }
 
 /**
- * Returns the `paths` that are not the release's own files. Use it for files that changed while a
- * command or a hook ran, since it counts lock files and files with the new version as own files.
+ * Returns the `paths` that do not belong in the release's commit. A path belongs there if it is
+ * declared or listed, is a lock file, or has a new line with the release's version. Pass only files
+ * that changed while a command or a hook ran, or the user's own edit to a lock file would be taken.
  */
 export async function withoutOwnFiles(
   { draft, listed }: Scope,

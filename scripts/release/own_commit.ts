@@ -17,10 +17,10 @@ import { commandLine, Stop } from "./output.ts";
 import { type Plan, shortName } from "./plan.ts";
 
 /**
- * Finds the commit that the script made. A hook's own commits have the same label in the reflog, so
- * the script's commit is recognised by its message. A hook may also have rewritten that message.
- * The commit on top of the starting one is then the script's, but only if `git commit` has
- * succeeded.
+ * Finds the commit that the script made. The script has git write the unique text `label` into the
+ * reflog, but a hook's commits get that text too. So this function looks among those commits for
+ * the release's message. If none has it, a hook may have rewritten the message. In that case, and
+ * if `git commit` has succeeded, it takes the commit whose parent is `plan.start`.
  */
 export async function ownCommit(
   plan: Plan,

@@ -26,7 +26,10 @@ export function writeValues({ changed }: Draft, signal: AbortSignal): Promise<vo
 
 /** The paths of the files that still have the release's version after `takeBackValues`. */
 export interface ValuesLeft {
-  /** These files have the version in `HEAD`, so an undo on the disk would only modify them. */
+  /**
+   * Someone has committed these files with the release's version. They are left alone, because the
+   * old version would show up in `git status` as an edit that nobody made.
+   */
   committed: string[];
   /** These files cannot be read or replaced. */
   stuck: string[];

@@ -84,9 +84,9 @@ async function outOfOrder(
   }
   if (scope.series?.isMaintenance || scope.tags.includes(tag)) return null;
   const higher = finalsInSeries(scope).filter(({ version }) => compare(version, tag.version) > 0);
-  // Higher tags in the commit's own history get no warning. If such a tag were this project's
-  // release, it would be the base. So it probably came in when another project's history was
-  // merged.
+  // A tag that is higher than the new release gets no warning if it is in the commit's own history.
+  // One of this project's releases would have been chosen as the base, so such a tag probably came
+  // in when another project's history was merged.
   const contained = higher.length ? await tagsBehind(repo, tip) : new Set();
   const out = highest(higher.filter(({ name }) => !contained.has(name)));
   if (!out) return null;
@@ -96,7 +96,10 @@ async function outOfOrder(
     `rename it to ${major}.${minor}.x, or ${toSet(settings, { branch: `${major}.${minor}` })}`;
 }
 
-/** Warns that `--pre` does not make the release a pre-release, and names the `--as` that does. */
+/**
+ * Warns that `--pre` does not make the release a pre-release. The warning suggests a value for
+ * `--as` that names a pre-release, such as `1.3.0-rc.1`.
+ */
 function ignoredLabel(
   { version }: VersionTag,
   tags: VersionTag[],

@@ -17,7 +17,10 @@ export interface Token {
 export interface JsonObject {
   value: Record<string, unknown>;
   tokens: Token[];
-  /** A cache for `valuesAt`. It maps an object's `{` to the first token of each key's values. */
+  /**
+   * A cache for `valuesAt`. It maps an object's `{` to its keys, and each key to the first token of
+   * its value. A key has several such tokens if the object repeats it.
+   */
   members: Map<Token, Map<string, Token[]>>;
 }
 

@@ -18,8 +18,8 @@ const HEADS = "refs/heads/";
 
 /**
  * Works out the push that publishes a release. The branch goes where `git push` would send it. If
- * git would refuse to choose, the branch goes to its upstream branch, or else to a branch of the
- * same name. `branch` is the full name of the ref.
+ * a plain `git push` would fail, as it does when the upstream branch has another name, the branch
+ * goes to its upstream branch, or else to a branch of the same name. `branch` is a full ref name.
  */
 export async function planPush(git: Git, branch: string, tag: string): Promise<PushPlan> {
   const fields = [

@@ -10,7 +10,7 @@ import { MARK } from "./comment.ts";
 
 export interface MarkedValue {
   start: number;
-  /** The text that the line has there now. */
+  /** The value's current text, such as `0.0.0`. */
   text: string;
   /** The value was found by matching the template, and not by being the line's only version. */
   fitsTemplate: boolean;
