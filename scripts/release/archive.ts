@@ -3,10 +3,11 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { access, constants, lstat, mkdir, open, rename, rm, rmdir } from "node:fs/promises";
-import { basename, dirname, isAbsolute, join, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { nullIfAbsent, nullIfExpected } from "../../src/errors.ts";
 import { isIgnored } from "../../src/git/work_tree.ts";
 import { host } from "../../src/host/mod.ts";
+import { isOutside, slashedRelative } from "../../src/host/relative.ts";
 import { type Draft, type ReleasedProject, writeReleaseArchive } from "../../src/release/mod.ts";
 import { onWarning, Stop } from "./output.ts";
 import { Rollback } from "./rollback.ts";
@@ -21,9 +22,10 @@ export async function checkRoomFor(archive: string, project: ReleasedProject): P
   const unignored = [];
   for (const path of [archive, `${archive}.sha256`]) {
     if (await lstat(path).catch(nullIfAbsent)) throw taken(path, project);
-    const fromTop = relative(project.top, path).replaceAll("\\", "/");
-    const isInside = !fromTop.startsWith("../") && !isAbsolute(fromTop);
-    if (isInside && !await isIgnored(project.repo, fromTop)) unignored.push(relative(".", path));
+    const fromTop = slashedRelative(project.top, path);
+    if (!isOutside(fromTop) && !await isIgnored(project.repo, fromTop)) {
+      unignored.push(relative(".", path));
+    }
   }
   if (unignored.length === 0) return;
   onWarning(

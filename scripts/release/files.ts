@@ -1,9 +1,10 @@
 // Decides which of the changed files belong in the release's commit.
 
-import { relative, resolve } from "node:path";
+import { resolve } from "node:path";
 import { few, quote } from "../../src/errors.ts";
 import { type ChangedFile, changedFiles, untrackedFiles } from "../../src/git/releasing/index.ts";
 import type { Repository } from "../../src/git/repository.ts";
+import { slashedRelative } from "../../src/host/relative.ts";
 import {
   type Draft,
   isLock,
@@ -108,8 +109,7 @@ export async function watchingFiles(scope: Scope, work: () => Promise<void>): Pr
  * Returns the message for files that changed while `cause` ran, and that are not the release's own.
  */
 export function notOwn({ draft: { project } }: Scope, paths: string[], cause: string): string {
-  const entry = relative(project.settings.configFile!.dir, resolve(project.top, paths[0]))
-    .replaceAll("\\", "/");
+  const entry = slashedRelative(project.settings.configFile!.dir, resolve(project.top, paths[0]));
   return `${few(paths)} changed while ${cause} ran, and the release takes only its own files; to ` +
     `include such a file, list it in the config file, as in "release": { "files": [${
       JSON.stringify(entry)

@@ -1,11 +1,11 @@
 // Finds the versions in an archive: that of the package being archived, and those of the commit's
 // other packages.
 
-import { relative, sep } from "node:path";
 import { GitVsnError, quote } from "../errors.ts";
 import { type Facts, isoDate, STORED_NEEDS } from "../facts.ts";
 import { asAnyClone } from "../git/archive.ts";
 import { atTop, type Repository } from "../git/repository.ts";
+import { slashedRelative } from "../host/relative.ts";
 import { type Config, type GivenOptions, type Settings, settingsOf } from "../options/mod.ts";
 import { inPackage } from "../report/archive.ts";
 import type { AskedCommit } from "../repository/mod.ts";
@@ -81,8 +81,7 @@ async function askedPackage(
       } is an unpacked archive; run this in a clone`,
     );
   }
-  const fromTop = (dir: string): string =>
-    repo.root ? relative(repo.root, dir).split(sep).join("/") : "";
+  const fromTop = (dir: string): string => repo.root ? slashedRelative(repo.root, dir) : "";
   const { configFile } = project.settings;
   if (configFile || !commit) return { project, folder: configFile ? fromTop(configFile.dir) : "" };
   const folders = commit.configFolders();

@@ -1,22 +1,22 @@
 // Asks git about the files that a call is about to write.
 
-import { dirname, posix, relative, resolve, sep } from "node:path";
+import { dirname, posix, resolve } from "node:path";
 import { GitVsnError, nullIfExpected } from "../errors.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { type IndexEntry, listIndex } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { upward } from "../host/paths.ts";
+import { isOutside, slashedRelative } from "../host/relative.ts";
 import type { GivenOptions } from "../options/mod.ts";
 import { findRepository, type GitDir, nearestGitDir } from "../source/find_repository.ts";
 import { type Project, repositoryOf } from "../source/project.ts";
-import { isOutside } from "../write/files/declared.ts";
 import { type OutputFile, refused } from "../write/files/output_file.ts";
 import { pathMatcher } from "../write/files/patterns.ts";
 import { Refusal } from "../write/refusal.ts";
 
 /** Turns a path on the disk into git's name for it, which starts at the repository's root. */
 export function fromRoot(repo: Repository, path: string): string {
-  return relative(repo.root ?? repo.gitDir, path).split(sep).join("/");
+  return slashedRelative(repo.root ?? repo.gitDir, path);
 }
 
 /** Returns the files that git tracks, each with its entry in the index. */

@@ -71,6 +71,12 @@ function parseRefs(stdout: string): Refs {
   return refs;
 }
 
+/** Returns `origin`, or else the first remote. Returns null if the repository has no remote. */
+export async function defaultRemote(git: Git): Promise<string | null> {
+  const remotes = await listRemotes(git);
+  return remotes.includes("origin") ? "origin" : remotes[0] ?? null;
+}
+
 export async function listRemotes(git: Git): Promise<string[]> {
   return (await run(git, ["remote"])).split("\n").filter(Boolean);
 }

@@ -5,8 +5,7 @@ import { inside, isAbsolute } from "../host/paths.ts";
 import { isObject } from "../text/json.ts";
 import { type JsonObject, parseObject, valuesAt } from "../text/jsonc.ts";
 import { readText } from "../text/small_file.ts";
-import { checkOption, flagsOf } from "./flag_table.ts";
-import { CONFIG_FILE } from "./flag_table.ts";
+import { checkOption, CONFIG_FILE, flagsOf } from "./flag_table.ts";
 import type { VersionOptions } from "./public_types.ts";
 
 /** The contents of a config file. */

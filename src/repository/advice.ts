@@ -2,7 +2,7 @@
 // remote to fetch tags from. Git is asked only if there is a problem to report.
 
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
-import { listRemotes, tagsBehind } from "../git/refs.ts";
+import { defaultRemote, tagsBehind } from "../git/refs.ts";
 import { type Settings, settingsOf } from "../options/mod.ts";
 import { familyInReach, mainFamily } from "../rules/families.ts";
 import { nextVersion } from "../rules/next_version.ts";
@@ -119,8 +119,7 @@ async function findNoBaseRemedies(
   ownedTags: string[],
 ): Promise<NoBaseRemedies> {
   const { repo, search: { tags }, scope } = found;
-  const remotes = tags.versions.length ? [] : await listRemotes(repo);
-  const remote = remotes.includes("origin") ? "origin" : remotes[0] ?? null;
+  const remote = tags.versions.length ? null : await defaultRemote(repo);
   const unread = tags.skipped.filter((tag) =>
     tag.reason === "unread" && !ownedTags.includes(tag.name)
   );

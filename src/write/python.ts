@@ -18,6 +18,9 @@ const LISTS =
 /** Matches `app[extra] >=1.2` up to any marker or URL, and captures the name and the specifiers. */
 const REQUIREMENT = /^\s*([\w.-]+)\s*(?:\[[^\]]*\])?[\s(]*([^;@)]*)/;
 
+/** Matches each version in a requirement's specifiers, such as the `1.2` and `2` of `>=1.2,<2`. */
+export const SPECIFIED_VERSION = /\d[\w.+-]*/g;
+
 export function requirementsIn(values: Map<string, TomlValue[]>): Requirement[] {
   return [...values].filter(([list]) => LISTS.test(list)).flatMap(([list, items]) =>
     items.flatMap(({ text, start }) => {

@@ -7,8 +7,7 @@
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { runs } from "../support/histories.ts";
-import { changesIn, release, SCRIPT, setHook } from "../support/release.ts";
-import { config, Repo } from "../support/repo.ts";
+import { changesIn, MANIFEST, project, release, SCRIPT, setHook } from "../support/release.ts";
 
 const USER = '"$GIT" -c core.hooksPath=/none';
 
@@ -45,13 +44,7 @@ const EVENTS = {
 };
 
 async function createProject() {
-  const manifest = '{"version": "1.2.0"}\n';
-  const repo = await Repo.released("v1.2.0", {
-    ...config({ write: { "package.json": "short" } }),
-    "package.json": manifest,
-    "copy.json": manifest,
-    "notes.txt": "Notes.\n",
-  });
+  const repo = await project({}, { "copy.json": MANIFEST });
   await repo.branch("feature");
   await repo.commit("Feature", { "feature.txt": "" });
   await repo.checkout("main");

@@ -1,7 +1,7 @@
 // Works out where a branch must be pushed, so that its release is published.
 
 import { descendsFrom } from "../history.ts";
-import { listRefs, listRemotes, type Refs } from "../refs.ts";
+import { defaultRemote, listRefs, type Refs } from "../refs.ts";
 import { type Git, run } from "../run.ts";
 import { setting } from "./settings.ts";
 
@@ -32,10 +32,10 @@ export async function planPush(git: Git, branch: string, tag: string): Promise<P
   const format = `--format=${fields.map((field) => `%(${field})`).join("%00")}`;
   const [pushRemote, pushRef, upstreamRemote, upstreamRef, upstream] =
     (await run(git, ["for-each-ref", format, branch])).split("\0");
-  const [refs, remotes] = [await listRefs(git), await listRemotes(git)];
+  const refs = await listRefs(git);
   // The remote "." is this repository itself, so a push there would publish nothing.
   const configured = [pushRemote, upstreamRemote].find((name) => name && name !== ".");
-  const remote = configured ?? (remotes.includes("origin") ? "origin" : remotes[0]) ?? null;
+  const remote = configured ?? await defaultRemote(git);
   const tracking = (ref: string): string => `refs/remotes/${remote}/${ref.slice(HEADS.length)}`;
 
   const mode = await setting(git, "push.default");

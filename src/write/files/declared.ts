@@ -1,9 +1,10 @@
 // Finds the files that a config file declares. The config file may come from a stranger's
 // repository, so no path may lead out of the project or into `.git`.
 
-import { isAbsolute, posix, relative, resolve, sep } from "node:path";
+import { posix, relative, resolve } from "node:path";
 import { GitVsnError, quote } from "../../errors.ts";
 import { type ParsedFormat, parseFormat } from "../../format/mod.ts";
+import { isOutside } from "../../host/relative.ts";
 import { badConfig } from "../../options/config_file.ts";
 import type { Config } from "../../options/mod.ts";
 import { type GitDir, nearestGitDir } from "../../source/find_repository.ts";
@@ -103,11 +104,6 @@ function formatOf({ file }: Config, name: string, format: string): ParsedFormat 
     if (!(error instanceof GitVsnError)) throw error;
     throw badConfig(file, `its "write" has a bad format for ${quote(name)}. ${error.message}`);
   }
-}
-
-export function isOutside(relativePath: string): boolean {
-  return isAbsolute(relativePath) || relativePath.split(sep)[0] === ".." ||
-    relativePath.startsWith("../");
 }
 
 function notConfined({ file }: Config, name: string): GitVsnError {

@@ -3,7 +3,7 @@
 
 import { quote } from "../../errors.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
-import { normalisedName } from "../python.ts";
+import { normalisedName, SPECIFIED_VERSION } from "../python.ts";
 import { Refusal } from "../refusal.ts";
 import type { VersionSpan } from "../span.ts";
 import type { Sibling } from "../spec.ts";
@@ -101,7 +101,7 @@ function requirementSpans(
   if (marked.length === 0) return [];
   const [entry] = text.slice(match.index).split("\n[[package]]", 1);
   return [...entry.matchAll(REQUIREMENT)].flatMap(({ 1: required, 2: specifiers, indices }) =>
-    [...specifiers.matchAll(/\d[\w.+-]*/g)].flatMap(({ 0: old, index }) => {
+    [...specifiers.matchAll(SPECIFIED_VERSION)].flatMap(({ 0: old, index }) => {
       const pin = marked.find((pin) => pin.name === required && pin.version === old);
       const start = match.index + indices![2]![0] + index;
       return pin ? [spanOf(`${name}'s requirement ${required}`, start, old, pin.format)] : [];

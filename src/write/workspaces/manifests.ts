@@ -1,8 +1,9 @@
 // Reads a workspace's manifests, from the disk or from a commit.
 
 import type { Buffer } from "node:buffer";
-import { basename, dirname, relative, sep } from "node:path";
+import { basename, dirname } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
+import { slashedRelative } from "../../host/relative.ts";
 import type { FolderEntry } from "../../host/types.ts";
 import { type JsonObject, parseObject } from "../../text/jsonc.ts";
 import { decode } from "../content.ts";
@@ -74,11 +75,6 @@ export async function foldersAbove(paths: string[], reader: FileReader): Promise
   return [...found];
 }
 
-/** Returns the folder of the file `to`, relative to that of `from`, with forward slashes. */
-export function relativeFolder(from: string, to: string): string {
-  return relative(dirname(from), dirname(to)).split(sep).join("/");
-}
-
 /**
  * Returns a manifest's folder as seen from a lock file. If the user has moved the manifest, its old
  * folder comes second.
@@ -87,7 +83,9 @@ export function foldersFrom(
   lock: string,
   { path, movedFrom }: { path?: string; movedFrom?: string },
 ): string[] {
-  return [path, movedFrom].flatMap((place) => place ? [relativeFolder(lock, place)] : []);
+  return [path, movedFrom].flatMap((place) =>
+    place ? [slashedRelative(dirname(lock), dirname(place))] : []
+  );
 }
 
 /** Returns the npm and Deno manifests in a folder. `relativePath` leads to it from `folder`. */

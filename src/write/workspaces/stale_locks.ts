@@ -1,8 +1,9 @@
 // Finds the outdated entries in lock files. An entry is outdated if it gives one of the project's
 // packages, or a pin on such a package, another version than the written files do.
 
-import { basename, relative, sep } from "node:path";
+import { basename } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";
+import { slashedRelative } from "../../host/relative.ts";
 import { CONFIG_FILE } from "../../options/flag_table.ts";
 import { compare } from "../../rules/release.ts";
 import { parseRelease } from "../../rules/tag_grammar.ts";
@@ -148,9 +149,7 @@ export function describeStale(
   if (written.some(({ path }) => path === lock.path)) return `${problem}; run ${command}`;
 
   const configFolder = written.find(({ configFolder }) => configFolder)?.configFolder ?? lock.root;
-  const [path, root] = [lock.path, lock.root].map((path) =>
-    relative(configFolder, path).split(sep).join("/")
-  );
+  const [path, root] = [lock.path, lock.root].map((path) => slashedRelative(configFolder, path));
   if (isWritable && lockTool(basename(path))) {
     return `${problem}; add ${JSON.stringify(path)}: "short" under "write" in ${CONFIG_FILE}`;
   }

@@ -10,7 +10,7 @@ import { lockTool, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
 import type { FileReader } from "../files/reader.ts";
 import { formatOfValue, planWrite, type WritePlan } from "../plan.ts";
-import { requirementsIn } from "../python.ts";
+import { requirementsIn, SPECIFIED_VERSION } from "../python.ts";
 import { unlessRefused } from "../refusal.ts";
 import type { Sibling } from "../spec.ts";
 import { memberFolders } from "./manifests.ts";
@@ -73,7 +73,7 @@ function markedRequirements(
   const requirements = requirementsIn(manifest.values);
   const plan = requirements.length ? planOf(manifest) : null;
   return requirements.flatMap(({ name, specifiers, start }) =>
-    [...specifiers.matchAll(/\d[\w.+-]*/g)].flatMap(({ 0: version, index }) => {
+    [...specifiers.matchAll(SPECIFIED_VERSION)].flatMap(({ 0: version, index }) => {
       const format = plan && formatOfValue(plan, start + index, version);
       if (!format) return [];
       // `formatOfValue` renders up to the closing quote, so any further specifiers are cut off.

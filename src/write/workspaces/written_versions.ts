@@ -1,7 +1,8 @@
 // Finds the version that git-vsn has written for a package that a lock file names.
 
-import { dirname, relative, sep } from "node:path";
+import { dirname } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
+import { slashedRelative } from "../../host/relative.ts";
 import { registryOf, type Tool, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
 import type { FileReader } from "../files/reader.ts";
@@ -100,7 +101,7 @@ export class WrittenVersions {
       for (const above of await foldersAbove([file.path], reader)) {
         if ((await gemspecsIn(above, ".")).length) nearest ??= above;
       }
-      const fromHome = relative(home, file.path).split(sep).join("/");
+      const fromHome = slashedRelative(home, file.path);
       if (nearest !== home && !(fromHome.startsWith("../") && source.includes(fromHome))) continue;
       const bytes = await reader.read(file.path);
       const plan = bytes && unlessRefused(() => planWrite(file, bytes));
