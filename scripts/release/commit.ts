@@ -1,13 +1,12 @@
 // Makes the release's commit from the release's own files, and checks it.
 
 import { few } from "../../src/errors.ts";
-import { listTree } from "../../src/git/archive.ts";
 import { changedFiles, stagedSince } from "../../src/git/releasing/index.ts";
 import { commitIndex, type LoggedCommit, readHead } from "../../src/git/releasing/objects.ts";
-import { concernsAbout, filesWithoutVersion } from "../../src/release/mod.ts";
+import { concernsAbout, filesWithoutVersion, openCommit } from "../../src/release/mod.ts";
 import { nothingAt, notOwn, sortChanges } from "./files.ts";
 import { onWarning, Stop, stopUnlessForced, tell } from "./output.ts";
-import { amendedByHook, isOnReleasedBranch, ownCommit, removeCommit } from "./own_commit.ts";
+import { commitToTag, isOnReleasedBranch, ownCommit, removeCommit } from "./own_commit.ts";
 import { checkNothingInProgress, type Plan, reportConcerns, shortName } from "./plan.ts";
 import { Rollback } from "./rollback.ts";
 import { Staging } from "./staging.ts";
@@ -30,11 +29,10 @@ export async function commitRelease(
 
   const label = `commit (release ${crypto.randomUUID().slice(0, 8)})`;
   let status: number | null = null;
-  const findOwn = (): Promise<LoggedCommit | null> => ownCommit(plan, label, status === 0);
   rollback.add(
     "remove the release's commit, if it was made, so look for it in git log",
     async () => {
-      const commit = await findOwn();
+      const commit = await ownCommit(plan, label, status === 0);
       return commit ? await removeCommit(plan, commit, label) : undefined;
     },
   );
@@ -65,8 +63,7 @@ export async function commitRelease(
     }
   }
   if (status !== 0) throw new Stop("git commit failed");
-  const made = await findOwn();
-  return await checked(plan, made && (await amendedByHook(plan, made, label) ?? made));
+  return await checked(plan, await commitToTag(plan, label));
 }
 
 /** Stops the release if the user or a program has switched branches, committed or begun a merge. */
@@ -91,16 +88,17 @@ async function checked(plan: Plan, commit: LoggedCommit | null): Promise<string>
   if (commit?.parents.join() !== start || !await isOnReleasedBranch(plan, commit.id)) {
     throw movedError(branch, (await readHead(plan.repo)).branch);
   }
-  const without = await filesWithoutVersion(draft, commit.id);
+  const released = await openCommit(draft, commit.id);
+  const without = await filesWithoutVersion(draft, released);
   if (without.length) {
     throw new Stop(
       `The commit does not have the version ${draft.version} in ${few(without)}; ` +
         "look for a hook, a command or a filter that changes the version",
     );
   }
-  reportConcerns(await concernsAbout(draft, commit.id), plan);
+  reportConcerns(await concernsAbout(draft, released), plan);
   if (listed.entries.length) {
-    const paths = [...(await listTree(plan.repo, commit.id)).keys(), ...draft.start.entries.keys()];
+    const paths = [...released.entries.keys(), ...draft.start.entries.keys()];
     for (const { text, covers } of listed.entries) {
       if (!paths.some(covers)) onWarning(nothingAt(text));
     }

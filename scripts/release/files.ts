@@ -26,10 +26,17 @@ export function isListed({ entries }: ListedFiles, path: string): boolean {
 }
 
 /** Returns the changed and the new files among those that the config file lists under `files`. */
-export async function listedChanges({ repo, listed }: Scope): Promise<ChangedFile[]> {
+export async function listedChanges(scope: Scope): Promise<ChangedFile[]> {
+  const { repo, listed } = scope;
   if (listed.entries.length === 0) return [];
-  const added = (await untrackedFiles(repo, listed.roots)).map((path) => ({ path, state: "??" }));
-  return [...await changedFiles(repo), ...added].filter(({ path }) => isListed(listed, path));
+  const changed = (await changedFiles(repo)).filter(({ path }) => isListed(listed, path));
+  return [...changed, ...await listedNewFiles(scope)];
+}
+
+/** Returns the listed files that git neither tracks nor ignores. */
+export async function listedNewFiles({ repo, listed }: Scope): Promise<ChangedFile[]> {
+  return (await untrackedFiles(repo, listed.roots)).filter((path) => isListed(listed, path))
+    .map((path) => ({ path, state: "??" }));
 }
 
 /**
@@ -43,11 +50,11 @@ export async function sortChanges(
   isAfterTools: boolean,
   staged: string[] = [],
 ): Promise<{ own: string[]; others: string[] }> {
-  const { repo, draft } = scope;
-  const own = new Set((await listedChanges(scope)).map(({ path }) => path));
+  const { repo, draft, listed } = scope;
+  const own = new Set((await listedNewFiles(scope)).map(({ path }) => path));
   const known = new Set([...draft.files.map(({ path }) => path), ...staged]);
   const changed = await changedFiles(repo);
-  for (const { path } of changed) if (known.has(path)) own.add(path);
+  for (const { path } of changed) if (known.has(path) || isListed(listed, path)) own.add(path);
   const edited = changed.filter(({ path, state }) =>
     isAfterTools && !own.has(path) && !state.includes("D")
   ).map(({ path }) => path);

@@ -8,7 +8,7 @@ import { takeBackValues, writeValues } from "../../src/release/mod.ts";
 import { buildArchive } from "./archive.ts";
 import { runCommand } from "./commands.ts";
 import { checkUnmoved, commitRelease } from "./commit.ts";
-import { listedChanges, watchingFiles } from "./files.ts";
+import { listedNewFiles, watchingFiles } from "./files.ts";
 import { commandLine, statusLines, Stop, tell, tellFailure } from "./output.ts";
 import { isOnReleasedBranch } from "./own_commit.ts";
 import { type Plan, shortName } from "./plan.ts";
@@ -48,8 +48,7 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
 
 /** Returns the modified files, and the new files among those that the config file lists. */
 async function filesLeft(plan: Plan): Promise<ChangedFile[]> {
-  const added = (await listedChanges(plan)).filter(({ state }) => state === "??");
-  return [...await changedFiles(plan.repo), ...added];
+  return [...await changedFiles(plan.repo), ...await listedNewFiles(plan)];
 }
 
 async function takeSteps(

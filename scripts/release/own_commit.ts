@@ -27,24 +27,26 @@ export async function ownCommit(
   label: string,
   hasSucceeded: boolean,
 ): Promise<LoggedCommit | null> {
-  const logged = await commitsLabelled(plan.repo, "HEAD", label);
+  return ownAmong(plan, await commitsLabelled(plan.repo, "HEAD", label), hasSucceeded);
+}
+
+function ownAmong(plan: Plan, logged: LoggedCommit[], hasSucceeded: boolean): LoggedCommit | null {
   const subject = oneLine(plan.message.trim().split("\n")[0]);
   return logged.find((commit) => commit.subject.includes(subject)) ??
     logged.find(({ parents }) => hasSucceeded && parents[0] === plan.start) ?? null;
 }
 
 /**
- * Returns the amended commit if a post-commit hook has amended the script's commit, and otherwise
- * null. It stops the release if the hook has added a file that is not one of the release's own.
+ * Finds the commit to tag, once `git commit` has succeeded. That is the script's commit, or the
+ * amended one if a post-commit hook has amended it. This function stops the release if the hook has
+ * added a file that is not one of the release's own.
  */
-export async function amendedByHook(
-  plan: Plan,
-  own: LoggedCommit,
-  label: string,
-): Promise<LoggedCommit | null> {
+export async function commitToTag(plan: Plan, label: string): Promise<LoggedCommit | null> {
   const logged = await commitsLabelled(plan.repo, "HEAD", label);
+  const own = ownAmong(plan, logged, true);
+  if (!own) return null;
   const amended = logged.findLast(({ id, parents }) => id !== own.id && parents[0] === plan.start);
-  if (!amended || !await isOnReleasedBranch(plan, amended.id)) return null;
+  if (!amended || !await isOnReleasedBranch(plan, amended.id)) return own;
   const others = await withoutOwnFiles(plan, await filesBetween(plan.repo, own.id, amended.id));
   if (others.length) throw new Stop(notOwn(plan, others, "the post-commit hook"));
   return amended;

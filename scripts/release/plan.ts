@@ -159,7 +159,7 @@ async function checkDeclaredFiles(draft: Draft): Promise<void> {
   const [untracked] = draft.untracked;
   if (untracked) throw new Stop(`Cannot release ${draft.tag}: ${untracked}`);
   const overlooked = draft.files.filter(({ isOverlooked }) => isOverlooked);
-  const [path] = await filesWithoutVersion(draft, draft.start.commit, overlooked);
+  const [path] = await filesWithoutVersion(draft, draft.start, overlooked);
   if (!path) return;
   throw new Stop(
     `Git is set to overlook changes to ${path}, so the release would keep its old version; run ` +

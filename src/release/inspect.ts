@@ -31,15 +31,19 @@ export interface Concern {
   stops: boolean;
 }
 
+/** Lists a commit's files once, for all the checks of that commit. */
+export function openCommit({ project }: Draft, commit: string): Promise<Committed> {
+  return Committed.open(project.repo, commit);
+}
+
 /** Returns the paths of those `files` that do not have the release's version in the commit. */
 export async function filesWithoutVersion(
   draft: Draft,
-  commit: string,
+  committed: Committed,
   files: DraftFile[] = draft.files,
 ): Promise<string[]> {
   if (files.length === 0) return [];
   const { repo, settings } = draft.project;
-  const committed = await Committed.open(repo, commit);
   const present = files.filter(({ path }) => committed.entries.get(path)?.type === "file");
   const contents = await readBlobs(
     repo,
@@ -62,9 +66,9 @@ export async function filesWithoutVersion(
  * Checks the dependencies between the project's packages, and every tracked lock file. Without
  * `commit`, it checks the files as the draft would leave them.
  */
-export async function concernsAbout(draft: Draft, commit?: string): Promise<Concern[]> {
-  const { start, project, files, facts } = draft;
-  const after = commit ? await Committed.open(project.repo, commit) : start;
+export async function concernsAbout(draft: Draft, commit?: Committed): Promise<Concern[]> {
+  const { start, files, facts } = draft;
+  const after = commit ?? start;
   const drafted = new Map(commit ? [] : files.map(({ path, content }) => [path, content]));
   const reader = withContent(after, async (path) => drafted.get(path) ?? await after.read(path));
   const problems = await problemsIn(inCommit(draft), after, reader);

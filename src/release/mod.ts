@@ -2,7 +2,7 @@
 
 export { checkSubmodules, writeReleaseArchive } from "./archive.ts";
 export { type Draft, draftRelease, fillIn, openProject, type ReleasedProject } from "./draft.ts";
-export { type Concern, concernsAbout, filesWithoutVersion } from "./inspect.ts";
+export { type Concern, concernsAbout, filesWithoutVersion, openCommit } from "./inspect.ts";
 export {
   filesThatUndoChanges,
   isLock,
