@@ -212,10 +212,10 @@ async function replace(
 }
 
 async function checkDeclared(project: Project): Promise<void> {
-  const { configFile, as, onWarning, hasNoFlags } = project.settings;
+  const { configFile, as, onWarning, isReleaseScript } = project.settings;
   if (configFile?.declared.length) return;
   // The release script needs no declared file if the project's own commands set the version.
-  if (hasNoFlags && configFile?.release.run.length) return;
+  if (isReleaseScript && configFile?.release.run.length) return;
   const repo = repositoryOf(project);
   const { configs } = repo?.root ? await findPackages(project, repo) : { configs: [] };
   const packages = configs.filter(({ declared }) => declared.length).map(({ dir }) =>

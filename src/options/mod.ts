@@ -25,10 +25,10 @@ export interface GivenOptions extends Options {
   /** Reports a warning. With `strict`, it throws instead. */
   onWarning: (message: string) => void;
   /**
-   * The release script sets this field. Messages then name config keys instead of flags, because
-   * the script does not take git-vsn's flags.
+   * True if the caller is the release script. That script does not take git-vsn's flags, so a
+   * message then advises `"bump": "patch"` in the config file, and not `--bump patch`.
    */
-  hasNoFlags?: boolean;
+  isReleaseScript?: boolean;
   /** This field makes it a type error to pass `Settings` where these options are expected. */
   given?: never;
 }

@@ -17,8 +17,8 @@ export async function writeReleaseArchive(
   output: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const { onWarning, hasNoFlags } = project.settings;
+  const { onWarning, isReleaseScript } = project.settings;
   const asReleased = { requireRelease: true, allowUnpushed: true, submodules: true };
-  const given = { ...asReleased, rev: branch, output, onWarning, hasNoFlags, signal };
+  const given = { ...asReleased, rev: branch, output, onWarning, isReleaseScript, signal };
   await archiveWith(given, { releaseTag: `refs/tags/${tag}` });
 }

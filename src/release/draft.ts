@@ -58,7 +58,7 @@ export async function openProject(
   wanted: string,
   onWarning: (message: string) => void,
 ): Promise<ReleasedProject> {
-  const project = await findProject({ as: wanted, onWarning, hasNoFlags: true });
+  const project = await findProject({ as: wanted, onWarning, isReleaseScript: true });
   const repo = repositoryOf(project);
   if (repo?.root) return { ...project, repo: { ...atTop(repo), mayFetch: true } };
   throw new GitVsnError(

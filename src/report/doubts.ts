@@ -56,7 +56,7 @@ export function alreadyOut(found: AdvisedFindings, filter: TagFilter): string | 
   }
   const forFixes = isPatchFree
     ? `, or ${
-      filter.hasNoFlags ? '"bump": "patch"' : "--bump patch"
+      filter.isReleaseScript ? '"bump": "patch"' : "--bump patch"
     } if this branch maintains an older release`
     : "";
   return `the version leads to ${core(facts.parts!)}, but ${released.name} is already out and ` +

@@ -93,7 +93,7 @@ function whyAndRemedy(
   const ifRelease = counter
     ? `if ${counter.name} is a release, ${howToCount(counter, filter)}; else `
     : "";
-  const remedy = filter.hasNoFlags
+  const remedy = filter.isReleaseScript
     ? "name the first release, as in git-vsn-release 0.1.0,"
     : `tag a release${first}`;
   return `${problem}; ${ifRelease}${fetch}${remedy} or ${toSet(filter, { fallback: "0.0.0" })}`;

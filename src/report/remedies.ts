@@ -12,13 +12,13 @@ const ONE_NUMBER_OR_MORE = String
   .raw`(?<major>\d+)(?:\.(?<minor>\d+)(?:\.(?<patch>\d+))?)?(?:-?(?<pre>(?:alpha|beta|rc).*))?`;
 
 /** Returns the end of a message that suggests a flag which is needed in every call. */
-export function orConfig({ hasNoFlags }: TagFilter): string {
-  return hasNoFlags ? "" : `; such a flag can be kept in ${CONFIG_FILE}`;
+export function orConfig({ isReleaseScript }: TagFilter): string {
+  return isReleaseScript ? "" : `; such a flag can be kept in ${CONFIG_FILE}`;
 }
 
 /** Returns an option's name as the user must write it: `--tag-pattern`, or `"tagPattern"`. */
-function optionName({ hasNoFlags }: TagFilter, key: string): string {
-  if (hasNoFlags) return `"${key}"`;
+function optionName({ isReleaseScript }: TagFilter, key: string): string {
+  if (isReleaseScript) return `"${key}"`;
   return key === "tagPrefix" ? "-t" : spelling({ key });
 }
 
@@ -31,10 +31,10 @@ export function toSet(
 ): string {
   const words = Object.entries(options).flatMap(([key, value]) => {
     const name = optionName(filter, key);
-    if (filter.hasNoFlags) return `${name}: ${JSON.stringify(value)}`;
+    if (filter.isReleaseScript) return `${name}: ${JSON.stringify(value)}`;
     return value === true ? name : [value].flat().map((text) => `${name} ${shellWord(text)}`);
   });
-  return filter.hasNoFlags
+  return filter.isReleaseScript
     ? `put ${words.join(", ")} in ${CONFIG_FILE}`
     : `pass ${words.join(" ")}`;
 }

@@ -94,7 +94,7 @@ function flattenedTag(
 
 function twoReleases(
   { search: { base, isNamed, tags }, asked }: RepositoryFindings,
-  { hasNoFlags }: Settings,
+  { isReleaseScript }: Settings,
 ): string | null {
   if (!base || isNamed || base.commit !== asked.tip) return null;
   const other = otherRelease(
@@ -103,7 +103,7 @@ function twoReleases(
   );
   if (!other) return null;
   return `the commit is tagged both ${other.name} and ${base.name}, and the higher version is used; ` +
-    (hasNoFlags
+    (isReleaseScript
       ? "if that is the wrong one to follow, give the new version in full"
       : `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`);
 }
@@ -119,7 +119,7 @@ function otherSeries(
   const remedy = compareCore(named, step.from) > 0
     ? `${toSet(settings, { bump: core(named) })} if it leads to that release`
     : `${toSet(settings, { bump: "minor" })}, or ${
-      settings.hasNoFlags ? '"patch"' : "--bump patch"
+      settings.isReleaseScript ? '"patch"' : "--bump patch"
     } if it holds fixes to its base`;
   return `branch ${facts.branch} is named for another series of releases than its base ${
     core(step.from)

@@ -22,8 +22,8 @@ export interface TagFilter {
   tagPattern?: string;
   annotated?: boolean;
   exclude: string[];
-  /** True if a message about the tags must name config keys instead of flags. */
-  hasNoFlags?: boolean;
+  /** True if the caller is the release script, whose messages name config keys and not flags. */
+  isReleaseScript?: boolean;
 }
 
 export interface SortedTags {

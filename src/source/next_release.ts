@@ -18,7 +18,9 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
   const refusal = (code: GitVsnError["code"], problem: string): Error =>
     new GitVsnError(
       code,
-      `Cannot ${settings.hasNoFlags ? "release" : "use --as"} ${quote(settings.as)}: ${problem}`,
+      `Cannot ${settings.isReleaseScript ? "release" : "use --as"} ${
+        quote(settings.as)
+      }: ${problem}`,
     );
   if (found.kind !== "repository") {
     throw refusal("not_found", "a release is made in a repository; run this in a clone");
