@@ -1,7 +1,13 @@
 // Makes the config file's JSON Schema from the flag table.
 
 import { NAMED_FORMATS } from "../src/format/named.ts";
-import { ARGUMENT, DECLARED_PATH, PROJECT_NAME, RELEASE_PATH } from "../src/options/config_file.ts";
+import {
+  ARGUMENT,
+  DECLARED_PATH,
+  PROJECT_NAME,
+  RELEASE_PATH,
+  RELEASE_TEXT,
+} from "../src/options/config_file.ts";
 import { PINS } from "../src/write/files/declared.ts";
 import { type Flag, flagsOf, spelling } from "../src/options/flag_table.ts";
 
@@ -29,6 +35,17 @@ const RELEASE: object = {
       type: "array",
       items: { type: "string", pattern: RELEASE_PATH.source },
     },
+    message: {
+      description: "As --message: the message of the commit and the tag, which may be a template",
+      type: "string",
+      pattern: RELEASE_TEXT.source,
+    },
+    outDir: {
+      description: "As --out-dir: the archive's folder, relative to this file",
+      type: "string",
+      pattern: RELEASE_TEXT.source,
+    },
+    archive: { description: "If false, the script makes no archive", type: "boolean" },
   },
 };
 

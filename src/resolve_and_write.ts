@@ -83,7 +83,7 @@ export async function resolveAndWrite(
       ? await replacedValues(repositoryOf(project!)!, files, facts, project!.settings)
       : [];
     const warnings = [
-      ...replaced.filter(({ isOlderRelease }) => !isOlderRelease),
+      ...replaced.filter(({ kind }) => kind !== "unexpected"),
       ...await workspaceProblems(found, afterChanges(changed)),
     ];
     for (const { message } of warnings) given.onWarning(message);
@@ -212,23 +212,38 @@ async function replace(
 }
 
 async function checkDeclared(project: Project): Promise<void> {
-  const { configFile, as, onWarning, isReleaseScript } = project.settings;
+  const { configFile, as, onWarning } = project.settings;
   if (configFile?.declared.length) return;
-  // The release script needs no declared file if the project's own commands set the version.
-  if (isReleaseScript && configFile?.release.run.length) return;
+  const { problem, remedy, hasPackages } = await describeUndeclared(project);
+  // With `--as`, having no declared file is only a warning, because a project's release may be just
+  // a tag, with no version in any file.
+  if (as && configFile && !hasPackages) {
+    return onWarning(`${problem}, so none is written; ${remedy}`);
+  }
+  throw new GitVsnError("bad_config", `Cannot write: ${problem}; ${remedy}`);
+}
+
+/**
+ * Returns the parts of the message for a project that declares no file. `hasPackages` is true if a
+ * package inside the project declares some, so that the user is probably in the wrong folder.
+ */
+export async function describeUndeclared(
+  project: Project,
+): Promise<{ problem: string; remedy: string; hasPackages: boolean }> {
+  const { configFile, isReleaseScript } = project.settings;
   const repo = repositoryOf(project);
   const { configs } = repo?.root ? await findPackages(project, repo) : { configs: [] };
   const packages = configs.filter(({ declared }) => declared.length).map(({ dir }) =>
     relative(project.top, dir) || "."
   );
-  const problem = `no file is declared${configFile ? ` in ${quote(configFile.file)}` : ""}`;
-  const remedy = packages.length
-    ? `run git-vsn write in a package that declares some: ${few(packages)}`
-    : `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}, or use git-vsn --write FILE`;
-  // With `--as`, having no declared file is only a warning, because a project's release may be just
-  // a tag, with no version in any file.
-  if (as && configFile && packages.length === 0) {
-    return onWarning(`${problem}, so none is written; ${remedy}`);
-  }
-  throw new GitVsnError("bad_config", `Cannot write: ${problem}; ${remedy}`);
+  const [command, orFlag] = isReleaseScript
+    ? ["git-vsn-release", ""]
+    : ["git-vsn write", ", or use git-vsn --write FILE"];
+  return {
+    problem: `no file is declared${configFile ? ` in ${quote(configFile.file)}` : ""}`,
+    remedy: packages.length
+      ? `run ${command} in a package that declares some: ${few(packages)}`
+      : `put { "write": { "package.json": "short" } } in ${CONFIG_FILE}${orFlag}`,
+    hasPackages: packages.length > 0,
+  };
 }

@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { access, constants, lstat, mkdir, open, rename, rm, rmdir } from "node:fs/promises";
-import { basename, dirname, join, relative } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { nullIfAbsent, nullIfExpected } from "../../src/errors.ts";
 import { isIgnored } from "../../src/git/work_tree.ts";
 import { host } from "../../src/host/mod.ts";
@@ -11,6 +11,15 @@ import { isOutside, slashedRelative } from "../../src/host/relative.ts";
 import { type Draft, type ReleasedProject, writeReleaseArchive } from "../../src/release/mod.ts";
 import { onWarning, Stop } from "./output.ts";
 import { Rollback } from "./rollback.ts";
+import type { Wishes } from "./wishes.ts";
+
+/** Returns the absolute path of the release's archive, or null if none is wanted. */
+export function archivePath({ project, archiveName }: Draft, wishes: Wishes): string | null {
+  const config = project.settings.configFile;
+  if (wishes.noTag || wishes.noArchive || config?.release.archive === false) return null;
+  const configured = config?.release.outDir && resolve(config.dir, config.release.outDir);
+  return resolve(wishes.outDir ?? configured ?? ".", `${archiveName}.tar.gz`);
+}
 
 export async function checkRoomFor(archive: string, project: ReleasedProject): Promise<void> {
   let folder = dirname(archive);
@@ -30,7 +39,7 @@ export async function checkRoomFor(archive: string, project: ReleasedProject): P
   if (unignored.length === 0) return;
   onWarning(
     `git does not ignore ${unignored.join(" and ")}. npm pack ships such files, and they stop ` +
-      "deno publish and cargo package; pass --out-dir, or add a line to .gitignore",
+      "deno publish and cargo package; pass --out-dir or --no-archive, or add a line to .gitignore",
   );
 }
 
@@ -44,7 +53,7 @@ function taken(path: string, { settings }: ReleasedProject): Stop {
 }
 
 export async function buildArchive(
-  { draft, branch, archive }: { draft: Draft; branch: string; archive: string },
+  { draft, branch, archive }: { draft: Draft; branch: string | null; archive: string },
   rollback: Rollback,
   signal: AbortSignal,
 ): Promise<void> {

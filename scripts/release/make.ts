@@ -1,19 +1,19 @@
 // Makes a planned release as a transaction. Either the release is whole, or the script takes back
 // what it made and says what it had to leave.
 
-import { few, nullIfExpected, throwIfAborted } from "../../src/errors.ts";
-import { type ChangedFile, changedFiles } from "../../src/git/releasing/index.ts";
+import { few, throwIfAborted } from "../../src/errors.ts";
+import { descendsFrom } from "../../src/git/history.ts";
 import { readRef } from "../../src/git/releasing/objects.ts";
 import { takeBackValues, writeValues } from "../../src/release/mod.ts";
 import { buildArchive } from "./archive.ts";
-import { runCommand } from "./commands.ts";
-import { checkUnmoved, commitRelease } from "./commit.ts";
-import { listedNewFiles, watchingFiles } from "./files.ts";
-import { commandLine, statusLines, Stop, tell, tellFailure } from "./output.ts";
-import { isOnReleasedBranch } from "./own_commit.ts";
-import { type Plan, shortName } from "./plan.ts";
+import { runCommands } from "./commands.ts";
+import { commitRelease } from "./commit.ts";
+import { allChanges, watchingFiles } from "./files.ts";
+import { commandLine, shortName, statusLines, Stop, tell, tellFailure } from "./output.ts";
+import type { Plan } from "./plan.ts";
+import { StartingState } from "./put_back.ts";
 import { Rollback } from "./rollback.ts";
-import { Staging } from "./staging.ts";
+import { checkUnmoved } from "./state.ts";
 import { tagRelease } from "./tag.ts";
 
 /**
@@ -21,62 +21,46 @@ import { tagRelease } from "./tag.ts";
  */
 export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
   const rollback = new Rollback();
-  const staging = new Staging(plan.repo, plan.start);
+  const atStart = plan.commits ? await StartingState.record(plan) : null;
   let isMade = false;
   try {
-    await takeSteps(plan, staging, rollback, signal);
+    await takeSteps(plan, atStart, rollback, signal);
     isMade = true;
   } catch (error) {
     tellFailure(error);
     const remains = await rollback.run();
     if (remains.length) tell("the release is not finished, and a part of it remains:", remains);
     else tell("the script has taken back its changes, so nothing is released");
+    atStart?.report();
   }
-  await staging.close().catch(nullIfExpected);
-  const modified = await filesLeft(plan).catch(tellFailure);
+  const modified = await allChanges(plan).catch(tellFailure);
   if (modified?.length) {
-    const cause = plan.commands.length
-      ? " (restore what the commands changed before you try again)"
-      : "";
     const heading = isMade
       ? "warning: these changes are not in the release:"
-      : `these files are left modified${cause}:`;
+      : "these files are left modified:";
     tell(heading, statusLines(modified));
   }
   return isMade;
 }
 
-/** Returns the modified files, and the new files among those that the config file lists. */
-async function filesLeft(plan: Plan): Promise<ChangedFile[]> {
-  return [...await changedFiles(plan.repo), ...await listedNewFiles(plan)];
-}
-
+/** `atStart` is null if the script only tags. */
 async function takeSteps(
   plan: Plan,
-  staging: Staging,
+  atStart: StartingState | null,
   rollback: Rollback,
   signal: AbortSignal,
 ): Promise<void> {
-  const { draft, repo, tag, branch } = plan;
+  const { repo, tag, branch, archive } = plan;
   await checkUnmoved(plan);
-  rollback.add(
-    `take ${draft.version} out of the files, so run git-vsn write --undo`,
-    (remains) => restoreFiles(plan, remains.length > 0),
-  );
-  await writeValues(draft, signal);
-  if (plan.commands.length) {
-    await watchingFiles(plan, async () => {
-      for (const command of plan.commands) await runCommand(command, draft, signal);
-    });
-  }
-  const commit = await commitRelease(plan, staging, rollback, signal);
-  const tagObject = await tagRelease(plan, commit, rollback, signal);
-  await buildArchive(plan, rollback, signal);
+  const commit = atStart ? await writeAndCommit(plan, atStart, rollback, signal) : plan.start;
+  const tagObject = plan.noTag ? null : await tagRelease(plan, commit, rollback, signal);
+  if (archive) await buildArchive({ ...plan, archive }, rollback, signal);
 
-  if ((await readRef(repo, `refs/tags/${tag}`))?.id !== tagObject) {
+  if (tagObject && (await readRef(repo, `refs/tags/${tag}`))?.id !== tagObject) {
     throw new Stop(`Someone else changed the tag ${tag} while the release ran`);
   }
-  if (!await isOnReleasedBranch(plan, commit)) {
+  const tip = branch && await readRef(repo, branch);
+  if (branch && !(tip && await descendsFrom(repo, tip.id, commit))) {
     throw new Stop(
       `Someone else took the release's commit off ${shortName(branch)} while the release ran`,
     );
@@ -84,11 +68,34 @@ async function takeSteps(
   throwIfAborted(signal);
 }
 
+/** Writes the version, runs the project's commands, commits, and returns the commit's id. */
+async function writeAndCommit(
+  plan: Plan,
+  atStart: StartingState,
+  rollback: Rollback,
+  signal: AbortSignal,
+): Promise<string> {
+  const { draft } = plan;
+  rollback.add(
+    `take ${draft.version} out of the files, so run git-vsn write --undo`,
+    (remains) => restoreValues(plan, remains.length > 0),
+  );
+  await writeValues(draft, signal);
+  rollback.add(
+    "unstage and put back the release's files, so look at them in git status",
+    () => atStart.putBack(),
+  );
+  if (plan.commands.length) {
+    await watchingFiles(plan, () => atStart.watch(() => runCommands(plan, rollback, signal)));
+  }
+  return await commitRelease(plan, rollback, signal);
+}
+
 /**
  * Takes the version out of the declared files, and returns a description of any files that keep it.
  * `isExplained` is true if an earlier step of the rollback has already described what remains.
  */
-async function restoreFiles(
+async function restoreValues(
   { draft, start, tag }: Plan,
   isExplained: boolean,
 ): Promise<string | void> {

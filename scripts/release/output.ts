@@ -63,3 +63,8 @@ export function commandLine(words: string[]): string {
 export function statusLines(files: ChangedFile[]): string[] {
   return files.map(({ state, path }) => `${state} ${path}`);
 }
+
+/** Returns `main` for `refs/heads/main`. */
+export function shortName(ref: string): string {
+  return ref.replace(/^refs\/\w+\//, "");
+}

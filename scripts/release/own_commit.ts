@@ -1,95 +1,119 @@
-// Finds the script's own commit among any others that were made meanwhile, and removes it again.
+// Keeps track of the script's own commit among any others that are made meanwhile, and removes it.
 
 import { few } from "../../src/errors.ts";
 import { descendsFrom } from "../../src/git/history.ts";
 import {
-  commitsLabelled,
+  commitIndex,
+  commitsAfter,
   filesBetween,
-  type LoggedCommit,
   moveRef,
-  oneLine,
+  readCommit,
   readHead,
   readRef,
   refsContaining,
 } from "../../src/git/releasing/objects.ts";
-import { notOwn, withoutOwnFiles } from "./files.ts";
-import { commandLine, Stop } from "./output.ts";
-import { type Plan, shortName } from "./plan.ts";
+import { ownAmong } from "../../src/release/mod.ts";
+import { environmentFor } from "./commands.ts";
+import { commandLine, shortName } from "./output.ts";
+import type { Plan } from "./plan.ts";
+import { checkUnmoved } from "./state.ts";
+import { releaseCommand } from "./wishes.ts";
 
-/**
- * Finds the commit that the script made. The script has git write the unique text `label` into the
- * reflog, but a hook's commits get that text too. So this function looks among those commits for
- * the release's message. If none has it, a hook may have rewritten the message. In that case, and
- * if `git commit` has succeeded, it takes the commit whose parent is `plan.start`.
- */
-export async function ownCommit(
-  plan: Plan,
-  label: string,
-  hasSucceeded: boolean,
-): Promise<LoggedCommit | null> {
-  return ownAmong(plan, await commitsLabelled(plan.repo, "HEAD", label), hasSucceeded);
-}
+export class OwnCommit {
+  /** The id that `git commit` has printed, or that of the commit into which a hook has amended it. */
+  #id: string | null = null;
+  /** The files that the script staged, if `git commit` has ended without saying what it did. */
+  #unconfirmed: Set<string> | null = null;
 
-function ownAmong(plan: Plan, logged: LoggedCommit[], hasSucceeded: boolean): LoggedCommit | null {
-  const subject = oneLine(plan.message.trim().split("\n")[0]);
-  return logged.find((commit) => commit.subject.includes(subject)) ??
-    logged.find(({ parents }) => hasSucceeded && parents[0] === plan.start) ?? null;
-}
+  constructor(readonly plan: Plan) {}
 
-/**
- * Finds the commit to tag, once `git commit` has succeeded. That is the script's commit, or the
- * amended one if a post-commit hook has amended it. This function stops the release if the hook has
- * added a file that is not one of the release's own.
- */
-export async function commitToTag(plan: Plan, label: string): Promise<LoggedCommit | null> {
-  const logged = await commitsLabelled(plan.repo, "HEAD", label);
-  const own = ownAmong(plan, logged, true);
-  if (!own) return null;
-  const amended = logged.findLast(({ id, parents }) => id !== own.id && parents[0] === plan.start);
-  if (!amended || !await isOnReleasedBranch(plan, amended.id)) return own;
-  const others = await withoutOwnFiles(plan, await filesBetween(plan.repo, own.id, amended.id));
-  if (others.length) throw new Stop(notOwn(plan, others, "the post-commit hook"));
-  return amended;
-}
-
-export async function isOnReleasedBranch({ repo, branch }: Plan, commit: string): Promise<boolean> {
-  const tip = await readRef(repo, branch);
-  return tip !== null && await descendsFrom(repo, tip.id, commit);
-}
-
-/**
- * Moves the branch that got the commit back by that one commit. If anything else builds on the
- * commit, it stays, and the result says so.
- */
-export async function removeCommit(
-  plan: Plan,
-  { id, parents }: LoggedCommit,
-  label: string,
-): Promise<string | void> {
-  const { repo } = plan;
-  const holders = await refsContaining(repo, id);
-  const head = await readHead(repo);
-  if (!head.branch && head.commit && await descendsFrom(repo, head.commit, id)) {
-    holders.set("HEAD", head.commit);
+  /** Runs `git commit`, and returns whether it succeeded. `staged` has the script's files. */
+  async attempt(staged: Set<string>, signal: AbortSignal): Promise<boolean> {
+    const { repo, draft, filledMessage } = this.plan;
+    await checkUnmoved(this.plan);
+    this.#unconfirmed = staged;
+    const git = { ...repo, env: environmentFor(draft, repo.env) };
+    const status = await commitIndex(git, filledMessage, signal, (id) => this.#id = id);
+    if (status) this.#unconfirmed = null;
+    return status === 0;
   }
-  if (holders.size === 0) return;
-  const [[ref, tip]] = holders;
-  const isOnlyOurs = holders.size === 1 && tip === id && !ref.startsWith("refs/tags/") &&
-    (await commitsLabelled(repo, ref, label)).some((commit) => commit.id === id);
-  if (isOnlyOurs) return await moveRef(repo, ref, id, parents[0]);
-  const short = id.slice(0, 10);
-  const names = few([...holders.keys()].map(shortName));
-  const finish = howToFinish(plan, holders.has(`refs/tags/${plan.tag}`));
-  return `The release's commit ${short} stays, because someone else has built on it or named it ` +
-    `(it is in ${names}). To undo it, run git revert ${short}. ${finish}`;
+
+  /**
+   * Returns the commit to tag, which is the one that follows the starting commit on the branch. That
+   * is the script's commit, or its replacement if a post-commit hook has amended it. Returns null if
+   * the script's commit went to another branch, or if someone else committed first.
+   */
+  async onBranch(): Promise<string | null> {
+    const id = await this.#find();
+    const made = id && await readCommit(this.plan.repo, id);
+    return made && made.parents.join() === this.plan.start ? await this.#afterStart() : null;
+  }
+
+  /** Treats an amended commit as the script's own from now on, so that a rollback removes it. */
+  adopt(id: string): void {
+    this.#id = id;
+  }
+
+  /**
+   * Moves the branch that got the commit back by that one commit. If anything else builds on the
+   * commit, it stays, and the result says so.
+   */
+  async remove(): Promise<string | void> {
+    const { repo, branch, tag } = this.plan;
+    const found = await this.#find();
+    if (!found) return;
+    const { id, parents } = await readCommit(repo, found);
+    const holders = await refsContaining(repo, id);
+    const head = await readHead(repo);
+    if (!head.branch && head.commit && await descendsFrom(repo, head.commit, id)) {
+      holders.set("HEAD", head.commit);
+    }
+    if (holders.size === 0) return;
+    const [[ref, tip]] = holders;
+    if (holders.size === 1 && tip === id && [branch, head.branch ?? "HEAD"].includes(ref)) {
+      return await moveRef(repo, ref, id, parents[0]);
+    }
+    const short = id.slice(0, 10);
+    const names = few([...holders.keys()].map(shortName));
+    const finish = howToFinish(this.plan, holders.has(`refs/tags/${tag}`));
+    return `The release's commit ${short} stays, because someone else has built on it or named it ` +
+      `(it is in ${names}). To undo it, run git revert ${short}. ${finish}`;
+  }
+
+  /**
+   * Git prints the id only after the post-commit hook, so a git that was ended during that hook has
+   * printed nothing. The commit after the starting one is then the script's if it changes all the
+   * files that the script staged, and no files but the release's own.
+   */
+  async #find(): Promise<string | null> {
+    const { plan } = this;
+    const id = !this.#id && this.#unconfirmed && await this.#afterStart();
+    if (!id) return this.#id;
+    const changed = await filesBetween(plan.repo, plan.start, id);
+    const own = await ownAmong(plan, changed, true);
+    const isOurs = own.size === changed.length &&
+      [...this.#unconfirmed!].every((path) => own.has(path));
+    return isOurs ? id : null;
+  }
+
+  async #afterStart(): Promise<string | null> {
+    const { repo, branch, start } = this.plan;
+    const tip = await readRef(repo, branch!);
+    const [first] = tip ? await commitsAfter(repo, start, tip.id) : [];
+    return first?.parents.join() === start ? first.id : null;
+  }
 }
 
-function howToFinish({ tag, branch }: Plan, isTagged: boolean): string {
-  const name = commandLine([tag]);
-  return isTagged
-    ? `To finish the release with the tag ${tag} as it is, run git-vsn archive --submodules ` +
-      `--allow-unpushed --rev ${name}, and push the branch and the tag.`
-    : `To finish the release, with any later commits, run git-vsn-release ${name} on ${
-      shortName(branch)
-    }.`;
+function howToFinish(plan: Plan, isTagged: boolean): string {
+  const { tag, branch } = plan;
+  if (isTagged) {
+    const archive = plan.archive
+      ? `run git-vsn archive --submodules --allow-unpushed --rev ${commandLine([tag])}, and `
+      : "";
+    return `To finish the release with the tag ${tag} as it is, ${archive}push the branch and the tag.`;
+  }
+  if (plan.noTag) return "To go on with it, push the branch.";
+  return `To finish the release, with any later commits, check out ${shortName(branch!)} and run ${
+    releaseCommand(tag, { ...plan, noCommit: true })
+  }`;
 }

@@ -1,218 +1,126 @@
 // Works out a release, and stops for any problem that can be found before anything is changed.
 
-import { resolve } from "node:path";
-import { nullIfExpected } from "../../src/errors.ts";
-import { operationInProgress } from "../../src/git/operations.ts";
-import { type ChangedFile, changedFiles } from "../../src/git/releasing/index.ts";
 import { readHead, readRef } from "../../src/git/releasing/objects.ts";
-import { planPush, type PushPlan } from "../../src/git/releasing/push.ts";
-import { checkIdentity, gitPath, hasPreCommitHook } from "../../src/git/releasing/settings.ts";
+import { planPush, type PushPlan, unpushedSubmodules } from "../../src/git/releasing/push.ts";
+import { checkIdentity } from "../../src/git/releasing/settings.ts";
 import type { Repository } from "../../src/git/repository.ts";
-import { isIgnored, listSubmodules } from "../../src/git/work_tree.ts";
 import {
+  AlreadyTagged,
   checkSubmodules,
-  type Concern,
-  concernsAbout,
   type Draft,
   draftRelease,
-  filesThatUndoChanges,
-  filesWithoutVersion,
-  isLock,
+  forgottenFiles,
   type ListedFiles,
   listedFiles,
   type ReleasedProject,
 } from "../../src/release/mod.ts";
-import { checkRoomFor } from "./archive.ts";
+import { archivePath, checkRoomFor } from "./archive.ts";
 import { filledIn, planCommands } from "./commands.ts";
-import { isListed, listedChanges, nothingAt } from "./files.ts";
-import { commandLine, onWarning, statusLines, Stop, stopUnlessForced, tell } from "./output.ts";
-import { waitForIndex } from "./staging.ts";
-
-/** What the command line asks for. */
-export interface Wishes {
-  wanted: string;
-  message?: string;
-  outDir?: string;
-  isDryRun: boolean;
-  isForced: boolean;
-}
+import { checkContent, checkDeclaredFiles, checkListedFiles } from "./content.ts";
+import { onWarning, shortName, Stop } from "./output.ts";
+import { checkNothingInProgress, checkUnmodified, waitForIndex } from "./state.ts";
+import { strandedTag } from "./stranded_tag.ts";
+import type { Wishes } from "./wishes.ts";
 
 export interface Plan extends Wishes {
   draft: Draft;
   repo: Repository;
-  /** The full ref name of the branch that the release is made on. */
-  branch: string;
-  /** The commit at which that branch stood when the script began. */
+  /** The full ref name of the branch. It is null if the script only tags a detached `HEAD`. */
+  branch: string | null;
+  /** The commit at which `HEAD` stood when the script began. */
   start: string;
+  /** True if the script writes the version, runs the commands and commits. */
+  commits: boolean;
   tag: string;
-  message: string;
+  /** The message of the commit and the tag, with its template filled in. */
+  filledMessage: string;
   commands: string[][];
   listed: ListedFiles;
   push: PushPlan;
-  /** The absolute path that the archive will have. */
-  archive: string;
+  /** The absolute path that the archive will have, or null if none is made. */
+  archive: string | null;
 }
 
 export async function planRelease(project: ReleasedProject, wishes: Wishes): Promise<Plan> {
-  const { repo } = project;
+  const { repo, settings: { configFile } } = project;
+  const { run = [], files = [], message } = configFile?.release ?? {};
+  const hasContent = [configFile?.declared ?? [], run, files].some((list) => list.length > 0);
+  const commits = hasContent && !wishes.noCommit;
+
   await checkNothingInProgress(repo);
   const { branch, commit: start } = await readHead(repo);
-  if (!branch) throw new Stop("HEAD is detached; check out the branch to release");
+  if (!branch && commits) {
+    throw new Stop(
+      "HEAD is detached; check out the branch to release, or pass --no-commit to tag a commit " +
+        "that already has the version",
+    );
+  }
   if (!start) throw new Stop("This branch has no commits; commit the project first");
   const listed = listedFiles(project);
-  await checkUnmodified(project, listed);
+  await checkUnmodified(project, commits ? listed : null);
   await checkIdentity(repo);
-  await waitForIndex(await gitPath(repo, "index"));
+  if (commits) await waitForIndex(repo);
 
-  const draft = await draftRelease(project, start);
+  const draft = await draftRelease(project, start).catch(async (error) => {
+    throw error instanceof AlreadyTagged && await strandedTag(error, project, start, wishes) ||
+      error;
+  });
   const { tag } = draft;
   const push = await planPush(repo, branch, tag);
-  if (push.behind) {
-    throw new Stop(`${shortName(branch)} is behind ${push.behind}; run git pull first`);
+  if (push.branch?.behind) {
+    throw new Stop(`${shortName(branch!)} is behind ${push.branch.behind}; run git pull first`);
   }
   if (await readRef(repo, `refs/tags/${tag}`)) {
     throw new Stop(`${tag} exists; name another release`);
   }
-  await checkDeclaredFiles(draft);
-  await checkSubmodules(draft);
-  const archive = resolve(wishes.outDir ?? ".", `${draft.archiveName}.tar.gz`);
-  await checkRoomFor(archive, project);
-  const message = wishes.message
-    ? filledIn(wishes.message, draft, "--message")
-    : draft.defaultMessage;
-  const commands = await planCommands(draft, wishes.isDryRun);
+  if (!hasContent && !wishes.noCommit) await checkNothingToCommit(draft, wishes);
+  await checkDeclaredFiles(draft, commits);
+  const archive = archivePath(draft, wishes);
+  if (archive) {
+    await checkSubmodules(draft);
+    await checkRoomFor(archive, project);
+  }
+  const template = wishes.message ?? message;
   const plan = {
     ...wishes,
     draft,
     repo,
     branch,
     start,
+    commits,
     tag,
-    message,
-    commands,
+    filledMessage: template
+      ? filledIn(template, draft, wishes.message ? "--message" : 'the "message" under "release"')
+      : draft.defaultMessage,
+    commands: commits ? await planCommands(draft, wishes.isDryRun) : [],
     listed,
     push,
     archive,
   };
   await checkContent(plan);
-  await checkListedFiles(plan);
+  if (commits) await checkListedFiles(plan);
+  for (const path of await unpushedSubmodules(repo, start)) {
+    onWarning(
+      `the commit of the submodule ${path} is on no branch of its remote, so nobody could clone ` +
+        "the release; push that submodule first",
+    );
+  }
   return plan;
 }
 
-/** Returns the commands that publish the release. */
-export function pushCommands({ push: { remote, refspecs } }: Plan): string[] {
-  const push = commandLine(["git", "push", "--atomic", remote ?? "origin", ...refspecs]);
-  return remote ? [push] : ["git remote add origin URL", push];
-}
-
-export function shortName(ref: string): string {
-  return ref.replace(/^refs\/\w+\//, "");
-}
-
-export async function checkNothingInProgress(repo: Repository): Promise<void> {
-  const command = await operationInProgress(repo);
-  if (command) throw new Stop(`A git ${command} is in progress; finish it or abort it first`);
-}
-
-/** Matches the state of a file that has a conflict. */
-const UNMERGED = /U|AA|DD/;
-
-async function checkUnmodified(project: ReleasedProject, listed: ListedFiles): Promise<void> {
-  const unlisted = async (everySubmodule: boolean): Promise<ChangedFile[]> =>
-    (await changedFiles(project.repo, everySubmodule))
-      .filter(({ path, state }) => UNMERGED.test(state) || !isListed(listed, path));
-  let modified = await unlisted(false);
-  if (modified.length === 0) modified = await unlisted(true);
-  if (modified.length === 0) return;
-  const submodules = await listSubmodules(project.repo, "HEAD");
-  const moved = modified.filter(({ path }) => submodules.has(path));
-  if (moved.length) {
-    const remedy =
-      "commit the change, or undo it inside the submodule and with git submodule update";
-    throw new Stop([`These submodules are modified; ${remedy}:`, ...statusLines(moved)].join("\n"));
-  }
-  const remedy = remedyFor(
-    modified,
-    await filesThatUndoChanges(project).catch(nullIfExpected) ?? new Map(),
-  );
-  throw new Stop([`These files are modified; ${remedy}:`, ...statusLines(modified)].join("\n"));
-}
-
-/**
- * Returns the advice for files that are modified before a release. `undone` has the files that
- * `--undo` would change, each with whether that file would then equal the commit.
- */
-function remedyFor(modified: ChangedFile[], undone: Map<string, boolean>): string {
-  const paths = modified.map(({ path }) => path);
-  if (paths.every((path) => undone.get(path))) {
-    return "they differ only in a written version, so run git-vsn write --undo";
-  }
-  const first = paths.some((path) => undone.has(path))
-    ? ", after taking back the written versions with git-vsn write --undo"
-    : "";
-  const listable = paths.some(isLock) ? "a lock file" : "a changelog";
-  return `commit or restore them${first}. To make a file such as ${listable} part of the release's ` +
-    'commit, list it in the config file, as in "release": { "files": ["NAME"] }';
-}
-
-async function checkDeclaredFiles(draft: Draft): Promise<void> {
-  const [untracked] = draft.untracked;
-  if (untracked) throw new Stop(`Cannot release ${draft.tag}: ${untracked}`);
-  const overlooked = draft.files.filter(({ isOverlooked }) => isOverlooked);
-  const [path] = await filesWithoutVersion(draft, draft.start, overlooked);
-  if (!path) return;
-  throw new Stop(
-    `Git is set to overlook changes to ${path}, so the release would keep its old version; run ` +
-      "git update-index --no-assume-unchanged or --no-skip-worktree on it, or widen the sparse checkout",
-  );
-}
-
-/**
- * Prints the uncommitted changes that the release will take because the config file lists them
- * under `files`. It also warns of an entry there that matches no file which could be committed.
- */
-async function checkListedFiles(plan: Plan): Promise<void> {
-  const { draft, repo, listed, commands } = plan;
-  const changes = await listedChanges(plan);
-  if (changes.length) {
-    tell('these changes go into the release, because "files" lists them:', statusLines(changes));
-  }
-  const paths = [...draft.start.entries.keys(), ...changes.map(({ path }) => path)];
-  for (const { text, path, covers } of listed.entries) {
-    if (paths.some(covers)) continue;
-    const isHopeless = commands.length === 0 || await isIgnored(repo, path) ||
-      await isIgnored(repo, `${path}/`);
-    if (isHopeless) onWarning(nothingAt(text));
-  }
-}
-
-/** Checks the versions that are replaced, the dependencies and the lock files. */
-async function checkContent(plan: Plan): Promise<void> {
-  const { draft, repo, commands, isDryRun } = plan;
-  const concerns = await concernsAbout(draft);
-  // The project's commands may yet correct any concern, and a hook may update a lock file. Such a
-  // concern is left to the check of the finished commit.
-  const hasHook = concerns.length > 0 && await hasPreCommitHook(repo);
-  const isOpen = ({ kind }: Concern): boolean =>
-    commands.length > 0 || (kind === "lock" && hasHook);
-  const open = concerns.filter((concern) => isOpen(concern) && concern.stops);
-  if (isDryRun && open.length) {
-    const fixer = commands.length ? "the commands" : "the pre-commit hook";
-    tell(
-      `the release relies on ${fixer} to update the following, and will check the result:`,
-      open.map(({ place }) => place),
+/** Checks that a project with no declared file, command or listed file means to only tag. */
+async function checkNothingToCommit(draft: Draft, { noTag }: Wishes): Promise<void> {
+  const forgotten = await forgottenFiles(draft);
+  if (forgotten?.stops) {
+    throw new Stop(
+      `Cannot release: ${forgotten.message}. To tag HEAD as it is, pass --no-commit.`,
     );
   }
-  reportConcerns([
-    ...draft.replaced.map(({ message, isOlderRelease }) => ({ message, stops: !isOlderRelease })),
-    ...concerns.filter((concern) => !isOpen(concern)),
-  ], plan);
-}
-
-export function reportConcerns(
-  concerns: Pick<Concern, "message" | "stops">[],
-  wishes: Wishes,
-): void {
-  for (const { message, stops } of concerns) if (!stops) onWarning(message);
-  stopUnlessForced(concerns.filter(({ stops }) => stops).map(({ message }) => message), wishes);
+  if (forgotten) onWarning(forgotten.message);
+  if (noTag) {
+    throw new Stop(
+      "The config file declares no file and lists no command or file, so there is nothing to " +
+        "commit; run this without --no-tag",
+    );
+  }
 }

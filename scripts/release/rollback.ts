@@ -16,6 +16,7 @@ const PAUSE_MS = 200;
 
 export class Rollback {
   #steps: { goal: string; undo: Undo }[] = [];
+  #left: string[] = [];
 
   /**
    * Adds a step. Add it before the change that it undoes, in case that change stops half way.
@@ -25,9 +26,14 @@ export class Rollback {
     this.#steps.unshift({ goal, undo });
   }
 
+  /** Records something that a rollback will leave in place, with the advice on it. */
+  leave(description: string): void {
+    this.#left.push(description);
+  }
+
   /** Tries every step, the newest first, and returns a description of each thing that remains. */
   async run(): Promise<string[]> {
-    const remains: string[] = [];
+    const remains = [...this.#left];
     for (const { goal, undo } of this.#steps) {
       const left = await undo(remains).catch(() => sleep(PAUSE_MS).then(() => undo(remains)))
         .catch((error) => `The script could not ${goal}: ${describe(error)}`);

@@ -1,12 +1,6 @@
 // Makes the release's tag, and deletes it again in a rollback.
 
-import {
-  createTag,
-  moveRef,
-  oneLine,
-  readRef,
-  type RefState,
-} from "../../src/git/releasing/objects.ts";
+import { createTag, moveRef, readRef, type RefState } from "../../src/git/releasing/objects.ts";
 import { signsTags } from "../../src/git/releasing/settings.ts";
 import { Stop } from "./output.ts";
 import type { Plan } from "./plan.ts";
@@ -21,7 +15,7 @@ export async function tagRelease(
   rollback: Rollback,
   signal: AbortSignal,
 ): Promise<string> {
-  const { repo, tag, message } = plan;
+  const { repo, tag, filledMessage: message } = plan;
   const ref = `refs/tags/${tag}`;
   const madeByOthers = new Stop(
     `Someone else made the tag ${tag} while the release ran, and that tag is kept`,
@@ -45,4 +39,9 @@ export async function tagRelease(
     throw new Stop("Git could not sign the tag; check user.signingKey");
   }
   return made.id;
+}
+
+/** Returns the text with one space for each run of white space, as git tidies messages in that way. */
+function oneLine(text: string): string {
+  return text.trim().split(/\s+/).join(" ");
 }

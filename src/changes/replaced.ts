@@ -1,12 +1,15 @@
-// Looks at the committed values that `--as` replaces. A value that this project never had probably
-// belongs to another package, such as a plug-in with its own version, or a third party's library.
+// Looks at the committed versions that `--as` replaces. If `package.json` has the last release's
+// 1.2.0 and a plug-in's manifest has 7.1.0, the 7.1.0 probably belongs to that plug-in alone. If all
+// the declared versions agree, they are the project's, whatever the number is.
 
 import { quote } from "../errors.ts";
 import { type Facts, factsOfRelease } from "../facts.ts";
 import { resolveCommit } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Settings } from "../options/mod.ts";
-import { compare, type Release } from "../rules/release.ts";
+import { toSet } from "../report/remedies.ts";
+import { bumped } from "../rules/next_version.ts";
+import { compare, core, isFinal } from "../rules/release.ts";
 import { parseRelease } from "../rules/tag_grammar.ts";
 import type { VersionTag } from "../rules/tags.ts";
 import { PINS } from "../write/files/declared.ts";
@@ -24,9 +27,23 @@ import type { SpanValue } from "./take_back.ts";
 
 /** A committed version that is neither a placeholder nor the project's current number. */
 export interface ReplacedValue {
-  /** True if the version is an older release of this project, which is less likely to be wrong. */
-  isOlderRelease: boolean;
+  /**
+   * - `unexpected`: the version is the project's, such as an older release, or `1.3.0-dev` when the
+   *   release is 1.2.1.
+   * - `foreign`: it probably belongs to another package.
+   * - `later_release`: it is a higher release of this project, whose tag is not on this branch.
+   */
+  kind: "unexpected" | "foreign" | "later_release";
   message: string;
+}
+
+/** A version that was found in a committed file. */
+interface CommittedVersion {
+  file: OutputFile;
+  value: SpanValue;
+  version: string;
+  /** The first numbers of the version, such as 1, 3 and 0 for `1.3.0-dev`. There may be only two. */
+  numbers: number[];
 }
 
 /**
@@ -44,20 +61,24 @@ export async function replacedValues(
   );
   const hasCommit = await resolveCommit(repo, "HEAD") !== null;
   const tracked = hasCommit ? await withCopies(repo, [...plans.values()]) : [];
-  const found = [];
-  for (const { current, inCommit, committed } of tracked) {
+  const found = tracked.flatMap(({ current, inCommit, committed }) => {
     const original = unlessRefused(() => planWrite(inCommit, committed));
-    for (const value of committedValues(plans.get(current.path)!.plan, original, settings)) {
-      const replaced = value.span.isPin ? null : judge(value, facts, settings);
-      if (replaced) found.push(describe(current, value, replaced));
-    }
-  }
-  return found;
+    return committedValues(plans.get(current.path)!.plan, original, settings)
+      .flatMap((value) => value.span.isPin ? [] : versionIn(current, value, facts) ?? []);
+  });
+  const allAgree = found.every((one) =>
+    found.every((other) => order(one.numbers, other.numbers) === 0)
+  );
+  const replaced = found.flatMap((one) => judge(one, allAgree, facts, settings) ?? []);
+  if (!allAgree) return replaced;
+  const later = replaced.filter(({ kind }) => kind === "later_release");
+  return [...later, ...replaced].slice(0, 1);
 }
 
 /**
- * Returns the value that the commit has for each span. A span that the commit lacks, such as a line
- * that was marked since, gives its value on the disk, unless a build has written that.
+ * Returns the text that the commit has in each place where a version is written. If the commit lacks
+ * the place, because the user has just marked that line, the text on the disk is used instead,
+ * unless it is a build's version such as `1.3.0-pre`.
  */
 function committedValues(
   plan: WritePlan,
@@ -76,60 +97,82 @@ function committedValues(
   });
 }
 
-interface Judgement {
-  version: string;
-  isOlderRelease: boolean;
-}
-
-/** Returns null if the value is what a release expects to replace, or is not a version. */
-function judge(value: SpanValue, facts: Facts, settings: Settings): Judgement | null {
-  const { tags, last } = facts.earlier!;
+function versionIn(file: OutputFile, value: SpanValue, facts: Facts): CommittedVersion | null {
   // A template can have a dotted number of its own, such as the `1.0` of `api-1.0-{short}`. So the
   // old version is the first dotted number in the old text that the new text lacks.
   const kept = versionsIn(unlessRefused(() => value.span.textFor(facts)) ?? "");
   const version = versionsIn(value.text).find((text) => !kept.includes(text));
-  const numbers = version && /^[\d.]*\d/.exec(version)![0].split(".").slice(0, 3).map(Number);
-  if (!numbers || numbers.every((number) => number === 0)) return null;
+  if (!version) return null;
+  const numbers = /^[\d.]*\d/.exec(version)![0].split(".").slice(0, 3).map(Number);
+  return { file, value, version, numbers };
+}
 
-  // Only the numbers are compared, because words such as `SNAPSHOT` and `dev` do not sort in the
-  // order in which projects use them. A value such as `1.2` is compared by its two numbers.
-  const orderTo = ({ major, minor, patch }: Release): number =>
-    numbers.map((number, i) => number - [major, minor, patch][i]).find(Boolean) ?? 0;
+/**
+ * Compares two versions by the numbers that both have, so `1.2` equals `1.2.5`. Words such as
+ * `SNAPSHOT` and `dev` are left out, because they do not sort in the order in which projects use them.
+ */
+function order(first: number[], second: number[]): number {
+  return first.map((number, i) => number - (second[i] ?? number)).find(Boolean) ?? 0;
+}
+
+/** Returns null for a placeholder, the last release, or a version from there up to the new one. */
+function judge(
+  found: CommittedVersion,
+  allAgree: boolean,
+  facts: Facts,
+  settings: Settings,
+): ReplacedValue | null {
+  const { value, version, numbers } = found;
+  if (numbers.every((number) => number === 0)) return null;
+  const { tags, last } = facts.earlier!;
+  const orderTo = ({ major, minor, patch }: VersionTag["version"]): number =>
+    order(numbers, [major, minor, patch]);
   const parsed = parseRelease(version);
   const isValueOf = (tag: VersionTag): boolean =>
     holdsVersionOf({ ...facts, ...factsOfRelease(tag, settings) }, value) ||
     (parsed !== null && compare(parsed, tag.version) === 0);
   if (last && isValueOf(last)) return null;
-  const isOlderRelease = last !== null &&
-    tags.some((tag) =>
-      orderTo(tag.version) === 0 && compare(tag.version, last.version) < 0 && isValueOf(tag)
-    );
-  const isCurrent = (!last || orderTo(last.version) >= 0) && orderTo(facts.parts!) <= 0;
-  return isCurrent && !isOlderRelease ? null : { version, isOlderRelease };
-}
 
-function describe(
-  { path, name }: OutputFile,
-  { span }: SpanValue,
-  { version, isOlderRelease }: Judgement,
-): ReplacedValue {
-  const place = `in ${quote(path)}, ${span.line ? `line ${span.line} has` : "the version is"} ${
+  const { line } = value.span;
+  const place = `in ${quote(found.file.path)}, ${line ? `line ${line} has` : "the version is"} ${
     quote(version)
   }`;
-  if (isOlderRelease) {
+  const releases = tags.filter((tag) => orderTo(tag.version) === 0 && isValueOf(tag));
+  if (last && releases.some((tag) => compare(tag.version, last.version) < 0)) {
     const message =
       `${place}, an older release than the last, and it gets the new version; check that it should`;
-    return { isOlderRelease, message };
+    return { kind: "unexpected", message };
   }
+  if ((!last || orderTo(last.version) >= 0) && orderTo(facts.parts!) <= 0) return null;
+  if (!allAgree) return { kind: "foreign", message: `${place}, ${foreignAdvice(found)}` };
+  if (releases.length) {
+    return {
+      kind: "later_release",
+      message: `${place}, ${laterAdvice(releases[0], facts, settings)}`,
+    };
+  }
+  const message = `${place}, and the release replaces it with ${facts.version}; check that this ` +
+    "is the release that you mean";
+  return { kind: "unexpected", message };
+}
+
+function foreignAdvice({ file, value }: CommittedVersion): string {
   const remedies = [
-    ...span.line ? ["if the line is about another package, remove its mark"] : [],
-    ...manifestTool(name)
+    ...value.span.line ? ["if the line is about another package, remove its mark"] : [],
+    ...manifestTool(file.name)
       ? [`if this package has a version of its own, declare the file as "${PINS}"`]
       : [],
     "if the value is only a placeholder, commit 0.0.0 in its place",
   ];
-  const message =
-    `${place}, which is neither an earlier release of this project nor between the last release ` +
+  return "which is neither an earlier release of this project nor between the last release " +
     `and this one, yet the new version replaces it; ${remedies.join("; ")}`;
-  return { isOlderRelease, message };
+}
+
+function laterAdvice({ name, version }: VersionTag, facts: Facts, settings: Settings): string {
+  const next = core(isFinal(version) ? bumped(version, "patch") : version);
+  const orSkip = isFinal(version) && !settings.skipReleased
+    ? `, or ${toSet(settings, { skipReleased: true })} to count from that tag`
+    : "";
+  return `so ${facts.version} would be a step back. The tag ${name} is not on this branch, as ` +
+    `happens after a squash merge or a rebase; name the release in full, such as ${next}${orSkip}`;
 }

@@ -52,15 +52,22 @@ function splitTemplate(template: string): Piece[] {
   );
 }
 
-/** Splits a text at its placeholders. `subject` is what an error calls the text. */
-export function templatePieces(template: string, subject: string = quote(template)): Piece[] {
+/**
+ * Splits a text at its placeholders. `subject` is what an error calls the text. `extra` has the
+ * texts of any further placeholders, by their names.
+ */
+export function templatePieces(
+  template: string,
+  subject: string = quote(template),
+  extra: ReadonlyMap<string, string> = new Map(),
+): Piece[] {
   return template.split(BRACES).flatMap((text, i): Piece[] => {
     if (i % 2 === 0) return text ? [text] : [];
     if (text === "{{" || text === "}}") return [text[0]];
-    const placeholder = PLACEHOLDERS.get(text.slice(1, -1));
+    const placeholder = PLACEHOLDERS.get(text.slice(1, -1)) ?? extra.get(text.slice(1, -1));
     if (placeholder) return [placeholder];
     const reason = text.length === 1 ? "a brace has no partner" : `${quote(text)} is unknown`;
-    const names = [...PLACEHOLDERS.keys()].map((name) => `{${name}}`).join(" ");
+    const names = [...PLACEHOLDERS.keys(), ...extra.keys()].map((name) => `{${name}}`).join(" ");
     throw new GitVsnError(
       "usage",
       `Cannot use ${subject}: ${reason}; expected {{ or }} for a brace itself, or ${names}`,

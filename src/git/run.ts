@@ -61,7 +61,8 @@ const RUNS_FILTERS = [
   "cat-file",
   "hash-object",
   "update-index",
-  "read-tree",
+  "checkout-index",
+  "add",
   "diff-index",
 ];
 

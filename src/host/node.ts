@@ -1,7 +1,6 @@
 // deno-lint-ignore-file no-process-global -- importing `node:process` would load it under Deno too
-import { nullIfAbsent, nullIfExpected } from "../errors.ts";
+import { nullIfAbsent } from "../errors.ts";
 import type { Child, Env, Host, Input } from "./types.ts";
-import { placesOnPath } from "./windows.ts";
 
 let detached = false;
 let loading: Promise<typeof import("node:fs")> | undefined;
@@ -32,16 +31,16 @@ export const nodeHost: Host = {
   spawn,
 };
 
-async function findOnPath(program: string, env: Env): Promise<string> {
-  for (const file of placesOnPath(program, env.PATH)) {
-    if ((await nodeHost.stat(file).catch(nullIfExpected))?.isFile) return file;
-  }
-  throw new Error(`${program}.exe is not on PATH`);
+async function pathOnWindows(program: string, env: Env): Promise<string> {
+  const { findProgram } = await import("./programs.ts");
+  const file = await findProgram(nodeHost, `${program}.exe`, { cwd: process.cwd(), env });
+  if (!file) throw new Error(`${program}.exe is not on PATH`);
+  return file;
 }
 
 async function spawn(program: string, args: string[], env: Env, input?: Input): Promise<Child> {
   const isSought = nodeHost.isWindows() && !program.includes("\\");
-  const file = isSought ? await findOnPath(program, env) : program;
+  const file = isSought ? await pathOnWindows(program, env) : program;
   const child = (await import("node:child_process")).spawn(file, args, {
     env,
     detached,

@@ -1,6 +1,7 @@
 // Ends a process and all that it has started, such as `git commit` and its hooks. The processes
 // cannot be put in a group of their own for this, because they would lose the terminal.
 
+import { type ChildProcess, spawn } from "node:child_process";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { nullIfExpected } from "../errors.ts";
@@ -11,11 +12,13 @@ import { systemProgram } from "./windows.ts";
 const WATCH_MS = 200;
 const PAUSE_MS = 50;
 
+const CLEAN_UP_MS = 5000;
+
 /**
  * Each signal comes with the time that the processes get to end after it. SIGINT is the first,
  * because some hooks put the user's edits aside while they run, and restore them only after SIGINT.
  */
-const SIGNALS = [["SIGINT", 5000], ["SIGTERM", 1000], ["SIGKILL", 1000]] as const;
+const SIGNALS = [["SIGINT", CLEAN_UP_MS], ["SIGTERM", 1000], ["SIGKILL", 1000]] as const;
 
 /**
  * Keeps track of a process and its descendants. They must be listed while the process runs: Ctrl-C
@@ -26,16 +29,23 @@ export class ProcessTree {
   #isWatching = !host.isWindows();
   #watching: Promise<void>;
   #wake = (): void => {};
+  /**
+   * Ctrl-C at a terminal sends SIGINT to a whole process group, while `kill -INT` sends it to one
+   * process, and the receiver cannot tell which it was. This idle process is in our group, so it
+   * dies only in the first case.
+   */
+  #bystander: ChildProcess | null = host.isWindows()
+    ? null
+    : spawn("cat", { stdio: ["pipe", "ignore", "ignore"] }).on("error", nullIfExpected);
 
   constructor(readonly root: number) {
     this.#members = [root];
     this.#watching = this.#watch();
   }
 
-  async stopWatching(): Promise<void> {
-    this.#isWatching = false;
-    this.#wake();
-    await this.#watching;
+  async close(): Promise<void> {
+    this.#bystander?.stdin?.destroy();
+    await this.#stopWatching();
   }
 
   /**
@@ -43,24 +53,21 @@ export class ProcessTree {
    * have sent them SIGINT. They then get no second one, which could cut their clean-up short.
    */
   async end(mayBeInterrupted: boolean): Promise<void> {
-    await this.stopWatching();
-    if (host.isWindows()) {
-      if (!isRunning(this.root)) return;
-      await outputOf(systemProgram("taskkill", process.env), [
-        "/t",
-        "/f",
-        "/pid",
-        String(this.root),
-      ]);
-      return send(this.root, "SIGKILL");
-    }
-    // If the root is still running after a moment, the SIGINT did not come from the terminal.
+    await this.#stopWatching();
+    if (host.isWindows()) return await endOnWindows(this.root, mayBeInterrupted);
     await this.#waitForEnd(mayBeInterrupted ? WATCH_MS : 0);
-    const isInterrupted = mayBeInterrupted && !this.#members.includes(this.root);
+    const isInterrupted = mayBeInterrupted &&
+      (this.#bystander?.signalCode === "SIGINT" || !this.#members.includes(this.root));
     for (const [signal, patience] of SIGNALS) {
       if (signal !== "SIGINT" || !isInterrupted) this.#members.forEach((pid) => send(pid, signal));
       await this.#waitForEnd(patience);
     }
+  }
+
+  async #stopWatching(): Promise<void> {
+    this.#isWatching = false;
+    this.#wake();
+    await this.#watching;
   }
 
   async #watch(): Promise<void> {
@@ -81,6 +88,18 @@ export class ProcessTree {
       await sleep(PAUSE_MS);
     }
   }
+}
+
+/**
+ * Windows has no `ps` that would show a hook which outlives git. Its console sends Ctrl-C to that
+ * hook too, so after Ctrl-C this function waits for all the time that a clean-up may take.
+ */
+async function endOnWindows(root: number, isInterrupted: boolean): Promise<void> {
+  const wasRunning = isRunning(root);
+  if (isInterrupted) await sleep(CLEAN_UP_MS);
+  if (!wasRunning || !isRunning(root)) return;
+  await outputOf(systemProgram("taskkill", process.env), ["/t", "/f", "/pid", String(root)]);
+  send(root, "SIGKILL");
 }
 
 /**

@@ -17,8 +17,19 @@ export interface Config {
   name?: string;
   /** The keys of `write`, each with its format. A key is a path or a pattern, relative to `dir`. */
   declared: [name: string, format: string][];
-  /** The commands that the release script runs, and the further files that it commits. */
-  release: { run: string[][]; files: string[] };
+  release: ReleaseConfig;
+}
+
+/** The settings of the release script. */
+export interface ReleaseConfig {
+  /** The commands that the script runs. */
+  run: string[][];
+  /** The files that it commits besides the declared ones. */
+  files: string[];
+  message?: string;
+  /** The archive's folder, relative to the config file. */
+  outDir?: string;
+  archive: boolean;
 }
 
 /** Matches a key of `write`: a relative path that has no backslash and does not end in a slash. */
@@ -29,6 +40,9 @@ export const RELEASE_PATH = /^(?![A-Za-z]:|\/|.*\*\*)[^\0\\]+$/;
 
 /** Matches a word of a command in the `run` of `release`. No system can pass a NUL character. */
 export const ARGUMENT = /^[^\0]*$/;
+
+/** Matches the `message` or the `outDir` of `release`, which must not be blank. */
+export const RELEASE_TEXT = /^(?=\s*\S)[^\0]*$/;
 
 /**
  * Matches a valid `name` in the config file. The name starts an archive's file name, so it must be
@@ -122,15 +136,19 @@ function declaredIn(file: string, json: JsonObject): Config["declared"] {
   return entries;
 }
 
-function releaseIn(file: string, json: JsonObject): Config["release"] {
+function releaseIn(file: string, json: JsonObject): ReleaseConfig {
   const invalid = (part: string, expected: string): GitVsnError =>
     badConfig(file, `${part} is not valid; expected ${expected}`);
   const { release = {} } = json.value;
-  const { run = [], files = [], ...others } = isObject(release) ? release : { release };
+  const fields = isObject(release) ? release : { release };
+  const { run = [], files = [], message, outDir, archive = true, ...others } = fields;
   if (Object.keys(others).length) {
-    throw invalid('its "release"', 'an object with "run", "files" or both');
+    throw invalid(
+      'its "release"',
+      'an object with any of "run", "files", "message", "outDir" and "archive"',
+    );
   }
-  for (const key of ["run", "files"]) checkOnce(file, json, ["release", key]);
+  for (const key of Object.keys(fields)) checkOnce(file, json, ["release", key]);
   const isList = (value: unknown, pattern: RegExp): value is string[] =>
     Array.isArray(value) && value.every((item) => typeof item === "string" && pattern.test(item));
   const isCommand = (value: unknown): value is string[] =>
@@ -147,7 +165,22 @@ function releaseIn(file: string, json: JsonObject): Config["release"] {
       'a list of relative paths with forward slashes and no **, such as ["CHANGELOG.md", "dist"]',
     );
   }
-  return { run, files };
+  const text = (key: string, value: unknown, expected: string): string | undefined => {
+    if (value === undefined || (typeof value === "string" && RELEASE_TEXT.test(value))) {
+      return value;
+    }
+    throw invalid(`the "${key}" of its "release"`, expected);
+  };
+  if (typeof archive !== "boolean") {
+    throw invalid('the "archive" of its "release"', "true or false");
+  }
+  return {
+    run,
+    files,
+    message: text("message", message, 'a text such as "chore: release {tag}"'),
+    outDir: text("outDir", outDir, 'the path of a folder, such as "../dist"'),
+    archive,
+  };
 }
 
 function checkOnce(file: string, json: JsonObject, path: string[]): void {

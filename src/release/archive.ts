@@ -10,15 +10,25 @@ export async function checkSubmodules({ project, start }: Draft): Promise<void> 
   await treeOf(asAnyClone(project.repo), start.commit, true);
 }
 
-/** Archives the release's tag into the file `output`. `branch` is the full name of its branch. */
+/**
+ * Archives the release's tag into the file `output`. `branch` is the full name of its branch, or null
+ * on a detached `HEAD`.
+ */
 export async function writeReleaseArchive(
   { project, tag }: Draft,
-  branch: string,
+  branch: string | null,
   output: string,
   signal: AbortSignal,
 ): Promise<void> {
   const { onWarning, isReleaseScript } = project.settings;
   const asReleased = { requireRelease: true, allowUnpushed: true, submodules: true };
-  const given = { ...asReleased, rev: branch, output, onWarning, isReleaseScript, signal };
+  const given = {
+    ...asReleased,
+    rev: branch ?? "HEAD",
+    output,
+    onWarning,
+    isReleaseScript,
+    signal,
+  };
   await archiveWith(given, { releaseTag: `refs/tags/${tag}` });
 }

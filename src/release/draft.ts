@@ -8,6 +8,8 @@ import { trackedAmong } from "../changes/tracked.ts";
 import { GitVsnError, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { templatePieces } from "../format/mod.ts";
+import { NAMED_FORMATS } from "../format/named.ts";
+import { listRefs, type Refs } from "../git/refs.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { isPackagePrefix } from "../report/remedies.ts";
 import { prepareWrite } from "../resolve_and_write.ts";
@@ -36,8 +38,8 @@ export interface Draft {
   /** The commit that the release builds on. */
   start: Committed;
   /**
-   * The release's version, tag and so on. They lack the hash and the date, as the commit is not
-   * made yet.
+   * The release's version, tag and so on. The commit's hash and date are missing, because the
+   * commit is not made yet.
    */
   facts: Facts;
   version: string;
@@ -51,6 +53,8 @@ export interface Draft {
   /** The archive's file name, without its ending. */
   archiveName: string;
   defaultMessage: string;
+  /** The local day on which the script started, such as `2026-12-25`. */
+  date: string;
 }
 
 /** Finds the project in the working directory. `wanted` names the release, as `--as` does. */
@@ -67,14 +71,21 @@ export async function openProject(
   );
 }
 
-export async function draftRelease(opened: ReleasedProject, start: string): Promise<Draft> {
+/** With `withoutTag`, the result is what it would be if the tag of that name were deleted. */
+export async function draftRelease(
+  opened: ReleasedProject,
+  start: string,
+  withoutTag?: string,
+): Promise<Draft> {
   // The refs are read again, because another release may have ended since the project was opened.
-  const project = { ...opened, source: { ...repositoryOf(opened)!, refs: undefined } };
+  const all = await listRefs(opened.repo);
+  const refs: Refs = { ...all, tags: all.tags.filter(({ name }) => name !== withoutTag) };
+  const project = { ...opened, source: { ...repositoryOf(opened)!, refs: Promise.resolve(refs) } };
   const { repo, settings } = project;
   const untracked: string[] = [];
   const { facts, files, changed } = await prepareWrite(
     settings.given,
-    { named: [], declared: true },
+    { named: [], declared: Boolean(settings.configFile?.declared.length) },
     project,
     ["version"],
     (message) => untracked.push(message),
@@ -97,7 +108,13 @@ export async function draftRelease(opened: ReleasedProject, start: string): Prom
     replaced: await replacedValues(repo, files, facts, settings),
     archiveName: archiveName(repo, settings.configFile, { ...facts, version }),
     defaultMessage: defaultMessage(project, facts),
+    date: localDay(new Date(performance.timeOrigin)),
   };
+}
+
+function localDay(time: Date): string {
+  return [time.getFullYear(), time.getMonth() + 1, time.getDate()]
+    .map((number) => String(number).padStart(2, "0")).join("-");
 }
 
 /**
@@ -111,8 +128,16 @@ function defaultMessage({ top, settings }: Project, { tag, version }: Facts): st
 }
 
 /** Fills in a template. Unlike a format, the text need not have a placeholder. */
-export function fillIn(text: string, { facts }: Draft): string {
-  return templatePieces(text).map((piece) =>
+export function fillIn(text: string, { facts, date }: Draft): string {
+  return templatePieces(text, quote(text), new Map([["date", date]])).map((piece) =>
     typeof piece === "string" ? piece : piece.render(facts)
   ).join("");
+}
+
+/** Returns the usual spellings of the release's version, such as `1.3.0-rc.1` and `1.3.0rc1`. */
+export function spellingsOf({ facts }: Draft): string[] {
+  return [
+    facts.tagVersion!,
+    ...["short", "pep440"].map((name) => NAMED_FORMATS[name].render(facts)),
+  ];
 }

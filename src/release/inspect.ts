@@ -3,6 +3,7 @@
 
 import { posix } from "node:path";
 import { fromRoot } from "../changes/tracked.ts";
+import { factsOfRelease } from "../facts.ts";
 import { readBlobs } from "../git/blobs.ts";
 import { Committed } from "../write/files/committed.ts";
 import { lockTool } from "../write/files/known.ts";
@@ -10,6 +11,7 @@ import { type OutputFile, refusing } from "../write/files/output_file.ts";
 import { cached, type FileReader, withContent } from "../write/files/reader.ts";
 import { LOCK_RULES } from "../write/locks/entries.ts";
 import { planWrite, render } from "../write/plan.ts";
+import { unlessRefused } from "../write/refusal.ts";
 import {
   brokenDependencies,
   oneForEachLock,
@@ -64,7 +66,8 @@ export async function filesWithoutVersion(
 
 /**
  * Checks the dependencies between the project's packages, and every tracked lock file. Without
- * `commit`, it checks the files as the draft would leave them.
+ * `commit`, it checks the files as the draft would leave them. `commit` is `draft.start` if the
+ * script only tags.
  */
 export async function concernsAbout(draft: Draft, commit?: Committed): Promise<Concern[]> {
   const { start, files, facts } = draft;
@@ -72,7 +75,13 @@ export async function concernsAbout(draft: Draft, commit?: Committed): Promise<C
   const drafted = new Map(commit ? [] : files.map(({ path, content }) => [path, content]));
   const reader = withContent(after, async (path) => drafted.get(path) ?? await after.read(path));
   const problems = await problemsIn(inCommit(draft), after, reader);
-  const earlier = problems.length ? await problemsIn(inCommit(draft), start, start) : [];
+  const earlier = problems.length
+    ? await problemsIn(
+      inCommit(draft),
+      start,
+      commit === start ? await asLastRelease(draft) : start,
+    )
+    : [];
   // A problem that the release does not cause is only a warning, because the user may want it so:
   // a dependency may be meant for the published package. A lock file that has the last release's
   // version is the exception, since the user may have committed the new number beforehand.
@@ -90,6 +99,25 @@ export async function concernsAbout(draft: Draft, commit?: Committed): Promise<C
       message: problem.message,
       stops: stops(problem),
     }));
+}
+
+/**
+ * Returns the starting commit's files, with the last release's version put back into the declared
+ * ones. If the new version is already committed, this shows which problems that version has caused.
+ */
+async function asLastRelease(draft: Draft): Promise<FileReader> {
+  const { start, facts, project: { settings } } = draft;
+  const { last } = facts.earlier!;
+  if (!last) return start;
+  const earlier = { ...facts, ...factsOfRelease(last, settings) };
+  const specs = await withSiblings(inCommit(draft), start);
+  return withContent(start, async (path) => {
+    const [bytes, spec] = [await start.read(path), specs.find((file) => file.path === path)];
+    const options = { label: settings.pre, warn() {} };
+    return (spec && bytes &&
+      unlessRefused(() => render(planWrite(spec, bytes), earlier, options))) ??
+      bytes;
+  });
 }
 
 async function problemsIn(
@@ -111,6 +139,7 @@ async function problemsIn(
 
 /** Returns the declared files, with paths that start at the repository's root as a commit's do. */
 function inCommit({ files, project }: Draft): OutputFile[] {
-  const configFolder = fromRoot(project.repo, project.settings.configFile!.dir) || ".";
+  const configFolder = fromRoot(project.repo, project.settings.configFile?.dir ?? project.top) ||
+    ".";
   return files.map(({ path, onDisk }) => ({ ...onDisk, path, configFolder }));
 }

@@ -1,17 +1,21 @@
 // Writes a release's version into the declared files, and takes it out again.
 
 import type { Buffer } from "node:buffer";
+import { withCopies } from "../changes/copies.ts";
 import { takeBack, valuesIn } from "../changes/take_back.ts";
+import { fromRoot } from "../changes/tracked.ts";
+import { undoneFiles } from "../changes/undo.ts";
 import { nullIfExpected } from "../errors.ts";
 import { listTree } from "../git/archive.ts";
 import { readBlobs } from "../git/blobs.ts";
 import { DISK, readBytes } from "../write/files/output_file.ts";
 import { withContent } from "../write/files/reader.ts";
+import { findOutputFiles } from "../write/mod.ts";
 import { planWrite, type WritePlan } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import { applyChanges } from "../write/replace/mod.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
-import type { Draft } from "./draft.ts";
+import type { Draft, ReleasedProject } from "./draft.ts";
 
 /**
  * Writes the version into the declared files. It fails if the user has edited one of them since the
@@ -98,4 +102,21 @@ async function changedInHead(
   });
   const contents = await readBlobs(repo, blobs);
   return new Map(blobs.map(({ path }, i) => [path, contents[i]]));
+}
+
+/**
+ * Returns the paths of the files that `git-vsn write --undo` would change. The value for a path is
+ * true if the file would then equal its committed copy.
+ */
+export async function filesThatUndoChanges(
+  project: ReleasedProject,
+): Promise<Map<string, boolean>> {
+  const quiet = { ...project, settings: { ...project.settings, onWarning() {} } };
+  const files = await findOutputFiles([], project.settings.given, project);
+  const changes = await undoneFiles(files, quiet);
+  const copies = await withCopies(project.repo, files.filter(({ path }) => changes.has(path)));
+  return new Map(copies.map(({ current: { path }, committed, staged }) => [
+    fromRoot(project.repo, path),
+    !staged && committed?.equals(changes.get(path)!.after) === true,
+  ]));
 }

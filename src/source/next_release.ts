@@ -14,14 +14,19 @@ import { compare, compareCore, core, isFinal } from "../rules/release.ts";
 import { highest, type VersionTag } from "../rules/tags.ts";
 import { variable } from "./find_repository.ts";
 
+/** The wanted release has a tag on another commit. */
+export class AlreadyTagged extends GitVsnError {
+  constructor(message: string, readonly tag: { name: string; commit: string }) {
+    super("not_a_release", message);
+  }
+}
+
 export async function nextRelease(found: Findings, settings: Settings): Promise<Facts> {
+  const cannot = `Cannot ${settings.isReleaseScript ? "release" : "use --as"} ${
+    quote(settings.as)
+  }`;
   const refusal = (code: GitVsnError["code"], problem: string): Error =>
-    new GitVsnError(
-      code,
-      `Cannot ${settings.isReleaseScript ? "release" : "use --as"} ${
-        quote(settings.as)
-      }: ${problem}`,
-    );
+    new GitVsnError(code, `${cannot}: ${problem}`);
   if (found.kind !== "repository") {
     throw refusal("not_found", "a release is made in a repository; run this in a clone");
   }
@@ -44,9 +49,9 @@ export async function nextRelease(found: Findings, settings: Settings): Promise<
   ];
   const taken = made.find(({ commit }) => commit !== tip && commit !== found.measured.commit);
   if (taken) {
-    throw refusal(
-      "not_a_release",
-      `${taken.name} is already tagged, on another commit; name another release`,
+    throw new AlreadyTagged(
+      `${cannot}: ${taken.name} is already tagged, on another commit; name another release`,
+      taken,
     );
   }
   const tag = tags.versions.find((tag) => made.includes(tag)) ?? wanted;
@@ -82,7 +87,8 @@ async function outOfOrder(
   settings: Settings,
 ): Promise<string | null> {
   if (base?.name && compare(tag.version, base.version) < 0) {
-    return `${tag.name} would come after ${base.name}, but is an earlier version; name a later one`;
+    // The release script stops for this mistake, and so needs no warning.
+    return settings.isReleaseScript ? null : earlierThan(tag.name, base.name);
   }
   if (scope.series?.isMaintenance || scope.tags.includes(tag)) return null;
   const higher = finalsInSeries(scope).filter(({ version }) => compare(version, tag.version) > 0);
@@ -96,6 +102,11 @@ async function outOfOrder(
   return `${tag.name} is lower than ${out.name}, which is already out and is not on this branch; ` +
     `pull or merge that release, or name a later one; if this branch maintains ${major}.${minor}, ` +
     `rename it to ${major}.${minor}.x, or ${toSet(settings, { branch: `${major}.${minor}` })}`;
+}
+
+/** Returns the message for a new tag whose version is lower than that of the `last` tag. */
+export function earlierThan(tag: string, last: string): string {
+  return `${tag} would come after ${last}, but is an earlier version; name a later one`;
 }
 
 /**

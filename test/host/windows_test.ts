@@ -1,6 +1,7 @@
 // What Windows and macOS do differently, as far as it can be shown on any system.
 
 import { assertEquals, assertRejects } from "@std/assert";
+import { findProgram } from "../../src/host/programs.ts";
 import { isFileName, placesOnPath, upperCased } from "../../src/host/windows.ts";
 import { whenFree } from "../../src/write/replace/busy.ts";
 import { replaceFiles } from "../../src/write/replace/mod.ts";
@@ -12,6 +13,23 @@ Deno.test("git is looked for in PATH's absolute folders, and nowhere else", () =
     "C:\\Program Files\\Git\\git.exe",
     "\\\\host\\share\\git.exe",
   ]);
+});
+
+// Node's `stat` fails on such an alias with EACCES, and Deno's with the system's error 1920.
+Deno.test("a program from the Microsoft Store is found, although stat fails on it", async () => {
+  const errors = [
+    Object.assign(new Error("permission denied"), { code: "EACCES" }),
+    new Error("The file cannot be accessed by the system. (os error 1920)"),
+  ];
+  for (const error of errors) {
+    const host = {
+      isWindows: () => true,
+      stat: (path) => path.startsWith("C:\\Apps") ? Promise.reject(error) : Promise.resolve(null),
+      list: (folder) => Promise.resolve(folder === "C:\\Apps" ? [{ name: "Python.exe" }] : []),
+    };
+    const find = (name) => findProgram(host, name, { cwd: ".", env: { Path: "C:\\a;C:\\Apps" } });
+    assertEquals([await find("python"), await find("ruby")], ["C:\\Apps\\python.exe", null]);
+  }
 });
 
 Deno.test("names of variables are compared in upper case", () => {

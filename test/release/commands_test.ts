@@ -10,11 +10,12 @@ import {
   MANIFEST,
   project,
   release,
+  SCRIPT,
+  sh,
+  state,
 } from "../support/release.ts";
 import { config, Repo } from "../support/repo.ts";
-import { finish } from "../support/run.ts";
-
-const sh = (script, ...args) => ["sh", "-ec", script, "sh", ...args];
+import { finish, lacks, start } from "../support/run.ts";
 
 Deno.test("the commands run in order in the config's folder, with the version and their arguments as text", async () => {
   const args = ["{tag}", "short", "$(touch x); *", "{{a}}", ""];
@@ -124,7 +125,7 @@ Deno.test("a file that the commands change must be one of the release's own", as
   assertEquals([code, await repo.git("tag"), await repo.status()], [
     1,
     "v1.2.0",
-    "M README\n M a.lock\n M notes.txt",
+    "M notes.txt",
   ]);
   await repo.git("checkout", ".");
   await assertReleases(repo, ["minor", "--force"]);
@@ -144,7 +145,7 @@ Deno.test("a command may edit a declared file, but may not remove its version or
   for (
     const [script, phrase] of [["rm package.json", "does not have the version"], [
       "git commit -qm Own --allow-empty",
-      "main was changed",
+      "main got a commit while the command sh",
     ]]
   ) {
     await repo.commit("Configure", {
@@ -178,18 +179,96 @@ Deno.test("an argument reaches a Windows batch file as text, or is refused", () 
   }
 });
 
-Deno.test("a second try does not tag a changelog that has the release twice", async () => {
-  const run = [sh('echo "## $GIT_VSN" >> NEWS; test -e ../works')];
+Deno.test("a changelog that would have the release twice is not tagged", async () => {
+  const run = [sh('echo "## $GIT_VSN" >> NEWS')];
   await using repo = await project({ release: { run, files: ["NEWS"] } });
-  assertStringIncludes(
-    (await release(repo, ["minor"])).stderr,
-    "commands changed before you try again):\n  ?? NEWS",
-  );
-  await repo.write("../works", "");
+  await repo.write("NEWS", "## 1.3.0\n");
   await assertStops(repo, ["minor"], "NEWS named 1.3.0 before the commands ran");
   await repo.write("NEWS", "Typed.\n");
   await assertReleases(repo);
   assertEquals(await repo.git("show", "v1.3.0:NEWS"), "Typed.\n## 1.3.0");
+});
+
+Deno.test("a new file that a command stages is not the release's own, whatever it says", async () => {
+  await using repo = await project({ release: { run: [["git", "add", "-A"]] } });
+  await repo.writeAll({ "plans.txt": "Ship 1.3.0.\n", "new.lock": "" });
+  const { code, stderr } = await release(repo, ["minor"]);
+  assertStringIncludes(stderr, "new.lock, plans.txt changed while the commands ran");
+  assertStringIncludes(stderr, "git restore --staged");
+  assertEquals([code, await repo.status()], [1, "A  new.lock\nA  plans.txt"]);
+  await repo.git("restore", "--staged", ".");
+  await assertReleases(repo, ["minor", "--force"]);
+  assertEquals([await changesIn(repo, "v1.3.0"), await repo.status()], [
+    ["M package.json"],
+    "A  new.lock\nA  plans.txt",
+  ]);
+});
+
+Deno.test("a new file in a folder that was added by force is named, and the advice adds it", async () => {
+  const build = sh("rm -f dist/chunk-*; touch dist/chunk-$GIT_VSN.js dist/a.map lib/b.map");
+  const settings = (...run) => ({ release: { run, files: ["dist", "lib"] } });
+  await using repo = await project(settings(build), { "dist/chunk-1.js": "", "lib/b.js": "" });
+  await repo.commit("Ignore", { ".gitignore": "dist/*.js\n*.map\n" });
+  assertEquals(await assertReleases(repo, ["minor", "--dry-run"]), "");
+  assertStringIncludes(await assertReleases(repo), "leaves out dist/chunk-1.3.0.js, because");
+
+  await repo.git("add", "--force", "dist/chunk-1.3.0.js");
+  await repo.commit("Add by force", {
+    ...config({
+      write: { "package.json": "short" },
+      ...settings(build, ["git", "add", "--force", "dist"]),
+    }),
+    "dist/chunk-2.js": "",
+  });
+  assertStringIncludes(await assertReleases(repo, ["minor", "--dry-run"]), "out dist/chunk-2.js,");
+  assert(!(await assertReleases(repo)).includes("warning"));
+  assert((await changesIn(repo, "v1.4.0")).includes("A dist/chunk-1.4.0.js"));
+});
+
+Deno.test("a command that commits or tags is named, and the advice removes what it made", async () => {
+  const cases = [
+    ["git commit -qam Own; git tag v1.3.0", "got a commit and the tag v1.3.0 while the command sh"],
+    ["git commit -qam Own; exit 1", "got a commit while the command sh"],
+    ["git tag v1.3.0", "got the tag v1.3.0 while the command sh"],
+  ];
+  for (const [script, phrase] of cases) {
+    await using repo = await project({ release: { run: [sh(script), ["touch", "later"]] } });
+    const before = await state(repo);
+    const { code, stderr } = await release(repo, ["minor"]);
+    assertStringIncludes(stderr, phrase);
+    assert(code === 1 && !/again|To finish|nothing is released/.test(stderr), stderr);
+    await repo.exec("sh", "-c", /remove it with (.*?)[;.](?: |\n)/.exec(stderr)[1]);
+    await repo.writeDeclared({ undo: true });
+    assertEquals(await state(repo), before);
+  }
+  await using repo = await project({ release: { run: [["git", "tag", "latest"], ["true"]] } });
+  assertEquals((await assertReleases(repo)).match(/warning: .*/g), [
+    "warning: while the command git tag latest ran, the commit before the release got the tag latest",
+  ]);
+});
+
+Deno.test("Ctrl-C reaches a command once, and a SIGINT for the script alone is passed on", {
+  ignore: await lacks("setsid", "true"),
+}, async () => {
+  const slow = "trap 'echo >> ../heard; trap \"echo >> ../heard\" INT; sleep 1 || :; exit 1' INT";
+  await Promise.all(["-", ""].map(async (wholeGroup) => {
+    await using repo = await project({
+      release: { run: [sh(`${slow}; echo > ../started; while :; do sleep 0.1 || :; done`)] },
+    });
+    await repo.exec("mkfifo", "../started");
+    const child = start(["setsid", ...SCRIPT, "minor"], { cwd: repo.path, env: repo.identity() });
+    await repo.exec("cat", "../started");
+    await repo.exec("kill", "-INT", "--", `${wholeGroup}${child.pid}`);
+    const { code } = await finish(child);
+    assertEquals([code, await repo.read("../heard"), await repo.status()], [1, "\n", ""]);
+  }));
+});
+
+Deno.test("a tool in node_modules brings the advice to use npx", async () => {
+  await using repo = await project({}, config({ release: { run: [["tool", "x"]] } }, "web"));
+  await repo.write("node_modules/.bin/tool", "#!/bin/sh\n");
+  await Deno.chmod(repo.at("node_modules/.bin/tool"), 0o755);
+  assertStringIncludes((await release(repo, ["minor"], repo.at("web"))).stderr, '["npx", "tool"]');
 });
 
 Deno.test("a file that the commands make is a warning if it cannot be committed", async () => {

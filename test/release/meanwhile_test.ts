@@ -1,4 +1,4 @@
-// What the user and the hooks do while a release runs is neither taken into it nor removed.
+// What the user and the hooks do while a release runs is never lost, and never released in silence.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import {
@@ -37,52 +37,54 @@ async function paused(repo, after = "") {
   return child;
 }
 
-Deno.test("the second try takes what a hook refreshed or staged, and leaves out the user's edits", async () => {
-  const files = {
+Deno.test("the second try takes what a hook refreshed or staged, and names those files", async () => {
+  await using repo = await project({ release: { files: ["sums"] } }, {
     "a.lock": "",
-    "gone.lock": "",
     "README.md": "Get 1.2.0.\n",
-    "same.txt": "1.3.0\n",
-    "near.txt": "",
-    "staged.txt": "",
-  };
-  await using repo = await project({}, files);
+  });
   await setHook(
     repo,
-    `[ -e ../once ] && exit; touch ../once
-    echo unfinished >> notes.txt; echo more >> same.txt; echo '11.3.0 1.3.0.1 1.3.0-rc.1 1.3.01' > near.txt
-    echo mine > staged.txt; ${AS_USER} add staged.txt; rm gone.lock
+    `[ -e ../once ] && exit; touch ../once sums
     echo new > a.lock; echo 'Get v1.3.0.' > README.md; echo made > made.txt; git add made.txt; exit 1`,
   );
-  assertStringIncludes(await assertReleases(repo), "not in the release:\n   D gone.lock");
-  assertEquals(await changesIn(repo, "v1.3.0"), [
-    "M README.md",
-    "M a.lock",
-    "A made.txt",
-    "M package.json",
+  const stderr = await assertReleases(repo);
+  assertStringIncludes(stderr, "tried again\n  README.md\n  a.lock\n  sums\n");
+  assert(stderr.endsWith("during git commit:\n  made.txt\n"), stderr);
+  assertEquals([await changesIn(repo, "v1.3.0"), await repo.status()], [
+    ["M README.md", "M a.lock", "A made.txt", "M package.json", "A sums"],
+    "",
   ]);
-  assertEquals(
-    await repo.status(),
-    "D gone.lock\n M near.txt\n M notes.txt\n M same.txt\nM  staged.txt",
-  );
-  assertEquals(
-    await repo.exec("tar", "xOf", "../out/app-1.3.0.tar.gz", "app-1.3.0/notes.txt"),
-    "Notes.",
-  );
+});
+
+Deno.test("there is no second try if a file has changed that is not the release's own", async () => {
+  const changes = {
+    "SHA256SUMS": "sha256sum package.json > SHA256SUMS",
+    "gone.lock": "rm gone.lock",
+    "same.txt": "echo more >> same.txt",
+    "near.txt": "echo '11.3.0 1.3.0.1 1.3.0-rc.1 1.3.01' > near.txt",
+  };
+  const files = Object.fromEntries(Object.keys(changes).map((name) => [name, "1.3.0\n"]));
+  await using repo = await project({}, { ...files, "a.lock": "" });
+  for (const [name, change] of Object.entries(changes)) {
+    await setHook(repo, `git diff --quiet || exit 0; ${change}; echo new > a.lock; exit 1`);
+    await failed(repo, `failed, and ${name} changed while the hook ran`, `"files": ["${name}"]`);
+    assertEquals((await repo.status()).slice(2), name);
+    await repo.git("checkout", ".");
+  }
 });
 
 Deno.test("a failed commit is tried again only if something has changed, and only once", async () => {
-  await using repo = await project();
-  const tries = async (hook, ...phrases) => {
+  await using repo = await project({}, { "a.lock": "" });
+  const tries = async (hook) => {
     await repo.write("../tries", "");
     await setHook(repo, `echo >> ../tries; ${hook}; exit 1`);
-    await failed(repo, ...phrases);
+    await failed(repo, "git commit failed\n");
     return (await repo.read("../tries")).length;
   };
-  assertEquals(await tries(":", "git commit failed\n"), 1);
-  assertEquals(await tries("touch new; git add new", "git commit failed\n"), 2);
-  assertEquals(await tries("echo x >> notes.txt", "failed again, and notes.txt changed"), 2);
-  assertEquals(await repo.status(), "M notes.txt\n?? new");
+  assertEquals(await tries(":"), 1);
+  assertEquals(await tries("echo x >> a.lock"), 2);
+  assertEquals(await tries("touch new; git add new"), 2);
+  assertEquals(await repo.status(), "A  new");
 });
 
 Deno.test("a branch that the user switches to is not committed to, and keeps its commits", async () => {
@@ -160,23 +162,52 @@ Deno.test("a hook may rewrite the message, or amend the commit", async () => {
   );
 });
 
-Deno.test("a commit that a hook has amended with another file is neither tagged nor removed", async () => {
+Deno.test("a rollback removes the commit, however git is set up and whatever a hook has amended", async () => {
+  const amend = "echo me >> notes.txt; git -c core.hooksPath=/none commit -qa --amend -m Other";
+  const cases = [
+    ["git config i18n.commitEncoding ISO-8859-1", ":", ""],
+    ["git symbolic-ref refs/heads/master refs/heads/main", ":", ""],
+    [":", "git reflog expire --expire=all --all", ""],
+    [":", amend, "M  notes.txt"],
+  ];
+  for (const [setUp, hook, status] of cases) {
+    await using repo = await project();
+    await repo.exec("sh", "-c", setUp);
+    await setHook(repo, `${hook}; touch app-1.3.0.tar.gz`, "post-commit");
+    const { stderr } = await release(repo, ["minor", "--message", "Caf\u00e9 {short}"]);
+    assertStringIncludes(stderr, "nothing is released");
+    await Deno.remove(repo.at("app-1.3.0.tar.gz"));
+    assertEquals([await repo.git("describe"), await repo.status()], ["v1.2.0", status], stderr);
+  }
+});
+
+Deno.test("a signal during git commit removes the script's commit, and nobody else's", async () => {
+  const cases = [
+    ["post-commit", ":", "Release v1.2.0"],
+    ["pre-commit", `echo x >> notes.txt; ${AS_USER} commit -qam Mine`, "Mine"],
+    ["pre-commit", `${AS_USER} commit -q --only --allow-empty -m Mine`, "Mine"],
+  ];
+  await Promise.all(cases.map(async ([name, hook, subject]) => {
+    await using repo = await project();
+    await repo.exec("mkfifo", "../started");
+    await setHook(repo, `${hook}; echo > ../started; sleep 600`, name);
+    const child = launch(repo, ["minor"]);
+    await repo.exec("cat", "../started");
+    child.kill("SIGTERM");
+    const { code, stderr } = await finish(child);
+    assertEquals([code, await subjects(repo, "-1"), await repo.status()], [1, subject, ""], stderr);
+  }));
+});
+
+Deno.test("a commit that replaces the release's and lacks the version is kept", async () => {
   await using repo = await project();
   await setHook(
     repo,
-    "echo x >> notes.txt; git -c core.hooksPath=/none commit -qa --amend --no-edit",
+    `git reset -q --hard HEAD^; ${AS_USER} commit -qm Mine --allow-empty`,
     "post-commit",
   );
-  await failed(
-    repo,
-    "notes.txt changed while the post-commit hook ran",
-    "has committed the version",
-  );
-  assertEquals([await repo.git("tag"), await changesIn(repo, "HEAD"), await repo.status()], [
-    "v1.2.0",
-    ["M notes.txt", "M package.json"],
-    "",
-  ]);
+  await failed(repo, "does not have the version");
+  assertEquals(await subjects(repo), "Mine\nRelease v1.2.0");
 });
 
 Deno.test("someone else's tag is kept, and so is the release's commit if that tag is on it", async () => {
@@ -232,7 +263,7 @@ Deno.test("a file that appears where the archive goes is kept, and the advice fi
     "post-commit",
   );
   const { stderr } = await release(repo, ["minor"]);
-  assertStringIncludes(stderr, "run git-vsn-release v1.3.0 on main");
+  assertStringIncludes(stderr, "check out main and run git-vsn-release v1.3.0 --no-commit");
   assert(!/nothing is released|has committed/.test(stderr), stderr);
   assertEquals([await repo.git("tag"), await repo.status()], [
     "v1.2.0",
@@ -240,7 +271,7 @@ Deno.test("a file that appears where the archive goes is kept, and the advice fi
   ]);
   assertEquals(await repo.read("app-1.3.0.tar.gz.sha256"), "mine\n");
   await setHook(repo, "", "post-commit");
-  await assertReleases(repo, ["v1.3.0"]);
+  await assertReleases(repo, ["v1.3.0", "--no-commit"]);
 });
 
 Deno.test("one release runs at a time, and a killed one leaves a lock with a remedy", async () => {

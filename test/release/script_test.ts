@@ -27,7 +27,7 @@ Deno.test("it writes, commits, tags and archives, and the command that it prints
 
   const { stdout, stderr } = await release(repo, ["minor"]);
   assertEquals([
-    stderr.match(/^.*does not ignore work-1.3.0.tar.gz.*\n/)[0],
+    stderr.match(/^.*does not ignore work-1.3.0.tar.gz.*\n.*if the push is rejected.*\n/)[0],
     await origin.git("tag"),
   ], [stderr, "app-1.2.0"]);
   assertEquals(await repo.git("cat-file", "-t", "app-1.3.0"), "tag");

@@ -2,8 +2,7 @@
 // else happens in the repository, or that call fails. The release must then be whole or have left
 // no tag, and all of the user's work must still be there.
 //
-// Each run takes a seeded sample of the pairs of a call and an event. GIT_VSN_TEST_SCALE=100 takes
-// all.
+// Each run tries every event at a seeded sample of the calls. GIT_VSN_TEST_SCALE=100 takes all.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { runs } from "../support/histories.ts";
@@ -58,7 +57,7 @@ async function releaseWith(repo, { act = ":", instead = "" }, call) {
   const calls = (await repo.folder("../calls")).path;
   const env = await repo.fakeGit(`n=1; until mkdir '${calls}'/$n 2> /dev/null; do n=$((n + 1)); done
     if [ $n = ${call} ]; then
-      (unset GIT_INDEX_FILE GIT_REFLOG_ACTION; cd '${repo.path}'; ${act} && touch ../acted) < /dev/null > /dev/null 2>&1
+      (unset GIT_INDEX_FILE; cd '${repo.path}'; ${act} && touch ../acted) < /dev/null > /dev/null 2>&1
       ${instead}
     fi
     exec "$GIT" "$@"`);
@@ -75,7 +74,9 @@ async function assertSound(repo, event, { code, stdout, stderr }) {
     await repo.git("tag", "--list", "--format=%(subject)", "v1.3.0") === "Release 1.3.0";
   assertEquals([isTagged, stdout.includes("Tagged")], [code === 0, code === 0]);
   if (code === 0) {
-    assertEquals(await changesIn(repo, "v1.3.0"), ["M copy.json", "M package.json"]);
+    // A file that is staged while git commit runs is part of the commit, if the script names it.
+    const named = stderr.includes("during git commit:\n  notes.txt") ? ["M notes.txt"] : [];
+    assertEquals(await changesIn(repo, "v1.3.0"), ["M copy.json", ...named, "M package.json"]);
     const branch = /origin (\w+) v1.3.0/.exec(stdout)[1];
     await repo.git("merge-base", "--is-ancestor", "v1.3.0", branch);
     assertStringIncludes(await repo.git("show", `${branch}:package.json`), "1.3.0");
@@ -98,14 +99,13 @@ Deno.test("whatever happens at a git call, the release is whole or has no tag, a
   await assertSound(model, {}, plain);
   assertEquals(plain.code, 0, plain.stderr);
   const count = model.list("../calls").length;
-  const pairs = Object.keys(EVENTS).flatMap((name) =>
-    Array.from({ length: count }, (_, i) => [name, i + 1])
-  );
-  const { numRuns, seed } = runs(14);
+  const { numRuns, seed } = runs(1);
   let state = seed;
   const random = () => state = state * 48271 % 2147483647;
-  const sample = pairs.map((pair) => [random(), pair]).sort(([a], [b]) => a - b)
-    .slice(0, numRuns).map(([, pair]) => pair);
+  const sample = Object.keys(EVENTS).flatMap((name) =>
+    Array.from({ length: count }, (_, i) => [random(), i + 1]).sort(([a], [b]) => a - b)
+      .slice(0, numRuns).map(([, call]) => [name, call])
+  );
   const failures = [];
   const work = async () => {
     for (let pair; (pair = sample.pop());) {

@@ -26,7 +26,7 @@ export async function setHook(repo, text, name = "pre-commit") {
 }
 
 export const state = (repo) =>
-  repo.exec("sh", "-c", "git show-ref --head; git status --porcelain; cat package.json");
+  repo.exec("sh", "-c", "git show-ref --head; git status --porcelain; cat *.json; :");
 
 /** Checks that the script stops with this phrase, and leaves the project as it was. */
 export async function assertStops(repo, args, ...phrases) {
@@ -56,7 +56,10 @@ export async function changesIn(repo, tag) {
  * Starts a line of a hook that acts as the user does in another terminal, without the hook's
  * variables.
  */
-export const AS_USER = "env -u GIT_INDEX_FILE -u GIT_REFLOG_ACTION git -c core.hooksPath=/none";
+export const AS_USER = "env -u GIT_INDEX_FILE git -c core.hooksPath=/none";
+
+/** Returns a command for `run` that runs a line of shell. */
+export const sh = (script, ...args) => ["sh", "-ec", script, "sh", ...args];
 
 export const MANIFEST = '{"version": "1.2.0"}\n';
 

@@ -111,7 +111,8 @@ Deno.test("--as warns of a committed number that is not the project's", async ()
 });
 
 Deno.test("so it does for a mark that has slid onto another line, committed or not", async () => {
-  const text = (first) => `dependencies = [\n  ${first}# @git-vsn\n  "zeta>=5.0.3",\n]\n`;
+  const text = (first) =>
+    `dependencies = [\n  ${first}# @git-vsn\n  "zeta>=5.0.3",\n]\nversion = "1.2.0" # @git-vsn\n`;
   await using repo = await Repo.released("v1.2.0", {
     ...config({ write: { "a.toml": "pep440" } }),
     "a.toml": text('"lib==1.2.0", '),
@@ -123,15 +124,31 @@ Deno.test("so it does for a mark that has slid onto another line, committed or n
   await assertRefused(write(), "strict", 'line 3 has "5.0.3"');
 });
 
-Deno.test("before the first release, only a higher number is a warning", async () => {
+Deno.test("before the first release, only a higher number beside a lower one is a warning", async () => {
   await using repo = await Repo.create();
   await repo.commit("Start", {
-    ...config({ write: { "package.json": "short" } }),
-    "package.json": json({ version: "0.3.0" }),
+    ...config({ write: { "*/package.json": "short" } }),
+    "a/package.json": json({ version: "0.0.1" }),
+    "b/package.json": json({ version: "0.3.0" }),
   });
   await repo.writeDeclared({ as: "1.0.0", strict: true });
   await repo.writeDeclared({ as: "0.1.0" });
+  assertEquals(repo.warnings.length, 1);
   assertStringIncludes(repo.warnings[0], 'declare the file as "pins"');
+});
+
+Deno.test("versions that all agree are the project's, whatever the number is", async () => {
+  for (
+    const [first, second] of [["0.0.1", "0.0.1"], ["1.4.0-dev", "1.4.0.dev0"], ["7.1.0", "7.1"]]
+  ) {
+    await using repo = await Repo.released("v1.2.0", {
+      ...config({ write: { "package.json": "short", versions: "short" } }),
+      "package.json": json({ version: first }),
+      versions: `a = ${second} # @git-vsn\n`,
+    });
+    await repo.writeDeclared({ as: "minor", strict: true });
+    assertEquals(await repo.versionsIn("package.json"), ["1.3.0"]);
+  }
 });
 
 Deno.test("a Python requirement matches what it matches for Python's packaging", {

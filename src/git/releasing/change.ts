@@ -2,8 +2,9 @@
 // git-vsn itself only reads.
 
 import { GitVsnError } from "../../errors.ts";
-import { findProgram, runAttached } from "../../host/attached.ts";
+import { runAttached } from "../../host/attached.ts";
 import { host } from "../../host/mod.ts";
+import { findProgram } from "../../host/programs.ts";
 import { attempt, type Git, reason, type RunOptions } from "../run.ts";
 
 /** Runs git, which must succeed, and returns its output. */
@@ -22,14 +23,15 @@ export async function runWithHooks(
   git: Git,
   args: string[],
   signal: AbortSignal,
+  onOutput?: (text: string) => void,
 ): Promise<number | null> {
   const env = Object.fromEntries(
     Object.entries(git.env).filter(([, value]) => value !== undefined),
   );
   const surroundings = { cwd: git.dir, env };
-  const program = await findProgram(host.isWindows() ? "git.exe" : "git", surroundings);
+  const program = await findProgram(host, host.isWindows() ? "git.exe" : "git", surroundings);
   if (!program) {
     throw new GitVsnError("git_missing", "Cannot run git: install it and put it on PATH");
   }
-  return runAttached(program, args, surroundings, signal);
+  return runAttached(program, args, surroundings, signal, onOutput);
 }

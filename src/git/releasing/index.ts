@@ -1,4 +1,4 @@
-// Reads and changes an index. GIT_INDEX_FILE in `git.env` chooses another index than the user's.
+// Reads and changes git's index.
 
 import { attempt, type Git, literal, run } from "../run.ts";
 import { change } from "./change.ts";
@@ -24,12 +24,33 @@ export async function changedFiles(git: Git, everySubmodule = false): Promise<Ch
   }));
 }
 
-/** Returns the files at or below `paths` that git neither tracks nor ignores. */
-export async function untrackedFiles(git: Git, paths: string[]): Promise<string[]> {
+/** Returns the files at or below `paths` that git does not track, and by default does not ignore. */
+export async function untrackedFiles(
+  git: Git,
+  paths: string[],
+  { evenIgnored = false } = {},
+): Promise<string[]> {
   if (paths.length === 0) return [];
-  const args = ["ls-files", "--others", "--exclude-standard", "-z", "--", ...literal(paths)];
+  const filter = evenIgnored ? [] : ["--exclude-standard"];
+  const args = ["ls-files", "--others", ...filter, "-z", "--", ...literal(paths)];
   // A name that ends in a slash is another repository, which cannot be added as a file.
   return (await run(git, args)).split("\0").filter((path) => path !== "" && !path.endsWith("/"));
+}
+
+/**
+ * Returns the rule that ignores each of these paths, such as `.gitignore:3:dist/`, even if git tracks
+ * the file. A path that no rule ignores is left out.
+ */
+export async function ignoreRules(git: Git, paths: string[]): Promise<Map<string, string>> {
+  if (paths.length === 0) return new Map();
+  const args = ["check-ignore", "--no-index", "--verbose", "-z", "--stdin"];
+  const input = nulSeparated(paths.map((path) => `./${path}`));
+  const { stdout } = await attempt(git, args, { input, failsQuietly: true });
+  const rows = [...stdout.matchAll(/([^\0]*)\0(\d+)\0([^\0]*)\0\.\/([^\0]*)\0/g)];
+  return new Map(
+    rows.filter(([, , , pattern]) => pattern[0] !== "!")
+      .map(([, file, line, pattern, path]) => [path, `${file}:${line}:${pattern}`]),
+  );
 }
 
 /** How a file differs between a commit and an index. Each side is `MODE ID`, or zeros if absent. */
@@ -44,6 +65,7 @@ export async function stagedSince(git: Git, commit: string): Promise<Map<string,
     "diff-index",
     "--cached",
     "--raw",
+    "--ita-invisible-in-index",
     "--no-abbrev",
     "--ignore-submodules=none",
     "-z",
@@ -57,29 +79,38 @@ export async function stagedSince(git: Git, commit: string): Promise<Map<string,
   ]));
 }
 
-/** Writes a new index to `file`, with the files of the commit. The user's index is not changed. */
-export async function createIndex(git: Git, commit: string, file: string): Promise<void> {
-  await change(git, [
-    "read-tree",
-    "--reset",
-    "-i",
-    "--no-recurse-submodules",
-    `--index-output=${file}`,
-    commit,
-  ]);
+/**
+ * Runs `git add` on exactly these files. Tracked files need `--update`, without which git refuses
+ * one that is in an ignored folder.
+ */
+export async function addFiles(
+  git: Git,
+  paths: string[],
+  how: "--all" | "--update" | "--intent-to-add",
+): Promise<void> {
+  if (paths.length === 0) return;
+  const input = nulSeparated(literal(paths));
+  await change(git, ["add", how, "--pathspec-from-file=-", "--pathspec-file-nul"], { input });
 }
 
-/** Stages each of these files as it is on the disk, or its removal if it is gone. */
-export async function stageFiles(git: Git, paths: string[]): Promise<void> {
-  const input = paths.map((path) => `${path}\0`).join("");
-  await change(git, ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], { input });
+/** Writes these files from the index to the disk. */
+export async function checkOut(git: Git, paths: string[]): Promise<void> {
+  if (paths.length === 0) return;
+  await change(git, ["checkout-index", "--force", "--index", "-z", "--stdin"], {
+    input: nulSeparated(paths),
+  });
 }
 
 /** Sets the index's entry at each path to one side of a `Difference`. */
 export async function setEntries(git: Git, entries: Map<string, string>): Promise<void> {
-  const input = [...entries].map(([path, entry]) => `${entry}\t${path}\0`).join("");
+  if (entries.size === 0) return;
+  const input = nulSeparated([...entries].map(([path, entry]) => `${entry}\t${path}`));
   await change(git, ["update-index", "-z", "--index-info"], { input });
   // The new entries lack their files' times, so some git commands would take the files for
   // modified. Git repairs that by itself in time, so a failure here does not matter.
   await attempt(git, ["update-index", "-q", "--refresh"], { failsQuietly: true });
+}
+
+function nulSeparated(items: string[]): string {
+  return items.map((item) => `${item}\0`).join("");
 }

@@ -4,65 +4,53 @@ import { type Git, run } from "../run.ts";
 import { change, runWithHooks } from "./change.ts";
 
 /**
- * Commits the index, and returns git's exit status. The commit's entry in the reflog starts with
- * `label`. That shows which commit it was, even if git is killed or other commits follow.
+ * Matches the summary that `git commit` prints, such as `[main 1a2b3c4] Release 1.3.0`. Git sends
+ * the hooks' output to standard error, so it cannot be mistaken for this line.
+ */
+const SUMMARY = /^\[.*? ([0-9a-f]{4,})\]/m;
+
+/**
+ * Commits the index, and returns git's exit status. `onCommit` gets the abbreviated id of the commit
+ * that git has made, whatever the hooks have done to the branch since.
  */
 export function commitIndex(
   git: Git,
   message: string,
-  label: string,
   signal: AbortSignal,
+  onCommit: (id: string) => void,
 ): Promise<number | null> {
-  const args = [
-    "-c",
-    "core.logAllRefUpdates=true",
-    "commit",
-    "--quiet",
-    "--allow-empty",
-    `--message=${message}`,
-  ];
-  return runWithHooks({ ...git, env: { ...git.env, GIT_REFLOG_ACTION: label } }, args, signal);
-}
-
-export interface LoggedCommit {
-  id: string;
-  parents: string[];
-  /** The first line of the commit's message, as `oneLine` returns it. */
-  subject: string;
-}
-
-/** Returns the commits that were made on `ref` with this label in the reflog, the oldest first. */
-export async function commitsLabelled(
-  git: Git,
-  ref: string,
-  label: string,
-): Promise<LoggedCommit[]> {
-  const flags = ["--no-show-signature", "--encoding=UTF-8", "--format=%H%x00%P%x00%gs%x00%s"];
-  const listing = await run(git, [
-    "log",
-    "-g",
-    ...flags,
-    "--fixed-strings",
-    `--grep-reflog=${label}`,
-    ref,
-    "--",
-  ]);
-  return listing.split("\n").filter(Boolean).reverse().flatMap((line) => {
-    const [id, parents, logged, own] = line.split("\0");
-    const subject = oneLine(logged.slice(`${label}:`.length));
-    // Hooks inherit the label, so a `git reset` in a hook is logged with it too. Only the entry of
-    // a commit has that commit's subject after the label.
-    return subject && oneLine(own).startsWith(subject)
-      ? [{ id, parents: parents.split(" "), subject }]
-      : [];
+  let output = "";
+  return runWithHooks(
+    git,
+    ["commit", "--allow-empty", `--message=${message}`],
+    signal,
+    (text) => output += text,
+  ).finally(() => {
+    const id = SUMMARY.exec(output)?.[1];
+    if (id) onCommit(id);
   });
 }
 
-/**
- * Returns the text with one space for each run of white space, as git tidies messages in that way.
- */
-export function oneLine(text: string): string {
-  return text.trim().split(/\s+/).join(" ");
+export interface Commit {
+  id: string;
+  parents: string[];
+  subject: string;
+}
+
+/** Returns the commit with this id, which may be abbreviated. */
+export async function readCommit(git: Git, id: string): Promise<Commit> {
+  return (await listCommits(git, ["--max-count=1", id]))[0];
+}
+
+/** Returns the commits that `tip` has and `start` lacks, along first parents, the oldest first. */
+export function commitsAfter(git: Git, start: string, tip: string): Promise<Commit[]> {
+  return listCommits(git, ["--first-parent", "--reverse", tip, `^${start}`]);
+}
+
+async function listCommits(git: Git, args: string[]): Promise<Commit[]> {
+  const listing = await run(git, ["rev-list", "--format=%H %P%x00%s", ...args, "--"]);
+  return [...listing.matchAll(/^(\w+) ([\w ]*)\0(.*)/gm)]
+    .map(([, id, parents, subject]) => ({ id, parents: parents.split(" "), subject }));
 }
 
 /**
@@ -105,18 +93,23 @@ export async function readRef(git: Git, ref: string): Promise<RefState | null> {
 
 /**
  * Finds the refs that have the commit in their history. The result has the full name of each ref as
- * a key, and that ref's object id as the value.
+ * a key, and that ref's object id as the value. A symbolic ref is only another name for one of
+ * those, and is left out.
  */
 export async function refsContaining(git: Git, commit: string): Promise<Map<string, string>> {
   const listing = await run(git, [
     "for-each-ref",
-    "--format=%(refname) %(objectname)",
+    "--format=%(refname) %(objectname) %(symref)",
     "--contains",
     commit,
   ]);
-  return new Map(
-    listing.split("\n").filter(Boolean).map((line) => line.split(" ") as [string, string]),
-  );
+  return new Map([...listing.matchAll(/^(\S+) (\w+) $/gm)].map(([, ref, id]) => [ref, id]));
+}
+
+/** Returns the names of the tags on a commit. */
+export async function tagsOn(git: Git, commit: string): Promise<string[]> {
+  const args = ["for-each-ref", "--format=%(refname:strip=2)", "--points-at", commit, "refs/tags"];
+  return (await run(git, args)).split("\n").filter(Boolean);
 }
 
 /**

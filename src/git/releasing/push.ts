@@ -1,27 +1,54 @@
 // Works out where a branch must be pushed, so that its release is published.
 
 import { descendsFrom } from "../history.ts";
-import { defaultRemote, listRefs, type Refs } from "../refs.ts";
+import { defaultRemote, listRefs, type Refs, resolveCommit } from "../refs.ts";
+import { openSubmodule, type Repository } from "../repository.ts";
 import { type Git, run } from "../run.ts";
+import { listSubmodules } from "../work_tree.ts";
 import { setting } from "./settings.ts";
 
 export interface PushPlan {
   /** The remote's name or URL. It is null if the repository has no remote. */
   remote: string | null;
-  /** The arguments of `git push` that name the branch and the tag. */
-  refspecs: string[];
+  /** The argument of `git push` that names the tag. */
+  tag: string;
+  /** It is null on a detached `HEAD`. */
+  branch: BranchPush | null;
+}
+
+export interface BranchPush {
+  /** The argument of `git push` that publishes a release on this branch, such as `work:main`. */
+  usual: string;
+  /** The argument that pushes the branch under its own name, such as `work`. */
+  underOwnName: string;
+  /** The upstream branch, such as `origin/main`, if there is one. */
+  upstream: string | null;
+  /** True if `usual` goes to an upstream of another name, and git's config does not ask for that. */
+  isGuess: boolean;
   /** The name of the upstream or the destination, if that has commits which the branch lacks. */
   behind: string | null;
 }
 
 const HEADS = "refs/heads/";
 
+/** Works out the push that publishes a release. `branch` is a full ref name. */
+export async function planPush(git: Git, branch: string | null, tag: string): Promise<PushPlan> {
+  const refs = await listRefs(git);
+  if (branch) return await planBranchPush(git, branch, tag, refs);
+  return { remote: await defaultRemote(git), tag: tagArgument(tag, refs), branch: null };
+}
+
 /**
- * Works out the push that publishes a release. The branch goes where `git push` would send it. If
- * a plain `git push` would fail, as it does when the upstream branch has another name, the branch
- * goes to its upstream branch, or else to a branch of the same name. `branch` is a full ref name.
+ * The branch goes where `git push` would send it. If a plain `git push` would fail, as it does when
+ * the upstream branch has another name, the branch goes to its upstream branch, or else to a branch
+ * of the same name.
  */
-export async function planPush(git: Git, branch: string, tag: string): Promise<PushPlan> {
+async function planBranchPush(
+  git: Git,
+  branch: string,
+  tag: string,
+  refs: Refs,
+): Promise<PushPlan> {
   const fields = [
     "push:remotename",
     "push:remoteref",
@@ -32,7 +59,6 @@ export async function planPush(git: Git, branch: string, tag: string): Promise<P
   const format = `--format=${fields.map((field) => `%(${field})`).join("%00")}`;
   const [pushRemote, pushRef, upstreamRemote, upstreamRef, upstream] =
     (await run(git, ["for-each-ref", format, branch])).split("\0");
-  const refs = await listRefs(git);
   // The remote "." is this repository itself, so a push there would publish nothing.
   const configured = [pushRemote, upstreamRemote].find((name) => name && name !== ".");
   const remote = configured ?? await defaultRemote(git);
@@ -48,31 +74,59 @@ export async function planPush(git: Git, branch: string, tag: string): Promise<P
   for (const other of [upstream, tracking(destination)]) {
     const tip = refs.branches.get(other);
     if (!tip || await descendsFrom(git, refs.branches.get(branch)!, tip)) continue;
-    behind ??= other.replace(/^refs\/(heads|remotes)\//, "");
+    behind ??= shown(other);
   }
-  return { remote, refspecs: refspecsFor(branch, destination, tag, refs), behind };
+  const tagNames = [tag, ...refs.tags.map(({ name }) => name)];
+  const [from, to] = [branch, destination].map((ref) => shortened(ref, HEADS, tagNames));
+  // With such a config, even `git push origin work` goes to the other name, so it needs `work:work`.
+  const isConfigured = mode === "upstream" || mode === "tracking" || destination === pushRef;
+  return {
+    remote,
+    tag: tagArgument(tag, refs, destination),
+    branch: {
+      usual: from === to ? from : `${from}:${to}`,
+      underOwnName: from !== to && isConfigured ? `${from}:${from}` : from,
+      upstream: upstream ? shown(upstream) : null,
+      isGuess: from !== to && !isConfigured,
+      behind,
+    },
+  };
 }
 
-/**
- * Returns the arguments that name the branch and the tag in `git push`. Each name is short, as in
- * `main`, unless git could mistake the short name for another ref or for a flag.
- */
-function refspecsFor(
-  branch: string,
-  destination: string,
-  tag: string,
-  { tags, branches }: Refs,
-): string[] {
-  const tagNames = [tag, ...tags.map(({ name }) => name)];
+function shown(branch: string): string {
+  return branch.replace(/^refs\/(heads|remotes)\//, "");
+}
+
+function tagArgument(tag: string, { branches }: Refs, destination = ""): string {
   const branchNames = [destination, ...branches.keys()].map((ref) =>
     ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, "")
   );
-  const shorten = (ref: string, kind: string, taken: string[]): string => {
-    const name = ref.slice(kind.length);
-    return ref.startsWith(kind) && /^\w/.test(name) && !taken.includes(name) ? name : ref;
-  };
-  return [
-    [...new Set([branch, destination])].map((ref) => shorten(ref, HEADS, tagNames)).join(":"),
-    shorten(`refs/tags/${tag}`, "refs/tags/", branchNames),
-  ];
+  return shortened(`refs/tags/${tag}`, "refs/tags/", branchNames);
+}
+
+/**
+ * Returns `main` for `refs/heads/main`, unless git could mistake that for a flag, or for one of the
+ * `taken` names of another kind of ref.
+ */
+function shortened(ref: string, kind: string, taken: string[]): string {
+  const name = ref.slice(kind.length);
+  return ref.startsWith(kind) && /^\w/.test(name) && !taken.includes(name) ? name : ref;
+}
+
+/**
+ * Returns the paths of the submodules, at every depth, whose recorded commit is on no branch of
+ * their remotes, as far as this clone knows.
+ */
+export async function unpushedSubmodules(repo: Repository, commit: string): Promise<string[]> {
+  const found = [];
+  for (const [path, recorded] of await listSubmodules(repo, commit)) {
+    const submodule = await openSubmodule(repo, path);
+    if (!submodule || !await resolveCommit(submodule, recorded)) continue;
+    // A shallow clone can fetch a commit by its id, so that no branch has it. It has no parent there.
+    const args = ["rev-list", "--max-count=1", "--min-parents=1", recorded, "--not", "--remotes"];
+    if (await run(submodule, args)) found.push(path);
+    const inner = await unpushedSubmodules(submodule, recorded);
+    found.push(...inner.map((name) => `${path}/${name}`));
+  }
+  return found;
 }

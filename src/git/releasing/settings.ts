@@ -36,10 +36,10 @@ export async function hasPreCommitHook(git: Git): Promise<boolean> {
     (await attempt(git, ["hook", "list", "pre-commit"], { failsQuietly: true })).code === 0;
 }
 
-/** Throws if git does not know the name and email address to put in a commit. */
+/** Throws if git does not know the name and email address to put in a commit or a tag. */
 export async function checkIdentity(git: Git): Promise<void> {
   const { code, stderr } = await attempt(git, ["var", "GIT_COMMITTER_IDENT"]);
   if (code !== 0) {
-    throw new GitVsnError("git_failed", `Git cannot make a commit:\n${stderr.trim()}`);
+    throw new GitVsnError("git_failed", `Git cannot make a commit or a tag:\n${stderr.trim()}`);
   }
 }

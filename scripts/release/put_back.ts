@@ -1,0 +1,132 @@
+// Remembers how the release's own files were at the start, and puts them back if the release fails.
+
+import { join } from "node:path";
+import {
+  addFiles,
+  type ChangedFile,
+  checkOut,
+  type Difference,
+  setEntries,
+  stagedSince,
+  untrackedFiles,
+} from "../../src/git/releasing/index.ts";
+import { filesBetween } from "../../src/git/releasing/objects.ts";
+import { commonDir } from "../../src/git/releasing/settings.ts";
+import { host } from "../../src/host/mod.ts";
+import { isDeclaredOrListed } from "../../src/release/mod.ts";
+import { type Copy, copyOf, isSame, Shelf, writeCopy } from "./disk.ts";
+import { listedChanges, pathsOf, sortChanges } from "./files.ts";
+import { tell } from "./output.ts";
+import type { Plan } from "./plan.ts";
+import { waitForIndex } from "./state.ts";
+
+export class StartingState {
+  /** The changes to listed files that the user had made, and the part of them that was staged. */
+  #changes: ChangedFile[] = [];
+  #staged = new Map<string, Difference>();
+  /** The declared files and the user's changed files, by their paths. Git has all the others. */
+  #copies = new Map<string, Copy>();
+  /** The listed files that git did not track, including ignored ones that a command might stage. */
+  #untracked = new Set<string>();
+  /** The listed folders that existed. A rollback keeps these even if they are empty. */
+  #folders = new Set<string>();
+  /** The declared and the listed files that changed on the disk while the commands ran. */
+  #touched = new Set<string>();
+  /** The files that were staged with `git add -N`, and whose entries have been removed. */
+  #intended: string[] = [];
+  #shelf?: Shelf;
+
+  private constructor(readonly plan: Plan) {}
+
+  static async record(plan: Plan): Promise<StartingState> {
+    const { repo, start, draft, listed } = plan;
+    const state = new StartingState(plan);
+    state.#changes = await listedChanges(plan);
+    if (state.#changes.length) state.#staged = await stagedSince(repo, start);
+    if (plan.commands.length === 0) return state;
+    state.#copies = await copiesOf(
+      plan,
+      [...draft.files, ...state.#changes].map(({ path }) => path),
+    );
+    state.#untracked = new Set(await untrackedFiles(repo, listed.roots, { evenIgnored: true }));
+    for (const root of listed.roots) {
+      if (await host.stat(join(repo.root!, root))) state.#folders.add(root);
+    }
+    return state;
+  }
+
+  /** Runs `work`, which runs the commands, and notes which files change meanwhile. */
+  async watch(work: () => Promise<void>): Promise<void> {
+    const { plan } = this;
+    const before = await copiesOf(plan, [...this.#copies.keys()]);
+    await work().finally(async () => {
+      for (const [path, copy] of await copiesOf(plan, [...before.keys()])) {
+        if (!isSame(copy, before.get(path)!)) this.#touched.add(path);
+      }
+      for (const path of pathsOf(await listedChanges(plan))) {
+        if (!before.has(path) && !this.#untracked.has(path)) this.#touched.add(path);
+      }
+    });
+  }
+
+  /**
+   * Puts the index back for all of the release's own files. On the disk, it puts back the files that
+   * the commands have changed, and those into which a hook has carried the version, such as a lock
+   * file. An edit to a declared or listed file while a hook ran is probably the user's, and stays. So
+   * does a file that someone has committed since the start.
+   */
+  async putBack(): Promise<void> {
+    const { plan } = this;
+    const { repo, start } = plan;
+    const committed = new Set(await filesBetween(repo, start, "HEAD"));
+    const own = pathsOf((await sortChanges(plan, true)).own);
+    for (const path of own) if (!isDeclaredOrListed(plan, path)) this.#touched.add(path);
+    const isOpen = (path: string): boolean => !committed.has(path);
+    await this.#restoreIndex([...own, ...this.#staged.keys()].filter(isOpen));
+    await this.#restoreDisk([...this.#touched].filter(isOpen));
+    await addFiles(repo, this.#intended, "--intent-to-add");
+  }
+
+  /** Says which files `putBack` has changed on the disk, and where it has saved them. */
+  report(): void {
+    const shelf = this.#shelf;
+    if (!shelf?.cleared.size) return;
+    tell("these files are back as they were before the release:", [...shelf.cleared]);
+    if (shelf.folder) tell("what they held is saved, and this brings it back:", [shelf.command()]);
+  }
+
+  async #restoreIndex(paths: string[]): Promise<void> {
+    const { repo, start } = this.plan;
+    const now = await stagedSince(repo, start);
+    const entries = new Map<string, string>();
+    for (const path of paths) {
+      const wanted = this.#staged.get(path)?.staged ?? now.get(path)?.committed;
+      if (wanted && wanted !== now.get(path)?.staged) entries.set(path, wanted);
+    }
+    const intended = this.#changes.filter(({ path, state }) => state === " A" && entries.has(path));
+    this.#intended.push(...pathsOf(intended));
+    if (entries.size) await waitForIndex(repo);
+    await setEntries(repo, entries);
+  }
+
+  async #restoreDisk(paths: string[]): Promise<void> {
+    if (paths.length === 0) return;
+    const { repo, draft } = this.plan;
+    await waitForIndex(repo);
+    this.#shelf ??= new Shelf(repo.root!, join(await commonDir(repo), "failed-releases"));
+    await this.#shelf.clear(paths, this.#folders);
+    const fromGit = [];
+    for (const path of this.#shelf.cleared) {
+      const { type = "folder" } = draft.start.entries.get(path) ?? {};
+      if (this.#copies.has(path)) await writeCopy(join(repo.root!, path), this.#copies.get(path)!);
+      else if (type !== "folder") fromGit.push(path);
+    }
+    await checkOut(repo, fromGit);
+  }
+}
+
+async function copiesOf({ repo }: Plan, paths: string[]): Promise<Map<string, Copy>> {
+  const copies = new Map<string, Copy>();
+  for (const path of paths) copies.set(path, await copyOf(join(repo.root!, path)));
+  return copies;
+}

@@ -1,0 +1,64 @@
+// Prints what a release has made or would make, and how to publish it.
+
+import { relative } from "node:path";
+import type { PushPlan } from "../../src/git/releasing/push.ts";
+import { commandLine, onWarning, print, shortName, tell } from "./output.ts";
+import type { Plan } from "./plan.ts";
+import { releaseCommand } from "./wishes.ts";
+
+export function printResult(plan: Plan): void {
+  const { tag, archive, draft, noTag, push } = plan;
+  const built = archive ? `, and built ${relative(".", archive)}` : "";
+  const made = noTag
+    ? `Committed ${draft.version}. To push it for a pull request:`
+    : `Tagged ${tag}${built}. To publish it:`;
+  printNextSteps(made, plan);
+  if (!noTag && push.branch?.upstream) {
+    tell(
+      "if the push is rejected, merge with git pull --no-rebase, and push again; a rebase would " +
+        "leave the tag on no branch",
+    );
+  }
+}
+
+export function printDryRun(plan: Plan): void {
+  const { tag, archive, commands, commits, noTag } = plan;
+  const steps = [
+    ...commits && commands.length === 0 ? ["write the declared files"] : [],
+    ...commits ? ["commit"] : [],
+    ...noTag ? [] : [commits ? `tag ${tag}` : `tag HEAD as ${tag}`],
+    ...archive ? ["build its archive"] : [],
+  ];
+  if (commands.length) print("Would write the declared files, and run:", commands.map(commandLine));
+  printNextSteps(`Would ${steps.join(", ").replace(/, (?!.*, )/, " and ")}. Then:`, plan);
+}
+
+function printNextSteps(heading: string, plan: Plan): void {
+  const { push, tag, noTag } = plan;
+  if (noTag) {
+    print(heading, pushOf(push, [push.branch!.underOwnName]));
+    return tell(
+      "after the merge, update the branch that it went into, and tag the release there with:",
+      [
+        releaseCommand(tag, { ...plan, noCommit: true }),
+      ],
+    );
+  }
+  print(heading, pushOf(push, push.branch ? [push.branch.usual, push.tag] : [push.tag]));
+  if (push.branch?.isGuess) {
+    onWarning(
+      `the printed command pushes ${
+        shortName(plan.branch!)
+      } to its upstream, ${push.branch.upstream}` +
+        `. To push the branch under its own name instead, run ${
+          pushOf(push, [push.branch.underOwnName, push.tag])[0]
+        }`,
+    );
+  }
+}
+
+function pushOf({ remote }: PushPlan, refs: string[]): string[] {
+  const flags = refs.length > 1 ? ["--atomic"] : [];
+  const command = commandLine(["git", "push", ...flags, remote ?? "origin", ...refs]);
+  return remote ? [command] : ["git remote add origin URL", command];
+}

@@ -1,0 +1,78 @@
+// The release script's checks of the number that it is asked for.
+
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assertReleases, assertStops, project } from "../support/release.ts";
+import { config, Repo } from "../support/repo.ts";
+
+const manifest = (version) => ({ "package.json": `{"version": "${version}"}\n` });
+const WRITE = { write: { "package.json": "short" } };
+
+Deno.test("a committed version that no other contradicts is the project's, and only a warning", async () => {
+  await using repo = await project();
+  await repo.commit("Start the next version", manifest("1.3.0-dev"));
+  assertStringIncludes(
+    await assertReleases(repo, ["patch"]),
+    '"1.3.0-dev", and the release replaces it with 1.2.1',
+  );
+
+  await using fresh = await Repo.create();
+  await fresh.commit("Start", {
+    ...config({ write: { "package.json": "short", "a.json": "short" } }),
+    ...manifest("1.0.0"),
+    "a.json": '{"version": "1.0.0"}',
+  });
+  assertEquals((await assertReleases(fresh, ["0.1.0"])).match(/warning/g).length, 1);
+});
+
+Deno.test("a release that was squashed into the branch stops a step back, and both remedies work", async () => {
+  const remedies = [[["1.3.1"], {}], [["patch"], { skipReleased: true }]];
+  for (const [args, settings] of remedies) {
+    await using repo = await project();
+    await repo.branch("prepare");
+    await repo.release("v1.3.0", manifest("1.3.0"));
+    await repo.checkout("main");
+    await repo.commit("Squashed", manifest("1.3.0"));
+    const stderr = await assertStops(
+      repo,
+      ["patch", "--force"],
+      "such as 1.3.1",
+      '"skipReleased": true',
+    );
+    assert(!/--force|pins/.test(stderr), stderr);
+    await assertStops(repo, ["1.2.1"], "would be a step back");
+    await assertReleases(repo, ["1.2.1", "--force", "--dry-run"]);
+    await repo.commit("Configure", config({ ...WRITE, ...settings }));
+    assertEquals([await assertReleases(repo, args), await repo.git("describe")], ["", "v1.3.1"]);
+  }
+});
+
+Deno.test("a version below the last release stops it, unless --force", async () => {
+  await using repo = await project();
+  const stderr = await assertStops(
+    repo,
+    ["1.2.0-beta.1"],
+    "after v1.2.0, but is an earlier",
+    "--force",
+  );
+  assertEquals(stderr.match(/is an earlier/g).length, 1);
+  assertStringIncludes(
+    await assertReleases(repo, ["1.2.0-beta.1", "--force"]),
+    "warning: v1.2.0-beta.1 would",
+  );
+});
+
+Deno.test("a release outside the series that its branch is named after is a warning", async () => {
+  await using repo = await project();
+  const cases = [
+    ["1.2.x", "minor", "releases 1.2.x, and v1.3.0 is not"],
+    ["1.2.x", "patch", ""],
+    ["v1", "major", "releases 1.x, and v2.0.0 is not"],
+    ["release/1.3", "minor", ""],
+    ["stable", "minor", ""],
+  ];
+  for (const [branch, wanted, phrase] of cases) {
+    await repo.git("checkout", "-B", branch);
+    const stderr = await assertReleases(repo, [wanted, "--dry-run"]);
+    assertEquals([stderr !== "", stderr.includes(phrase)], [phrase !== "", true], stderr);
+  }
+});
