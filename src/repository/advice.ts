@@ -9,7 +9,7 @@ import { nextVersion } from "../rules/next_version.ts";
 import { compare, isFinal } from "../rules/release.ts";
 import { type SkippedTag, sortTags, type Tag, type TagFilter } from "../rules/tags.ts";
 import type { RepositoryFindings } from "./mod.ts";
-import { alreadyOut, highestElsewhere } from "./released.ts";
+import { alreadyOut, highestElsewhere, scopeFor } from "./released.ts";
 import type { Request } from "./request.ts";
 
 /** Each field is set only if there is a warning or an error of that kind. */
@@ -152,10 +152,9 @@ async function tagsOverRelease(found: RepositoryFindings): Promise<string[]> {
 }
 
 /** Returns whether `--bump patch` would lead to a release that is not out yet. */
-async function isPatchFree({ repo, step, scope }: RepositoryFindings): Promise<boolean> {
-  if (step?.rule !== "trunk" || step.belowFloor || scope.series || !isFinal(step.from)) {
-    return false;
-  }
+async function isPatchFree({ repo, step, scope, facts }: RepositoryFindings): Promise<boolean> {
+  if (step?.rule !== "trunk" || step.belowFloor || !isFinal(step.from)) return false;
+  if (scopeFor(scope, facts.parts!).series) return false;
   const { version } = nextVersion(step.from, { branch: null, bump: "patch" });
   return !await alreadyOut(repo, scope, version);
 }

@@ -68,7 +68,7 @@ async function findLineage(
     findBranch(repo, asked, options),
   ]);
   const scope = releaseScopeOf(search, branch, options.tagPrefix);
-  const elsewhere = await releaseElsewhere(repo, search, scope, options, request);
+  const elsewhere = await releaseElsewhere(repo, search, branch, scope, options, request);
   const skipped = await skippedSinceBase(search, elsewhere, options, request);
   const measured = await measure(repo, search, elsewhere, options, request);
   return { search, branch, scope, elsewhere, skipped, measured };

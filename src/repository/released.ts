@@ -6,6 +6,7 @@ import type { Git } from "../git/run.ts";
 import type { Settings } from "../options/mod.ts";
 import type { Request } from "./request.ts";
 import { isInSeries, type Series, seriesOf } from "../rules/branch_names.ts";
+import { nextVersion } from "../rules/next_version.ts";
 import { compare, compareCore, isFinal, type Release } from "../rules/release.ts";
 import { compareTags, highest, type VersionTag } from "../rules/tags.ts";
 import type { Search } from "./base.ts";
@@ -18,6 +19,10 @@ import type { Branch } from "./branch.ts";
 export interface ReleaseScope {
   tip: string;
   tags: VersionTag[];
+  /**
+   * The series that the branch names. Here `isMaintenance` is false if the base is in another
+   * series: after v1.2.0, the branch `release/1.3` prepares a release, and does not maintain one.
+   */
   series: Series | null;
   base: Release | null;
 }
@@ -30,7 +35,21 @@ export function releaseScopeOf(
   const releases = tags.versions.map(({ version }) => version)
     .filter((version) => !base || compareCore(version, base.version) >= 0);
   const series = name === null ? null : seriesOf(name, tagPrefix, releases);
+  if (series && base && !isInSeries(base.version, series, base.version)) {
+    series.isMaintenance = false;
+  }
   return { tip, tags: tags.versions, series, base: base && base.version };
+}
+
+/**
+ * Returns the scope for a commit that leads to the release `next`. The branch's series limits the
+ * search only if the base or `next` is in it. For example, after v1.0.0 the branch `v3` leads to
+ * 1.1.0, so its name must not hide a v1.1.0 on another branch.
+ */
+export function scopeFor(scope: ReleaseScope, next: Release): ReleaseScope {
+  const { series, base } = scope;
+  const applies = !base || isInSeries(base, series, base) || isInSeries(next, series, base);
+  return applies ? scope : { ...scope, series: null };
 }
 
 /**
@@ -41,6 +60,7 @@ export function releaseScopeOf(
 export async function releaseElsewhere(
   repo: Repository,
   { base, tip }: Search,
+  branch: Branch,
   scope: ReleaseScope,
   options: Settings,
   request: Request,
@@ -50,7 +70,14 @@ export async function releaseElsewhere(
   const isNeeded = base
     ? options.skipReleased && base.commit !== tip
     : request.failsWithoutBase && !repo.isShallow;
-  return isNeeded ? await highestElsewhere(repo, scope) : null;
+  if (!isNeeded) return null;
+  // A release in the branch's series comes first, even if the base is far older. After v1.0.0, the
+  // branch `v3` goes on from v3.1.0, and not from v4.0.0.
+  const inSeries = await highestElsewhere(repo, scope);
+  if (inSeries || !base) return inSeries;
+  const { version } = nextVersion(base.version, { ...options, branch: branch.name });
+  const wider = scopeFor(scope, version);
+  return wider === scope ? null : await highestElsewhere(repo, wider);
 }
 
 /** Returns the highest final release that does not contain the commit, if it is above the base. */
@@ -76,7 +103,7 @@ export async function alreadyOut(
     return major === next.major || (next.major === 0 && major === 1); // 1.0 may follow any 0.x
   };
   const goal = { ...next, stage: [], build: [] };
-  const ahead = finalsInSeries(scope)
+  const ahead = finalsInSeries(scopeFor(scope, next))
     .filter(({ version }) => couldReplaceNext(version) && compare(version, goal) >= 0)
     .sort(compareTags);
   const first = ahead.filter(({ version }) => compareCore(version, ahead[0].version) === 0);

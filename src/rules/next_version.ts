@@ -93,6 +93,11 @@ function byRule(
     return { version: { ...base, post: [], build: [] }, rule: "extends_prerelease" };
   }
   if (part) return { version: bumped(base, part), rule: "bump_flag" };
+  // After 1.2.0, the branch `v2` leads to 2.0.0. A name that skips a major version, such as
+  // `release/42`, may be a sprint's number, so that branch leads to 1.3.0 like any other.
+  if (series?.minor === null && series.major === base.major + 1) {
+    return { version: bumped(base, "major"), rule: "named_by_branch" };
+  }
   if (!series?.isMaintenance) return { version: bumped(base, "minor"), rule: "trunk" };
   if (series.named && compareCore(series.named, base) > 0) {
     return { version: series.named, rule: "named_by_branch" };

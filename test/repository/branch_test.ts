@@ -1,4 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { firstRemedy, outcome } from "../support/advice.ts";
 import { Repo } from "../support/repo.ts";
 
 Deno.test("a fix on a maintenance branch bumps the patch", async () => {
@@ -13,7 +14,7 @@ Deno.test("the branch's name decides the next version", async () => {
   await using repo = await Repo.released("v1.2.3+k1");
   const sha = await repo.commit();
   const cases = [
-    ["1.3.0", false, ["main", "feature/node-20.1", "v2", "fix-1.2"]],
+    ["1.3.0", false, ["main", "feature/node-20.1", "v1", "v3", "2", "api-v2", "fix-1.2"]],
     ["1.2.4", false, [
       "v1.2",
       "v1.2.x",
@@ -26,7 +27,7 @@ Deno.test("the branch's name decides the next version", async () => {
       "support/1.2.x",
       "hotfix/1.2.4",
     ]],
-    ["2.0.0", false, ["v2.0", "release/2.0.0", "2.0.x"]],
+    ["2.0.0", false, ["v2.0", "release/2.0.0", "2.0.x", "v2", "2.x", "release/2.x"]],
     ["1.10.0", false, ["v1.10"]],
     ["1.2.4", true, ["v1.1", "v2.0-spike"]],
   ];
@@ -58,6 +59,82 @@ Deno.test("maintenance branches are known by the names that projects give them",
   assertEquals(repo.warnings, []);
 });
 
+/** Makes a repository whose branch `work` forked at `base`. `main` then makes the releases. */
+async function forked(base, ...releases) {
+  const repo = await Repo.released(base);
+  for (const tag of releases) await repo.release(tag);
+  await repo.branch("work", base);
+  await repo.commit();
+  return repo;
+}
+
+const silent = (version) => ({ version, messages: [] });
+
+Deno.test("the next major's branch has its own number, whatever main releases", async () => {
+  await using repo = await forked("v1.0.0", "v1.1.0");
+  for (const branch of ["v2", "2.x", "release/2.x"]) {
+    for (const options of [{}, { skipReleased: true }, { skipReleased: true, bump: "major" }]) {
+      assertEquals(await outcome(repo, { branch, ...options }), silent("2.0.0-pre"), branch);
+    }
+  }
+  const env = { GITHUB_REF: "refs/pull/7/merge", GITHUB_BASE_REF: "v2", GITHUB_HEAD_REF: "work" };
+  const pullRequest = { env: { ...env, GITHUB_SHA: await repo.git("rev-parse", "HEAD") } };
+  assertEquals(await outcome(repo, pullRequest), silent("2.0.0-pre"));
+
+  await repo.branch("v2");
+  const { stderr } = await repo.cli(["--explain"]);
+  assertStringIncludes(stderr, "rule: the branch names a version above the base");
+  await repo.release("v2.0.0-rc.1");
+  await repo.merge("main");
+  assertEquals(await outcome(repo, { skipReleased: true }), silent("2.0.0-rc.1.pre"));
+  await repo.release("v2.0.0");
+  await repo.commit();
+  assertEquals(await outcome(repo), silent("2.1.0-pre"));
+});
+
+Deno.test("after 0.x, the branch v1 leads to 1.0.0, and warns once that is out", async () => {
+  await using repo = await forked("v0.9.0", "v0.10.0");
+  assertEquals(await outcome(repo, { branch: "v1" }), silent("1.0.0-pre"));
+  await repo.checkout("main");
+  await repo.release("v1.0.0");
+  const options = { rev: "work", branch: "v1" };
+  const { messages: [warning] } = await outcome(repo, options);
+  assertStringIncludes(warning, "v1.0.0 is already out");
+  assertEquals(await outcome(repo, { ...options, ...firstRemedy(warning) }), silent("1.1.0-pre"));
+});
+
+Deno.test("a name hides no release if the version is outside the series that it names", async () => {
+  const cases = [
+    ["v1.0.0", {}, ["v3", "release/42", "0.x", "2"]],
+    ["v1.0.0", { bump: "minor" }, ["v2", "2.0.x", "0.9.x", "1.5-fixes"]],
+    ["v1.1.0-rc.1", { bump: "minor" }, ["v2", "2.0.x"]],
+  ];
+  for (const [base, options, branches] of cases) {
+    await using repo = await forked(base, "v1.1.0");
+    const ordinary = await outcome(repo, options);
+    assertStringIncludes(ordinary.messages[0], "v1.1.0 is already out");
+    for (const branch of branches) {
+      assertEquals(await outcome(repo, { ...options, branch }), ordinary, branch);
+      const remedied = await outcome(repo, { ...options, branch, skipReleased: true });
+      assertEquals(remedied, silent("1.2.0-pre"), branch);
+    }
+  }
+});
+
+Deno.test("a branch that stays in its series ignores the releases outside it", async () => {
+  await using repo = await forked("v1.0.0", "v1.2.0", "v3.0.0", "v4.0.0");
+  for (const skipReleased of [false, true]) {
+    assertEquals(await outcome(repo, { branch: "1.0.x", skipReleased }), silent("1.0.1-pre"));
+    assertEquals(await outcome(repo, { branch: "release/1.1", skipReleased }), silent("1.1.0-pre"));
+  }
+  assertEquals(await outcome(repo, { branch: "release/1.1", as: "minor" }), silent("1.1.0"));
+  for (const [branch, version] of [["v1", "1.3.0"], ["v3", "3.1.0"], ["dev-v3", "3.1.0"]]) {
+    assertEquals(await outcome(repo, { branch, skipReleased: true }), silent(`${version}-pre`));
+  }
+  const { messages } = await outcome(repo, { branch: "dev-v3" });
+  assertStringIncludes(messages[0], "v1.2.0 is already out");
+});
+
 Deno.test("a maintenance branch may carry the tag prefix", async () => {
   await using repo = await Repo.released("c++-1.2.3");
   const sha = await repo.commit();
@@ -70,7 +147,7 @@ Deno.test("a commit after a pre-release extends it, on any branch", async () => 
   await using repo = await Repo.released("v1.3.0-rc.1");
   assertEquals(await repo.version(), `1.3.0-rc.1+${repo.releaseSha}`);
   const sha = await repo.commit();
-  for (const branch of ["main", "v1.3", "v2.0"]) {
+  for (const branch of ["main", "v1.3", "v2.0", "v2"]) {
     assertEquals(await repo.version({ branch }), `1.3.0-rc.1.pre+${sha}`);
   }
 });
