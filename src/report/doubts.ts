@@ -2,12 +2,12 @@
 // the version leads to a release which is already tagged. In both, the suggested fix depends on the
 // repository's other tags.
 
-import { underOtherPrefix } from "../rules/doubts.ts";
-import { compareCore, core } from "../rules/release.ts";
-import { prefixOf, type TagFilter } from "../rules/tags.ts";
+import { intendedName, underOtherPrefix } from "../rules/doubts.ts";
+import { compare, compareCore, core } from "../rules/release.ts";
+import { prefixOf, type SkippedTag, sortTags, type TagFilter } from "../rules/tags.ts";
 import type { ArchivalFindings } from "../unpacked/mod.ts";
 import type { AdvisedFindings } from "./findings.ts";
-import { howToCount, orConfig, patternFor, toSet, whySkipped } from "./remedies.ts";
+import { howToCount, orConfig, patternFor, shellWord, toSet, whySkipped } from "./remedies.ts";
 
 export function unreadTag(
   found: AdvisedFindings | ArchivalFindings,
@@ -27,10 +27,35 @@ export function unreadTag(
     `to ignore it, ${toSet(filter, isOtherFamily ? { tagPrefix: own } : { exclude: tag.name })}`,
   ];
   if (isOtherFamily && isAside) remedies.reverse();
+  const correction = found.kind === "repository" && howToCorrect(tag, found, filter);
+  if (correction) remedies.unshift(correction);
   return `tag ${tag.name} is ${
     tag.commit === facts.commit ? "on the commit" : since
   }, and was not ` +
     `read (${whySkipped(tag.reason, filter)}); ${remedies.join("; ")}${orConfig(filter)}`;
+}
+
+/**
+ * Returns the advice to add `v1.3.0` beside a mistyped `v.1.3.0`, or null if the tag does not look
+ * mistyped or that version already has a tag. This advice must come before `-t v.`, which would
+ * make git-vsn skip all the correct tags without a warning.
+ */
+export function howToCorrect(
+  tag: SkippedTag,
+  found: AdvisedFindings,
+  filter: TagFilter,
+): string | null {
+  const own = ownPrefix(found);
+  if (own === null || (filter.tagPrefix ?? filter.tagPattern) !== undefined) return null;
+  const name = intendedName(tag.name, own, found.skipped.doubts);
+  if (name === null) return null;
+  const [correct] = sortTags([{ name, commit: tag.commit, annotated: true }], filter).versions;
+  const { versions } = found.search.tags;
+  if (!correct || versions.some(({ version }) => compare(version, correct.version) === 0)) {
+    return null;
+  }
+  const word = shellWord(name);
+  return `if it is mistyped, run git tag -a -m ${word} ${word} ${tag.commit}, and push that tag`;
 }
 
 /** Returns the prefix of the tag that the version builds on. */

@@ -4,6 +4,7 @@ import { few, GitVsnError, quote } from "../errors.ts";
 import type { Settings } from "../options/mod.ts";
 import { loneNumber } from "../rules/doubts.ts";
 import { familyInReach } from "../rules/families.ts";
+import { howToCorrect } from "./doubts.ts";
 import type { Findings } from "./findings.ts";
 import { howToCount, isOtherPackage, orConfig, shellWord, whySkipped } from "./remedies.ts";
 
@@ -32,7 +33,9 @@ function releaseProblem(found: Findings, settings: Settings): string | null {
     ? familyInReach(countable, found.search.tagName)[0]?.tag
     : countable[0];
   if (skipped) {
+    const correction = found.kind === "repository" && howToCorrect(skipped, found, settings);
     return `its tag ${skipped.name} was skipped (${whySkipped(skipped.reason, settings)}); ` +
+      (correction ? `${correction}; to count it, ` : "") +
       howToCount(skipped, settings) + orConfig(settings);
   }
   const what = own.length

@@ -62,6 +62,23 @@ export function underOtherPrefix(name: string): { prefix: string; version: Relea
   return null;
 }
 
+/** Matches a tag prefix that has only the letter `v` and punctuation, such as `v.` or `vv`. */
+const NEARLY_V = /^[v\p{P}]+$/iu;
+
+/**
+ * Returns the name that a mistyped tag was probably meant to have, in a project whose tags start
+ * with `ownPrefix`. For example, `v.1.3.0` gives `v1.3.0`. Returns null if the prefix is a word, as
+ * in `app-1.3.0`, or if another of the `newer` tags has it too, because it then looks intended.
+ */
+export function intendedName(name: string, ownPrefix: string, newer: SkippedTag[]): string | null {
+  const prefix = underOtherPrefix(name)?.prefix;
+  if (prefix === undefined || !NEARLY_V.test(prefix)) return null;
+  const isRepeated = newer.some((tag) =>
+    tag.name !== name && underOtherPrefix(tag.name)?.prefix === prefix
+  );
+  return isRepeated ? null : ownPrefix + name.slice(prefix.length);
+}
+
 /**
  * Reads a tag of one number, such as `r62`, `20250517` or `v256-rc1`. `isUsual` is true if the
  * prefix is empty, one letter, or a word such as `release`. With another prefix, as in `build-7`,

@@ -41,6 +41,42 @@ Deno.test("a newer tag that looks like a version and was not read is one warning
   }
 });
 
+Deno.test("for one mistyped tag, the first remedy adds the correct tag", async () => {
+  const cases = [
+    ["v1.2.0", "v.1.3.0", "v1.3.0", "1.3.0", {}],
+    ["1.2.0", "v-1.3.0", "1.3.0", "1.3.0", { annotated: true }],
+    ["v1.2.0", "vv1.3.0-rc.1", "v1.3.0-rc.1", "1.3.0-rc.1", {}],
+  ];
+  for (const [base, mistyped, correct, version, options] of cases) {
+    await using repo = await Repo.released(base);
+    const sha = await repo.release(mistyped);
+    const { stderr } = await repo.cli(["--require-release"]);
+    await repo.commit();
+    await repo.version(options);
+    const [, remedy] = repo.warnings.pop().split("; ");
+    assertEquals(stderr.split("; ")[1], remedy);
+
+    await repo.git(.../run git (.*),/.exec(remedy)[1].split(" "));
+    const strict = { ...options, strict: true };
+    assertEquals((await repo.info(strict)).tag, correct);
+    for (const rev of [sha, mistyped]) {
+      assertEquals(await repo.version({ ...strict, rev }), `${version}+${sha}`);
+    }
+    const next = await repo.release("v1.4.0");
+    assertEquals(await repo.version(strict), `1.4.0+${next}`);
+  }
+});
+
+Deno.test("no new tag is advised if the spelling looks intended, or the tag exists", async () => {
+  for (const tags of [["v.1.3.0", "v.1.4.0"], ["app-1.3.0"], ["v.1.5.0"]]) {
+    await using repo = await Repo.released("v1.2.0");
+    await releaseFromBranch(repo, "1.5");
+    for (const tag of tags) await repo.release(tag);
+    await repo.version();
+    assertStringIncludes(repo.warnings[0], "(not like v1.2.3); to count it, pass -t");
+  }
+});
+
 Deno.test("other tags stay silent", async () => {
   await using repo = await Repo.released("v3.0.0");
   await repo.branch("side");
