@@ -45,8 +45,8 @@ export interface VersionInfo {
 }
 
 /**
- * The facts that a format is rendered from. They come from GIT_VSN, an unpacked archive or the
- * repository.
+ * Holds every value that a format can print: the version, tag, commit and so on. The values come
+ * from GIT_VSN, an unpacked archive or the repository.
  */
 export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
   /**
@@ -74,13 +74,19 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
   rivalTag: string | null;
   /** With `--as`, this has the project's version tags, and the one that the release follows. */
   earlier?: { tags: VersionTag[]; last: VersionTag | null };
-  /** Explains why some facts are null, for the error message of a format that needs one of them. */
+  /**
+   * Says why some fields are null, as in "the release's commit does not exist yet". A format that
+   * needs such a field puts this text in its error.
+   */
   whyMissing?: string;
 }
 
 type Numbers = Pick<VersionInfo, "major" | "minor" | "patch" | "prerelease">;
 
-/** A fact that costs a git call or may be missing. Each format lists the ones that it needs. */
+/**
+ * Names a value that is slow to look up or may be missing. Each format lists the ones that it uses,
+ * so `{commits}` makes git count the whole history, and `{sha}` does not.
+ */
 export type Need =
   | "version"
   | "hash"
@@ -90,20 +96,24 @@ export type Need =
   | "commitDate"
   | "rivalTag";
 
-/** The facts that `VersionInfo` needs, besides the version. */
+/** `versionInfo` and `--json` look up these values, besides the version. */
 export const INFO_NEEDS: readonly Need[] = ["distance", "commitDate"];
 
-/** The facts that an archive stores, so that every format works after it is unpacked. */
+/** An archive stores these values, so that every format works after it is unpacked. */
 export const STORED_NEEDS: readonly Need[] = ["version", ...INFO_NEEDS, "commits", "rivalTag"];
 
-/** Returns the facts that can be read from a version's text alone. */
+/**
+ * Returns what a version's text shows by itself. `1.3.0-pre+0123abcdef.dirty` gives the numbers,
+ * the short hash and `dirty`, and leaves the tag and the date null.
+ */
 export function factsFromText(
   version: string,
   source: Facts["source"],
   options: { pre: string; branch?: string },
 ): Facts {
   const asAsked = dissect(version, options.pre);
-  // The text may have been made without this call's `--pre`, so the default label is tried too.
+  // The default label is tried too, so that `1.3.0-pre` still reads as an untagged commit's version
+  // when the user passes `--pre nightly`.
   const parts = asAsked?.label ? asAsked : dissect(version, DEFAULT_LABEL);
   return {
     version,
@@ -124,7 +134,10 @@ export function factsFromText(
   };
 }
 
-/** Returns the facts of a clean release, as far as its tag gives them without the commit. */
+/**
+ * Describes a clean release from its tag alone. `v1.3.0` gives the version `1.3.0` and the distance
+ * 0, and leaves the commit and its date null.
+ */
 export function factsOfRelease(tag: VersionTag, options: { pre: string; branch?: string }): Facts {
   const parts = { ...tag.version, label: null, count: null, sha: null, suffix: null };
   return {

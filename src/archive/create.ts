@@ -104,9 +104,9 @@ export async function archiveWith(
     );
     if (files.state === "modified") given.onWarning(UNCOMMITTED);
   }
-  // With `--strict`, a warning must fail the call before anything is sent to a stream, because
-  // those bytes cannot be taken back. Some warnings arise only while the entries are read, so read
-  // them all once first.
+  // With `--strict`, a warning must stop the archive before anything is sent to a stream, because
+  // those bytes cannot be taken back. Some warnings, such as the one about Git LFS pointers, arise
+  // only while the entries are read, so read them all once first.
   if (given.strict && typeof output === "object") await readToEnd(contents());
 
   const entries = contents();

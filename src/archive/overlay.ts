@@ -28,9 +28,9 @@ export interface OverlayFile {
    */
   isVsnFile?: boolean;
   /**
-   * The folder that must be in the archive for this file to be added (`export-ignore` may leave a
-   * folder out). If it is null, the file is never added, and is only rewritten if the archive has
-   * it.
+   * The file is added only if the archive has this folder. So `docs/version.txt` is left out if
+   * `docs` has `export-ignore`. If this is null, the file is never added, and is only rewritten if
+   * the archive has it.
    */
   addedIn: string | null;
 }
@@ -43,7 +43,7 @@ export interface ArchivedPackages {
    * The `.git-vsn` files that the archive gets, unless a package has its own in the same folder.
    */
   defaults: Overlay;
-  /** The folder of the package that the user is archiving, and that package's facts. */
+  /** The folder of the package that the user is archiving, with its version, tag and so on. */
   asked?: { folder: string; facts: Facts };
   factsFor(config: Config, folder: string): Promise<Facts>;
   /** The value of `--branch`. */
@@ -145,8 +145,8 @@ async function addDeclared(
   const added = declared.filter((file) => !commit.entries.has(file.path) && isGenerated(file))
     .map(({ path }) => path);
   const leftOut = await commit.exportIgnored(added);
-  // Write the files using only the facts that can be read back from the unpacked archive. Running
-  // `git-vsn write` there then changes nothing.
+  // Write the files using only the values that the archive stores. Running `git-vsn write` in the
+  // unpacked archive then changes nothing.
   const settings = settingsOf(config);
   const unpacked = asUnpacked(facts, settings);
   for (const file of await withSiblings(declared, commit)) {

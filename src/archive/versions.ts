@@ -64,8 +64,9 @@ function storedFacts(project: Project, asked?: AskedCommit): Promise<Facts> {
 }
 
 /**
- * Finds the package that the user is archiving. Its config file is read from the disk, as in any
- * call. In a bare or sparse clone the disk may have none, and then the commit's is used.
+ * Finds the package that the user is archiving. Its config file is read from the disk, as it is for
+ * printing a version. In a bare or sparse clone the disk may have none, and then the commit's is
+ * used.
  */
 async function askedPackage(
   repo: Repository,

@@ -5,16 +5,25 @@ import { inside } from "../host/paths.ts";
 import type { Repository } from "./repository.ts";
 import { run } from "./run.ts";
 
-/** Maps a file or folder in `.git` to the command that is unfinished for as long as it exists. */
+/**
+ * Maps a file or folder in `.git` to the command that leaves it there until it finishes. For
+ * example, `MERGE_HEAD` exists from a merge's conflict until that merge is committed or aborted.
+ */
 const FILES = {
   "rebase-merge": "rebase",
   "rebase-apply": "rebase or am",
   MERGE_HEAD: "merge",
   sequencer: "cherry-pick or revert", // of several commits, even while it is paused between two
 };
-/** Git is asked for these refs, because a reftable repository has no files for them. */
+/**
+ * Each of these refs exists while its command is stopped, as at a conflict. They are looked up
+ * through git, because a reftable repository does not store them as files.
+ */
 const REFS = { CHERRY_PICK_HEAD: "cherry-pick", REVERT_HEAD: "revert" };
-/** `git merge --squash` and `git cherry-pick --no-commit` leave only one of these files. */
+/**
+ * These files hold the message for a commit that is not made yet. After `git merge --squash` or
+ * `git cherry-pick --no-commit`, they are the only sign that git staged the changes.
+ */
 const MESSAGES = ["MERGE_MSG", "SQUASH_MSG"];
 
 /** Returns the name of the git command that is unfinished, such as "merge", or null. */
@@ -27,7 +36,11 @@ export async function operationInProgress(repo: Repository): Promise<string | nu
   return Object.values(REFS)[types.split("\n").indexOf("commit")] ?? null;
 }
 
-/** Returns whether the index may hold changes that a merge or a similar command put there. */
+/**
+ * Returns whether git may have staged another branch's changes, as after `git merge --squash`. If
+ * so, `--undo` does not take a staged `1.2.0` for the leftover of a build of v1.2.0, because the
+ * merge may have brought it in.
+ */
 export async function hasUncommittedMerge(repo: Repository): Promise<boolean> {
   const messages = await Promise.all(MESSAGES.map((name) => host.stat(inside(repo.gitDir, name))));
   return messages.some(Boolean) || await operationInProgress(repo) !== null;

@@ -23,7 +23,10 @@ export interface VariableFindings {
   factsFrom?: string;
 }
 
-/** Signs that the enclosing repository may belong to another project. */
+/**
+ * These signs show that the enclosing repository may belong to another project. Each leads to a
+ * warning.
+ */
 interface ForeignSigns {
   /**
    * True if git tracks `.git-vsn` and `.git-vsn.json` at the root, as it does after someone commits

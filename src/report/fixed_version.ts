@@ -11,9 +11,9 @@ export const OF_THE_VARIABLE = [ignoredFlags];
 export const OF_A_VSN_FILE = [damagedFacts, hiddenTag, otherPackage, ignoredFlags];
 
 /**
- * Warns that `--count` or `--pre` is ignored, if the version from GIT_VSN or `.git-vsn` does not
- * already reflect that flag. A release such as `1.2.0` gets no warning, because those flags never
- * change it.
+ * Warns that `--count` or `--pre` is ignored, because GIT_VSN or `.git-vsn` was made without it.
+ * With `--count`, `1.3.0-pre+H` gets the warning, and `1.3.0-pre.14+H` does not. Nor does a release
+ * such as `1.2.0`, which those flags never change.
  */
 function ignoredFlags(
   found: VariableFindings | VsnFileFindings,

@@ -11,7 +11,10 @@ const NUMBERS = String.raw`(?<major>\d+)[._](?<minor>\d+)(?:[._](?<patch>\d+))?`
 const ONE_NUMBER_OR_MORE = String
   .raw`(?<major>\d+)(?:\.(?<minor>\d+)(?:\.(?<patch>\d+))?)?(?:-?(?<pre>(?:alpha|beta|rc).*))?`;
 
-/** Returns the end of a message that suggests a flag which is needed in every call. */
+/**
+ * Returns the words that end a message by saying that its flag can be kept in the config file. The
+ * release script gets none, because its messages already name the config file's keys.
+ */
 export function orConfig({ isReleaseScript }: TagFilter): string {
   return isReleaseScript ? "" : `; such a flag can be kept in ${CONFIG_FILE}`;
 }
@@ -55,7 +58,11 @@ export function isPackagePrefix({ tagPrefix = "" }: TagFilter): boolean {
   return /[/@]/.test(tagPrefix);
 }
 
-/** `owned` has the names of the tags that another package's config file reads as its versions. */
+/**
+ * Returns whether a skipped tag belongs to another package, so that no message should suggest it.
+ * With `-t web/v`, that holds for `api/v1.0.0`. It also holds for the names in `owned`, which
+ * another package's config file reads as its versions.
+ */
 export function isOtherPackage(
   { name, reason }: SkippedTag,
   filter: TagFilter,

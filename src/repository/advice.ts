@@ -24,7 +24,7 @@ export interface Advice {
    * `1.3.0-pre` and another branch has `v1.3.0`.
    */
   released?: { lowerTags: string[]; isPatchFree: boolean };
-  /** This is set if the call fails because there is no base tag. */
+  /** This is set if git-vsn must fail because there is no base tag. */
   noBase?: NoBaseRemedies;
   /**
    * The skipped tags that another package's config file reads as its versions. An error must not
@@ -63,7 +63,7 @@ function needsBase(
 ): boolean {
   if (request.failsWithoutBase) return true;
   // With `--path`, the version has the hash of the last commit that touched the path. A shallow
-  // clone with no base tag may lack that commit, so the call must fail.
+  // clone with no base tag may lack that commit, so even `--format {sha}` must fail there.
   if (repo.isShallow && path.length > 0) return true;
   // `--as 1.3.0` normally works with no base tag. But if the history has tags such as `app-1.2.0`
   // and no prefix or pattern is set, it must fail, or it would start a second set of tags at

@@ -54,8 +54,9 @@ export interface Search {
   /** The tags that the commit cannot reach, but that `--merged-tags` allows as its base. */
   merged: VersionTag[];
   /**
-   * The tags that were not read as versions, and that may lie between the base and the commit. The
-   * other skipped tags are known to be older than the base, or unreachable.
+   * The tags that were not read as versions, and that may lie between the base and the commit, such
+   * as a `3.7b` after `3.7`. Only these can get a warning: the other skipped tags are older than
+   * the base, or unreachable.
    */
   mayBeNewer: SkippedTag[];
   since: Since;

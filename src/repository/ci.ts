@@ -83,7 +83,10 @@ async function namedCommits(repo: Repository, refs: Refs, build: CiBuild): Promi
   return named;
 }
 
-/** Returns whether one of these commits is a merge that brought in `tip`. */
+/**
+ * Returns whether one of these commits is a merge that brought in `tip`. That holds if CI names a
+ * pull request's merge commit, and the job has checked out the pull request's head.
+ */
 async function isMergedHead(repo: Repository, commits: string[], tip: string): Promise<boolean> {
   for (const commit of commits) if ((await parentsOf(repo, commit)).indexOf(tip) > 0) return true;
   return false;

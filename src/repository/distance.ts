@@ -16,7 +16,7 @@ export interface Measured {
   commit: string;
   /**
    * The number of commits since the base. With no base and `--skip-released`, it counts the whole
-   * history. It is null if there is no version, or if the call does not need the number.
+   * history. It is null if there is no version, or if nothing that is printed needs the number.
    */
   distance: number | null;
   /** True if this is a shallow clone that lacks some of the commits since the base. */

@@ -1,5 +1,5 @@
 // Finds a commit's base tag, its branch, the number of commits since the base, and whether it is
-// pushed. Work whose result this call does not need is skipped.
+// pushed. A slow lookup, such as counting all the commits, runs only if `request` asks for it.
 
 import { isoDate } from "../facts.ts";
 import { commitTime, countCommits } from "../git/history.ts";

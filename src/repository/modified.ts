@@ -21,8 +21,8 @@ export type FileState =
 export const NOT_LOOKED_AT: FileState = { state: "not_looked_at" };
 
 /**
- * A file that holds an outdated version: git-vsn wrote the value, but it is neither this commit's
- * version nor the value that is committed.
+ * A file that holds an outdated version, which is neither this commit's nor the committed value.
+ * For example, `1.3.0-pre` stays in `package.json` from an earlier write after v1.3.0 is tagged.
  */
 export interface StaleFile {
   path: string;

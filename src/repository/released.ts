@@ -80,7 +80,11 @@ export async function releaseElsewhere(
   return wider === scope ? null : await highestElsewhere(repo, wider);
 }
 
-/** Returns the highest final release that does not contain the commit, if it is above the base. */
+/**
+ * Returns the highest final release above the base that does not contain the commit, or null. A
+ * release that was made from this commit or a later one is left out, so that tagging it does not
+ * change this commit's version.
+ */
 export async function highestElsewhere(git: Git, scope: ReleaseScope): Promise<VersionTag | null> {
   const { base, tip } = scope;
   const above = finalsInSeries(scope).filter(({ version }) => !base || compare(version, base) > 0);

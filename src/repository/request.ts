@@ -1,5 +1,5 @@
-// Defines `Request`, which says what a call must look up in git, such as the number of commits. On
-// a long history one lookup can take most of a second, so the code in this folder skips those that
+// Defines `Request`, which says what must be looked up in git, such as the number of commits. On a
+// long history one lookup can take most of a second, so the code in this folder skips those that
 // are not requested.
 
 import type { Need } from "../facts.ts";
@@ -32,8 +32,9 @@ export interface Request {
 }
 
 /**
- * Decides what a call must look up in git. `needs` lists the values that the call prints or writes,
- * such as "distance". It is undefined for the default format, which needs only the version.
+ * Decides what must be looked up in git. `needs` lists the values that will be printed or written.
+ * For example, the format `pep440` needs "distance", so the commits since the base are counted.
+ * `needs` is undefined for the default format, which needs only the version.
  */
 export function requestFor(given: Partial<GivenOptions>, needs?: readonly Need[]): Request {
   const { requireRelease = false, onExplain, count, pre, as } = given;

@@ -8,7 +8,8 @@ const MAX_LENGTH = 63;
 export function branchSlug(branch: string): string {
   const letters = branch.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   const slug = cut(letters.split(/[^a-z0-9]/).filter(Boolean).join("-"));
-  // SemVer allows neither an empty word nor a number with a leading zero, so those get a prefix.
+  // SemVer allows neither an empty word nor a number with a leading zero, so those get a prefix:
+  // `007` becomes `branch-007`.
   return /^(0\d+)?$/.test(slug) ? cut(`branch-${slug}`) : slug;
 }
 

@@ -21,8 +21,8 @@ export interface BuildVersion extends Release {
 export const DEFAULT_LABEL = "pre";
 
 /**
- * Matches a hash. A run of up to six digits is not matched, because it is more likely a build
- * number.
+ * Matches a hash, such as the end of `1.2.0+2fbfd16b24`. A run of up to six digits, as in
+ * `1.2.0+4711`, is not matched, because it is more likely a build number.
  */
 const LIKELY_HASH = /^(?!\d{1,6}$)[0-9a-f]{4,64}$/;
 /**
@@ -32,8 +32,8 @@ const LIKELY_HASH = /^(?!\d{1,6}$)[0-9a-f]{4,64}$/;
 const OWN_POST = /^post\.\d+(\.dev(\.\d+)?)?(?=\.|$)/;
 
 /**
- * Joins the parts that are present with dots, and puts `lead` before them. Returns "" if none is
- * present.
+ * Joins the parts that are present with dots, and puts `lead` before them: the lead `-` with `pre`,
+ * null and 14 gives `-pre.14`. Returns "" if none is present.
  */
 export function dotted(lead: string, ...parts: (string | number | null)[]): string {
   const present = parts.filter((part) => part !== null && part !== "");

@@ -24,8 +24,9 @@ const DOTTED_OR_UNDERSCORED = /^\d+[._]\d/;
 const FIRST_NUMBER = /(?<!\d[._]?)\d/g;
 
 /**
- * Returns whether a skipped tag looks like a release of this project, so that ignoring it could
- * make the version wrong. The caller must check that the tag is newer than the base.
+ * Returns whether a skipped tag looks like a release of this project, and so deserves a warning.
+ * After `v1.2.0`, `v1.2.0b` and `app-1.3.0` do, but `nightly` and `lib-0.1.0` do not. The caller
+ * must check that the tag is newer than the base.
  */
 export function isDoubtful(tag: SkippedTag, base: Reference, filter: TagFilter): boolean {
   if (tag.reason !== "unread") return false;

@@ -58,8 +58,8 @@ export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
 }
 
 /**
- * Returns the tags that look like releases. A tag of one number, such as `v3`, counts only if no
- * tag with the same prefix has more numbers.
+ * Returns the tags that look like releases. A tag of one number counts only if no tag with the same
+ * prefix has more numbers. So `v3` counts beside `v2`, but is taken for an alias beside `v3.1.0`.
  */
 function membersAmong<T extends Tag>(tags: T[]): Member<T>[] {
   const dotted = tags.map(memberOf);

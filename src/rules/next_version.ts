@@ -39,8 +39,8 @@ export interface Step {
   from: Release;
   rule: Rule;
   /**
-   * If `--bump X.Y.Z` has raised the next version to X.Y.Z, this is the lower version that the
-   * branch would have given.
+   * If `--bump X.Y.Z` has raised the next version, this is the version that the branch would have
+   * given. After v1.2.0 on `main`, `--bump 2.0.0` sets it to 1.3.0.
    */
   belowFloor?: Release;
 }

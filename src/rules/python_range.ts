@@ -18,7 +18,8 @@ export function meetsSpecifiers(version: string, specifiers: string): boolean {
     const given = /^[\d.]*\d/.exec(text)![0].split(".").length;
     const startsAlike = (count: number): boolean =>
       numbersOf(own, count).join() === numbersOf(bound, count).join();
-    // Python ignores the part after `+`, unless the specifier has such a part too.
+    // Python ignores the part after `+`, unless the specifier has such a part too. So `1.2.0+g12ab`
+    // matches `==1.2.0`.
     const order = compare(bound.build.length ? own : { ...own, build: [] }, bound);
     const isEqual = wildcard ? startsAlike(given) : order === 0;
     if (operator.startsWith("==")) return isEqual;

@@ -29,7 +29,8 @@ export function isInRange(version: string, range: string, tool: "npm" | "cargo")
   if (alternatives.flat().includes(null)) return null;
   const parsed = parseSemVer(version.replace(/^v/, "").split("+")[0]);
   return parsed !== null && (alternatives as Comparator[][]).some((comparators) => {
-    // A pre-release is only in a range that names a pre-release with the same three numbers.
+    // A pre-release is only in a range that names a pre-release with the same three numbers. So
+    // `1.3.0-pre` is in `^1.3.0-0`, but not in `^1.2.0`.
     const isAllowed = isFinal(parsed) ||
       comparators.some((bound) => !isFinal(bound.version) && !compareCore(bound.version, parsed));
     return isAllowed && comparators.every((comparator) => meets(parsed, comparator));
@@ -54,7 +55,8 @@ function meets(version: Release, { operator, numbers, version: bound }: Comparat
     numbers.slice(0, count).map((number, i) => own[i] - number).find(Boolean) ?? 0;
   const order = numbers.length === 3 ? compare(version, bound) : orderOfFirst(3);
   if (operator === "~") return order >= 0 && orderOfFirst(2) === 0;
-  // `^` allows no change up to and including the first number that is not zero.
+  // `^` allows no change up to and including the first number that is not zero. So `^1.2.0` allows
+  // 1.3.0, but `^0.2.0` does not allow 0.3.0.
   if (operator === "^") {
     return order >= 0 && orderOfFirst(numbers.findIndex(Boolean) + 1 || 3) === 0;
   }

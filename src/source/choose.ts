@@ -31,8 +31,8 @@ export async function chooseSource(
 }
 
 /**
- * Returns the folders in `dirs` that are inside `root`. `dirs` lists a folder and then its
- * ancestors. The result is empty if `root` is not among them.
+ * Returns the folders in `dirs` that are inside `root`. For `/a/b/c`, `/a/b`, `/a` and `/`, the
+ * root `/a` gives the first two. The result is empty if `root` is not in the list.
  */
 export function below(dirs: string[], root?: string | null): string[] {
   return root && dirs.includes(root) ? dirs.slice(0, dirs.indexOf(root)) : [];
@@ -59,7 +59,9 @@ export async function findUnpacked(
 
 /**
  * Returns whether a `.git-vsn` or `.git_archival.txt` below the repository's root belongs to an
- * archive that was unpacked there, and not to the repository's own project.
+ * archive that was unpacked there. `vendor/lib/.git-vsn` does if git tracks it, or tracks nothing
+ * in `vendor/lib`. An untracked one among tracked files is taken for a build's leftover, so the
+ * repository gives the version.
  */
 async function isForeign(found: UnpackedArchive, repo: Repository): Promise<boolean> {
   if (!await isExpanded(found)) return false;

@@ -14,8 +14,8 @@ import { inside, upward } from "../host/paths.ts";
 import { upperCased } from "../host/windows.ts";
 
 /**
- * The directory and environment of a call. If `cwd` is given, GIT_DIR and similar variables are
- * ignored.
+ * Says where to look for the repository. If `cwd` is given, as by `-C`, GIT_DIR and similar
+ * variables are ignored, so that a git hook can ask about another repository.
  */
 export interface CallContext {
   cwd?: string;

@@ -20,8 +20,8 @@ export { findProject, findProjectToWrite, findRepository, repositoryOf, workingD
 export type { JudgeFor, Project };
 
 /**
- * Returns the facts (the version, tag, commit and so on) from GIT_VSN, or else an unpacked archive,
- * or else the repository. A caller that has already found the project may pass it.
+ * Returns the version, tag, commit and so on from GIT_VSN, or else an unpacked archive, or else the
+ * repository. A caller that has already found the project may pass it.
  */
 export async function gatherFacts(
   given: GivenOptions,

@@ -1,5 +1,6 @@
-// Finds the tag, commit, date and other facts for the version in GIT_VSN, which is only a text.
-// They are taken from the project's current commit, if the version belongs to that commit.
+// Looks up what the text of GIT_VSN does not show, such as the base tag and the commit's date. For
+// example, `1.3.0-pre+HASH` lacks the number of commits that the format `pep440` needs. If HASH is
+// the current commit's, the repository supplies that number.
 
 import { nullIfExpected } from "../errors.ts";
 import { type Facts, stateOf } from "../facts.ts";
@@ -15,19 +16,21 @@ import type { JudgeFor, Project } from "./project.ts";
 import { readProject, readRootVsnFile } from "./read_project.ts";
 
 /**
- * The formats whose output can show which commit a version belongs to. `short` is left out, because
- * it drops a tag's build metadata: `v1.2.0+a` and `v1.2.0+b` both give `1.2.0`.
+ * GIT_VSN is compared with the commit's version in each of these formats. `short` is left out,
+ * because it drops a tag's build metadata: `1.2.0` could be `v1.2.0+a` or `v1.2.0+b`.
  */
 const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "short");
 /**
- * Matches a pre-release word such as `rc.1`. In GIT_VSN, such a word probably comes from a tag that
- * this clone lacks, and was not chosen with `--pre`.
+ * Matches a pre-release word such as `rc.1`. With `GIT_VSN=1.3.0-rc.1+HASH`, that word probably
+ * comes from a tag that this clone lacks, and not from `--pre`. So the clone's base tag is not
+ * used.
  */
 const STAGE = /^(alpha|beta|rc|cr|preview|[abm])\W?(\d|$)/i;
 
 /**
- * Adds what the repository or unpacked archive knows to `bare`, the facts that GIT_VSN's text gives
- * by itself. GIT_VSN must work without a repository, so a failure here only leaves facts unknown.
+ * Completes `bare`, which has only what GIT_VSN's text shows, with the tag, date and so on from the
+ * repository or unpacked archive. If neither can be read, as in a Docker build, those fields stay
+ * null, because GIT_VSN must work without git.
  */
 export async function withFactsFromProject(
   bare: Facts,
@@ -36,14 +39,15 @@ export async function withFactsFromProject(
   judgeFor?: JudgeFor,
 ): Promise<Findings> {
   const { version, source, branch } = bare;
-  // Look for modified files only if GIT_VSN ends in `dirty`. That shows whether the cause is a
-  // modified file or an unpushed commit.
+  // A version that ends in `.dirty` does not say whether a file is modified or the commit is
+  // unpushed, so `git status` is run to find out. Any other version needs no such check.
   const judge = version!.endsWith("dirty") ? judgeFor : undefined;
   const sources = project?.source &&
     await readFactSources(project, request, judge).catch(nullIfExpected);
   for (const found of sources ?? []) {
-    // The more closely GIT_VSN matches the commit's own version, the more facts it can take from
-    // the commit. The closest kind of match is tried first.
+    // Suppose that the commit's own version is `1.3.0-pre+HASH`. That text in GIT_VSN gets every
+    // field. `2.0.0-pre+HASH` gets the base tag and the commit's date, but keeps its numbers.
+    // `1.3.0-rc.1+HASH` gets the date but no tag, and a text with another hash gets nothing.
     const facts = everyFact(bare, found) ?? factsOfBase(bare, found) ?? factsOfCommit(bare, found);
     if (!facts) continue;
     const factsFrom = "file" in found ? found.file : "the repository, whose commit it names";
@@ -69,8 +73,8 @@ async function readFactSources(
 }
 
 /**
- * Returns all the commit's facts, if GIT_VSN is that commit's own version in some format, such as
- * `1.3.0.dev14+gH`.
+ * Returns everything that is known about the commit, if GIT_VSN is that commit's own version in
+ * some format, such as `1.3.0.dev14+gHASH`. Otherwise it returns null.
  */
 function everyFact(bare: Facts, found: Findings): Facts | null {
   const text = bare.version!;
@@ -81,9 +85,9 @@ function everyFact(bare: Facts, found: Findings): Facts | null {
 }
 
 /**
- * Returns the facts of `factsOfCommit`, with the base tag and the distance from it. This applies if
- * GIT_VSN was made from the same commit and base, but with other flags. For example, `--bump` and
- * `--pre` can turn `1.3.0-pre+HASH` into `2.0.0-nightly+HASH`.
+ * Adds the base tag and the distance to the result of `factsOfCommit`, if GIT_VSN was made from the
+ * same commit and base with other flags. For example, `--bump major` turns `1.3.0-pre+HASH` into
+ * `2.0.0-pre+HASH`. Otherwise it returns null.
  */
 function factsOfBase(bare: Facts, found: Findings): Facts | null {
   const ofCommit = factsOfCommit(bare, found);
@@ -103,8 +107,8 @@ function factsOfBase(bare: Facts, found: Findings): Facts | null {
 }
 
 /**
- * Returns the facts that do not depend on tags, such as the commit's date and branch, if GIT_VSN
- * has this commit's hash. This serves a version such as `1.3.0-rc.1+HASH` in a clone that lacks the
+ * Returns what does not depend on tags, such as the commit's date and branch, or null unless
+ * GIT_VSN has this commit's hash. So `1.3.0-rc.1+HASH` gets its date even in a clone that lacks the
  * tag `v1.3.0-rc.1`.
  */
 function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
@@ -124,19 +128,19 @@ function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
 }
 
 /**
- * Returns whether a shallow clone lacks commits since the base, so that the base and distance may
- * be wrong.
+ * Returns whether a shallow clone lacks commits since the base. Its base tag and distance may then
+ * be wrong, so they are not used.
  */
 function isCutOff(found: Findings): boolean {
   return found.kind === "repository" && found.measured.isCutOff;
 }
 
 /**
- * Returns whether the version in GIT_VSN was probably built on this commit's base tag. It was if
- * its three numbers are those of the commit's own version. An untagged version with other numbers,
- * such as `2.0.0-pre`, may come from `--bump`, so it is accepted too. The exceptions are numbers
- * below the base's, and a repository with tags such as `app-1.9.0`, which `-t` could have made the
- * base.
+ * Returns whether the version in GIT_VSN was probably built on this commit's base tag. Suppose that
+ * the base is v1.2.0, and the commit's own version is `1.3.0-pre`. The result is true for any
+ * 1.3.0, and for `2.0.0-pre`, which `--bump` can give. It is false for `1.1.0-pre`, which is below
+ * the base. It is false for `2.0.0-pre` too if there is a tag such as `app-1.9.0`, which `-t app-`
+ * could have made the base.
  */
 function hasSameBase(parts: BuildVersion, found: Findings): boolean {
   const { parts: own, tagVersion } = found.facts;
@@ -151,7 +155,7 @@ function hasSameBase(parts: BuildVersion, found: Findings): boolean {
 /**
  * Splits GIT_VSN's pre-release into the words from the base tag (`stage`), the word that git-vsn
  * added (`label`), and the count. After the tag `v1.3.0-rc.1`, `rc.1.pre.14` splits into `rc.1`,
- * `pre` and 14. Returns null if the words do not fit this commit.
+ * `pre` and 14. There, `rc.2.pre` gives null, because it must have come from another tag.
  */
 function withLabel(parts: BuildVersion, { parts: own, distance }: Facts): BuildVersion | null {
   if (own!.label === null) return null;

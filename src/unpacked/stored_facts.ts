@@ -69,8 +69,9 @@ export function storeFacts(facts: Facts & { version: string }): string {
 }
 
 /**
- * Returns whether `parts` is known to be right, because it was built from a tag and a commit. It is
- * not if it was guessed by parsing a version's text, such as that of GIT_VSN.
+ * Returns whether `parts` was built from a tag and a commit, and so may be stored. Parts that were
+ * guessed from a text may be wrong: `GIT_VSN=1.3.0-nightly` could be a tag, or come from `--pre
+ * nightly`.
  */
 function isSplitExactly({ parts, distance, version }: Facts): boolean {
   return parts !== null && parts.sha !== null && parts.suffix !== "broken" && distance !== null &&
@@ -84,9 +85,9 @@ export function isStoredFacts(json: string): boolean {
 }
 
 /**
- * Returns `bare`, the facts read from `.git-vsn`, completed from the text of `.git-vsn.json`.
- * Returns null if the two files have different versions, and throws a `BadText` if the JSON is
- * damaged.
+ * Completes `bare`, which has only what `.git-vsn` shows, with the tag, commit and so on from the
+ * text of `.git-vsn.json`. Returns null if the two files have different versions, as after a
+ * packager edits `.git-vsn`. Throws a `BadText` if the JSON is damaged.
  */
 export function restoreFacts(json: string, bare: Facts): Facts | null {
   const fields = strictObject(json);

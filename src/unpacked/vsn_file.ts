@@ -52,7 +52,10 @@ export function vsnFiles(facts: Facts): Record<string, string> {
   return { [VSN_FILE]: `${version}\n`, [STORED_FACTS]: storeFacts({ ...facts, version }) };
 }
 
-/** Returns the facts as they will be read back from the unpacked archive. */
+/**
+ * Returns the values that git-vsn will read back from the unpacked archive. For example, the branch
+ * is lost unless `options` names one, because an archive does not store it.
+ */
 export function asUnpacked(facts: Facts, options: { pre: string; branch?: string }): Facts {
   const bare = factsFromText(facts.version!, "marker", options);
   return restoreFacts(vsnFiles(facts)[STORED_FACTS], bare)!;
@@ -67,8 +70,8 @@ function versionProblem(version: string): string | null {
 }
 
 /**
- * Adds the facts from `.git-vsn.json`. `.git-vsn` alone gives the version, so a damaged JSON file
- * is only a warning.
+ * Adds the tag, commit and so on from `.git-vsn.json`. `.git-vsn` alone gives the version, so a
+ * damaged JSON file is only a warning.
  */
 async function addStoredFacts(
   file: string,
