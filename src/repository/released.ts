@@ -72,12 +72,14 @@ export async function releaseElsewhere(
     : request.failsWithoutBase && !repo.isShallow;
   if (!isNeeded) return null;
   // A release in the branch's series comes first, even if the base is far older. After v1.0.0, the
-  // branch `v3` goes on from v3.1.0, and not from v4.0.0.
+  // branch `v3` goes on from v3.1.0, and not from v4.0.0. If the next version would still be
+  // outside the series, every release counts, as on any other branch.
   const inSeries = await highestElsewhere(repo, scope);
-  if (inSeries || !base) return inSeries;
-  const { version } = nextVersion(base.version, { ...options, branch: branch.name });
+  if (!base) return inSeries;
+  const from = inSeries ?? base;
+  const { version } = nextVersion(from.version, { ...options, branch: branch.name });
   const wider = scopeFor(scope, version);
-  return wider === scope ? null : await highestElsewhere(repo, wider);
+  return wider === scope ? inSeries : await highestElsewhere(repo, wider);
 }
 
 /**

@@ -131,6 +131,8 @@ Deno.test("a branch that stays in its series ignores the releases outside it", a
   for (const [branch, version] of [["v1", "1.3.0"], ["v3", "3.1.0"], ["dev-v3", "3.1.0"]]) {
     assertEquals(await outcome(repo, { branch, skipReleased: true }), silent(`${version}-pre`));
   }
+  const leaving = { branch: "v3", skipReleased: true, bump: "major" };
+  assertEquals(await outcome(repo, leaving), silent("5.0.0-pre"));
   const { messages } = await outcome(repo, { branch: "dev-v3" });
   assertStringIncludes(messages[0], "v1.2.0 is already out");
 });
