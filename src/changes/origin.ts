@@ -7,7 +7,7 @@ import { DEFAULT_LABEL } from "../rules/build_version.ts";
 import { variable } from "../source/find_repository.ts";
 import { hasEveryFact } from "../write/whole/generated.ts";
 import { NUMBERED_WORD } from "../write/marks/find_value.ts";
-import { droppedWord } from "../write/marks/surprises.ts";
+import { extraWords, versionsByTemplate } from "../write/marks/surprises.ts";
 import { holdsVersionOf } from "./guard.ts";
 import type { SpanValue } from "./take_back.ts";
 
@@ -55,10 +55,9 @@ export function isFromBuild(
   if (isDevelopment(value, settings)) {
     // The user has probably edited a development version that has an extra word, such as the
     // `alpine` in `1.3.0-pre-alpine`, unless that word comes from the format's template.
-    const templateWords = format.text.replace(/\W/g, ".");
-    return numberedWords(text).every((word) =>
-      !droppedWord(word, templateWords, format, settings.pre)
-    );
+    const versions = versionsByTemplate(text, format) ?? numberedWords(text);
+    const expected = `${format.text}.${settings.pre}`;
+    return !versions.some((version) => extraWords(version, expected, format));
   }
   const built = others.filter((other) => isDevelopment(other, settings));
   // A commit count, date or branch may have been written at an earlier commit, so it cannot be

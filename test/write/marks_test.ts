@@ -1,6 +1,7 @@
 // Marked lines: what is looked for, where, and what is refused.
 
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertFollows } from "../support/follows.ts";
 import { Folder, Repo } from "../support/repo.ts";
 import { assertRefused } from "../support/run.ts";
 
@@ -145,6 +146,14 @@ Deno.test("a word that is dropped with the version is a warning, whose template 
     ["badge/v-«1.0.0|2.10.3-pre.7»-blue # @git-vsn v-{short}", "v-{short}-blue"],
     ["image: app:«1.0.0|2.10.3-pre.7»-alpine3.19 # @git-vsn", "{short}-alpine3.19"],
     [
+      "app_«1.0.0|2.10.3-pre.7»-gtk_amd64.deb # @git-vsn app_{short}_amd64.deb",
+      "app_{short}-gtk_amd64.deb",
+    ],
+    [
+      "«1.0.0|2.10.3-pre.7»-lts/app-2.zip # @git-vsn {short}/app-{major}.zip",
+      "{short}-lts/app-{major}.zip",
+    ],
+    [
       "<!-- @git-vsn short -->\n![](https://example.com/v/«1.0.0-rc.1|2.10.3-pre.7»-blue)",
       "{short}-blue",
     ],
@@ -170,6 +179,37 @@ Deno.test("a word that is dropped with the version is a warning, whose template 
     await dir.writeVersion("any", { env: { GIT_VSN: "2.0.0" }, pre: "ahead" });
   }
   assertEquals(dir.warnings, []);
+});
+
+Deno.test("a template's own text is not lost, in a write or in an undo", async () => {
+  const lines = [
+    "dpkg -i app_«1.2.0|1.3.0-pre»_amd64.deb # @git-vsn app_{short}_amd64.deb",
+    "get dl/v«1.2.0|1.3.0-pre»/app_«1.2.0|1.3.0-pre»_x.zip # @git-vsn v{short}/app_{short}_x.zip",
+    "lib_«1.2|1.3»_static.a # @git-vsn lib_{major}.{minor}_static.a",
+    "app-«1.2.0-rc.1|1.3.0-pre»_all.deb # @git-vsn app-{short}_all.deb",
+  ];
+  await assertFollows({ "install.sh": lines.join("\n") }, { "install.sh": "short" });
+
+  await using repo = await Repo.released("v1.2.0", {
+    any: 'date = "1970-01-01T00:00:00Z" # @git-vsn {commitDate}\n',
+  });
+  await repo.writeVersion("any", { strict: true });
+  assertStringIncludes(await repo.read("any"), (await repo.info()).commitDate);
+});
+
+Deno.test("a mark above a code fence is sent into the block", async () => {
+  await using dir = await Folder.create();
+  for (const fence of ["```sh", "```", "\n```sh", "  ~~~ console", "> ````sh"]) {
+    const text = `<!-- @git-vsn -->\n${fence}\nnpm install app@1.0.0\n`;
+    await assertLeftAlone(dir, text, "move the mark into the code block", "README.md");
+  }
+  const version = "«1.0.0|2.10.3-pre.7+0123abc»";
+  await assertWritten(
+    dir,
+    `\`\`\`sh\nnpm install app@${version} # @git-vsn\n\`\`\`\n`,
+    "README.md",
+  );
+  await assertWritten(dir, `<!-- @git-vsn -->\n\`\`\`sh title="${version}"\n`, "README.md");
 });
 
 Deno.test("in a Makefile, a space before the mark is written, with a warning", async () => {

@@ -5,7 +5,7 @@ import type { ParsedFormat } from "../../format/mod.ts";
 import type { VersionSpan } from "../span.ts";
 import { Refusal, unlessRefused } from "../refusal.ts";
 import { blank, codeOf, layersOf, MARK, MARK_WORD, outsideMention } from "./comment.ts";
-import { findValue, hasVersion, textFor } from "./find_value.ts";
+import { findValue, hasVersion, type MarkedValue, textFor } from "./find_value.ts";
 import { formatAfterMark } from "./named_format.ts";
 import { droppedWord, spaceInValue } from "./surprises.ts";
 
@@ -52,6 +52,9 @@ const MAX_LINE = 2000;
  */
 const MARK_WITH_TEMPLATE = /@git-vsn\W+\{/;
 
+/** Matches the line that opens or closes a Markdown code block, also in a list or a quotation. */
+const CODE_FENCE = /^[\s>]*(```|~~~)/;
+
 /** In these files and lines, a comment after a value would be read as part of the value. */
 const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
   [/\.(properties|desktop)$|^setup\.cfg$/, /^/],
@@ -78,7 +81,10 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
     const own = mark.format ?? format;
     const number = mark.isAlone ? i + 2 : i + 1;
     const written = lines[number - 1];
-    const value = atLine(number, () => findValue(mark.isAlone ? below(written) : mark.on, own));
+    const value = atLine(
+      number,
+      () => mark.isAlone ? valueBelow(lines, i, own) : findValue(mark.on, own),
+    );
     const at = (mark.isAlone ? offset : start) + value.start;
     marked.push({
       id: written.slice(0, value.start) + written.slice(value.start + value.text.length).trimEnd(),
@@ -158,6 +164,22 @@ function startsComment(before: string): boolean {
 
 function hasWords(text: string): boolean {
   return /\w/.test(text);
+}
+
+/** Finds the value for a mark that stands alone on the line `lines[index]`. */
+function valueBelow(lines: string[], index: number, format: ParsedFormat): MarkedValue {
+  const find = (): MarkedValue => findValue(below(lines[index + 1]), format);
+  // A Markdown formatter puts a blank line between a comment and a fence.
+  const next = lines[index + 1]?.trim() || lines[index + 2] || "";
+  if (!CODE_FENCE.test(next) || hasVersion(next)) return find();
+  const value = unlessRefused(find);
+  if (value) return value;
+  throw new Refusal(
+    "has no version for the mark above it, which does not reach past a code fence",
+    `move the mark into the code block, as a comment such as # ${MARK} on the version's line. ` +
+      "To keep it from your readers, remove the mark, do not declare this file, and have a " +
+      'command under "run" in the config file\'s "release" set the version',
+  );
 }
 
 function below(line = ""): string {

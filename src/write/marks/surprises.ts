@@ -2,7 +2,7 @@
 
 import { quote } from "../../errors.ts";
 import { type ParsedFormat, placeholdersOf } from "../../format/mod.ts";
-import { STAGE } from "../shapes.ts";
+import { patternOf, STAGE } from "../shapes.ts";
 import { UNSET } from "../whole/stand_in.ts";
 import { MARK } from "./comment.ts";
 import { asTemplate } from "./find_value.ts";
@@ -18,8 +18,40 @@ const PART_OF_A_VERSION = new RegExp(
 );
 
 /**
+ * Returns the version that each placeholder of a template stands for in `text`, or "" for a
+ * placeholder that prints no version. For `app_{short}_{commits}.deb`, the text `app_1.2.0_57.deb`
+ * gives `["1.2.0", ""]`. Returns null unless the format is a template that matches the whole text,
+ * apart from quotes around it and a `v` before it.
+ */
+export function versionsByTemplate(text: string, format: ParsedFormat): string[] | null {
+  if (!format.isTemplate) return null;
+  const groups = format.pieces.map((piece) => {
+    const pattern = patternOf([piece]);
+    if (typeof piece === "string") return pattern;
+    return piece.shape === "version" ? `(${pattern})` : `${pattern}()`;
+  });
+  return new RegExp(String.raw`^"?v?${groups.join("")}"?\s*$`, "i").exec(text)?.slice(1) ?? null;
+}
+
+/**
+ * Returns the end of `version`, from its first word that is neither usual in a version nor found in
+ * `kept`. For `1.0.0-rc.1-alpine`, it returns `-alpine`. It returns "" if there is no such word.
+ */
+export function extraWords(version: string, kept: string, format: ParsedFormat): string {
+  // A format such as `{short}-{branchSlug}` prints free text. Any word in the old value may then
+  // come from an earlier write, and not from the user.
+  const shapes = placeholdersOf(format.pieces).map(({ shape }) => shape);
+  if (shapes.some((shape) => ["word", "branch", "tag"].includes(shape))) return "";
+  const keptWords = [...kept.split(/\W/), ...kept.split(/[\W_]/)];
+  const extra = [...version.matchAll(/[.+~-](\w+)/g)]
+    .find(([joined, word]) => !PART_OF_A_VERSION.test(joined) && !keptWords.includes(word));
+  return extra ? version.slice(extra.index) : "";
+}
+
+/**
  * Returns a warning if the old value has a word that the new text drops, such as the `-alpine` of
- * `app:1.0.0-alpine`.
+ * `app:1.0.0-alpine`. The template's own text is written again, so only the versions are searched:
+ * `app_{short}_amd64.deb` drops nothing from `app_1.2.0_amd64.deb`.
  */
 export function droppedWord(
   old: string,
@@ -27,22 +59,18 @@ export function droppedWord(
   format: ParsedFormat,
   label: string,
 ): string | null {
-  // No warning is given if the format prints free text, such as a branch's or a tag's name. Any
-  // word in the old value may then come from an earlier write, and not from the user.
-  if (
-    placeholdersOf(format.pieces).some(({ shape }) => ["word", "branch", "tag"].includes(shape))
-  ) return null;
-  const kept = `${text}.${label}`.split(/[.+~-]/);
-  const lost = [...old.matchAll(/[.+~-](\w+)/g)]
-    .find(([joined, word]) => !PART_OF_A_VERSION.test(joined) && !kept.includes(word));
+  const lostFrom = (version: string): string => extraWords(version, `${text}.${label}`, format);
+  const parts = versionsByTemplate(old, format);
+  const tails = (parts ?? [old]).map(lostFrom);
+  const lost = tails.find(Boolean);
   if (!lost) return null;
-  const tail = old.slice(lost.index);
-  const template = asTemplate(format).replace(/[^}]*$/, "") + tail;
-  return `loses ${
-    quote(tail)
-  }, which counts as a part of the old version; to keep it, mark the line ${MARK} ${
-    /\s/.test(template) ? quote(template) : template
-  }`;
+  // The suggested template has each lost text after the placeholder that would have replaced it.
+  const template = parts
+    ? format.text.replace(/\{\{|\}\}|\{(\w+)\}/g, (all, name) => name ? all + tails.shift() : all)
+    : asTemplate(format).replace(/[^}]*$/, "") + lost;
+  const mark = `${MARK} ${/\s/.test(template) ? quote(template) : template}`;
+  return `loses ${quote(lost)}, which counts as a part of the old version; ` +
+    `to keep it, mark the line ${mark}`;
 }
 
 const MAKEFILE = /^(gnu)?makefile(\.|$)|\.(mk|mak|make)$/;
