@@ -16,6 +16,7 @@ const OFFLINE = {
   npm_config_fetch_retries: "0",
   npm_config_update_notifier: "false",
   HTTPS_PROXY: CLOSED, // git-cliff looks for a newer version of itself
+  DO_NOT_TRACK: "1", // Bun reports its crashes
   CARGO_NET_OFFLINE: "true",
   UV_OFFLINE: "true",
   UV_PYTHON: "/usr/bin/python3",
@@ -45,8 +46,12 @@ async function assertStopsRightly(repo, write, judge) {
   assert(!works, log);
   await repo.sh(`${RELEASE} --force`);
   assert(!(await repo.attempt(judge)).works, `${judge} works with the old lock file`);
-  await repo.sh("git reset --hard v1.2.0; git tag -d v2.0.0; rm -r ../out");
+  await assertAdviceWorks(repo, write, log, judge);
+}
 
+/** Takes the release back, follows the advice in `log`, and releases again for `judge`. */
+async function assertAdviceWorks(repo, write, log, judge) {
+  await repo.sh("git reset --hard v1.2.0; git tag -d v2.0.0; rm -r ../out");
   const declared = [...log.matchAll(/add (".*": "short") under/g)].map(([, entry]) => entry);
   const release = /add ("release": .*\}) to /.exec(log)?.[1] ?? "";
   const advised = {
@@ -54,7 +59,8 @@ async function assertStopsRightly(repo, write, judge) {
     ...JSON.parse(`{${release}}`),
   };
   await repo.commit("Follow the advice", config(advised));
-  await repo.sh(`${RELEASE}\n${judge}`);
+  const second = await repo.sh(`${RELEASE}\n${judge}`);
+  assert(!second.includes("still has"), second);
   assertEquals(await repo.status(), "");
 }
 
@@ -92,16 +98,20 @@ Deno.test("pnpm", { ignore: await lacks("pnpm", "--version") }, async () => {
   await assertStopsRightly(nested, write, `cd js; ${judge}`);
 });
 
+const WORKSPACES = { workspaces: ["packages/*"] };
+const YARN_4_OFFLINE = {
+  ".yarnrc.yml": "enableNetwork: false\nenableTelemetry: false\n",
+  "yarn.lock": "",
+};
+
 for (const version of [1, 4]) {
   Deno.test(
     `Yarn ${version}`,
     { ignore: await lacks(`yarn-${version}`, "--version") },
     async () => {
       const scripts = { yarn: `exec yarn-${version} "$@"` };
-      const offline = version === 1
-        ? { ".yarnrc": "--install.offline true\n" }
-        : { ".yarnrc.yml": "enableNetwork: false\nenableTelemetry: false\n", "yarn.lock": "" };
-      const files = (range) => ({ ...members(range, { workspaces: ["packages/*"] }), ...offline });
+      const offline = version === 1 ? { ".yarnrc": "--install.offline true\n" } : YARN_4_OFFLINE;
+      const files = (range) => ({ ...members(range, WORKSPACES), ...offline });
       const create = (range) =>
         project({ ...files(range), ...config({ write: MEMBERS }) }, "yarn install", scripts);
       const write = "GIT_VSN=1.3.0-pre git-vsn write";
@@ -124,6 +134,112 @@ for (const version of [1, 4]) {
   );
 }
 
+const needsYarn4 = { ignore: await lacks("yarn-4", "--version") };
+const AS_YARN_4 = { yarn: 'exec yarn-4 "$@"' };
+
+Deno.test("Yarn 4 in a subfolder", needsYarn4, async () => {
+  const write = under("js", MEMBERS);
+  const files = under("js", { ...members("^1.2.0", WORKSPACES), ...YARN_4_OFFLINE });
+  await using repo = await project(
+    { ...files, ...config({ write }) },
+    "cd js; yarn install",
+    AS_YARN_4,
+  );
+  await assertStopsRightly(repo, write, "cd js; yarn install --immutable");
+});
+
+Deno.test("Yarn 4 with a peer range beside a workspace: range", needsYarn4, async () => {
+  const app = (peer) => ({
+    "packages/app/package.json": json({
+      name: "app",
+      version: "1.2.0",
+      devDependencies: { lib: "workspace:^" },
+      peerDependencies: { lib: peer },
+    }),
+  });
+  await using repo = await project(
+    {
+      ...members("", WORKSPACES),
+      ...app("^1.2.0"),
+      ...YARN_4_OFFLINE,
+      ...config({ write: MEMBERS }),
+    },
+    "yarn install",
+    AS_YARN_4,
+  );
+  const { log } = await repo.attempt(RELEASE);
+  assertStringIncludes(log, 'still has the dependency on lib at "^1.2.0"');
+  const [, range, command] = /change that range to "(.*)" and run (.*)/.exec(log);
+  await repo.writeAll(app(range));
+  await repo.sh(`${command}; git commit -am "Unpin"; ${RELEASE}; yarn install --immutable`);
+});
+
+for (const version of ["1.3", "1.5"]) {
+  Deno.test(`Bun ${version}`, { ignore: await lacks(`bun-${version}`, "--version") }, async () => {
+    const create = (files) => project(files, "bun install", { bun: `exec bun-${version} "$@"` });
+    const packs = (range) =>
+      `bun install --frozen-lockfile; cd packages/app; bun pm pack --destination ../../../packed
+      tar -xzOf ../../../packed/app-2.0.0.tgz package/package.json | grep -F '"lib": "${range}"'`;
+    await using repo = await create({
+      ...members("workspace:^", WORKSPACES),
+      ...config({ write: MEMBERS }),
+    });
+    const log = await repo.sh(RELEASE);
+    assertStringIncludes(log, "Bun 1.3 will publish");
+    await repo.sh(packs(version === "1.3" ? "^1.2.0" : "^2.0.0"));
+    await assertAdviceWorks(repo, MEMBERS, log, packs("^2.0.0"));
+
+    // The root has a pin and a version, and one member has no version yet.
+    await using pinned = await create({
+      ...members("workspace:^1.2.0", {
+        ...WORKSPACES,
+        version: "1.2.0",
+        devDependencies: { app: "~1.2.0" },
+      }),
+      "packages/new/package.json": json({ name: "new", peerDependencies: { lib: "^1.2.0" } }),
+      ...config({ write: { ...MEMBERS, "package.json": "short", "bun.lock": "short" } }),
+    });
+    await pinned.commit();
+    await pinned.sh("git-vsn write --strict");
+    const written = await pinned.read("bun.lock");
+    assertEquals((await pinned.info()).modified, false);
+    await pinned.sh("rm bun.lock; bun install");
+    assertEquals(written, await pinned.read("bun.lock"));
+    await pinned.sh("git-vsn write --undo --strict");
+    assertEquals(await pinned.status(), "");
+  });
+}
+
+Deno.test("npm's lock file for an example that depends on file:..", async () => {
+  const write = { "sheep/package.json": "short" };
+  await using repo = await project({
+    "sheep/package.json": json({ name: "sheep", version: "1.2.0" }),
+    "sheep/demo/package.json": json({ name: "demo", dependencies: { sheep: "file:.." } }),
+    ...config({ write }),
+  }, "cd sheep/demo; npm install");
+  const log = await repo.sh(RELEASE);
+  assertStringIncludes(log, 'still has sheep at "1.2.0"');
+  await assertAdviceWorks(repo, write, log, "cd sheep/demo; npm install");
+});
+
+Deno.test("a command sets the version in a code block that has no mark", async () => {
+  const readme = (version) => `\`\`\`sh\nnpm install app@${version}\n\`\`\`\n`;
+  const write = { "package.json": "short" };
+  await using repo = await project({
+    "package.json": json({ version: "1.2.0" }),
+    "README.md": `<!-- @git-vsn -->\n${readme("1.2.0")}`,
+    ...config({ write: { ...write, "README.md": "short" } }),
+  });
+  assertStringIncludes((await repo.attempt(RELEASE)).log, 'a command under "run"');
+  const run = [["sed", "-i", "s/app@.*/app@{short}/", "README.md"]];
+  await repo.commit("Follow the advice", {
+    "README.md": readme("1.2.0"),
+    ...config({ write, release: { run } }),
+  });
+  await repo.sh(RELEASE);
+  assertEquals(await repo.git("show", "v2.0.0:README.md"), readme("2.0.0").trim());
+});
+
 Deno.test("Bundler", { ignore: await lacks("bundle", "--version") }, async () => {
   const { "git-vsn.config.json": configured, ...version } = await recipe("Releasing with Bundler");
   const files = {
@@ -137,8 +253,28 @@ Gem::Specification.new("app", App::VERSION) { |gem| gem.summary = "An app"; gem.
     { ...files, "git-vsn.config.json": configured },
     "bundle install",
   );
-  await repo.sh(`git-vsn-release 2.0.0-rc.1 --out-dir ../out\n${judge}\n${RELEASE}\n${judge}`);
+  const releases = [
+    ["2.0.0-0", "2.0.0.pre.0"], // as 2.0.0.0, it would be the final release
+    ["2.0.0.beta2", "2.0.0.beta2"],
+    ["2.0.0-nightly.1", "2.0.0.nightly1"],
+    ["2.0.0.rc1", "2.0.0.rc1"],
+    ["2.0.0-rc.2", "2.0.0.rc2"],
+    ["2.0.0", "2.0.0"],
+  ];
+  for (const [release, asGem] of releases) {
+    const log = await repo.sh(`git-vsn-release ${release} --out-dir ../out\n${judge}`);
+    assert(!log.includes("still has"), log);
+    const isSame = `Gem::Specification.load("app.gemspec").version == Gem::Version.new("${asGem}")`;
+    assertEquals(await repo.sh(`ruby -e 'p ${isSame}'`), "true", release);
+  }
   assertStringIncludes(await repo.git("show", "v2.0.0:Gemfile.lock"), "app (2.0.0)");
+
+  // RubyGems reads the hyphen of a plain string as `.pre.`, and the lock file check accepts that.
+  await repo.commit("Keep the hyphen", {
+    "lib/app/version.rb": 'module App\n  VERSION = "2.0.0" # @git-vsn\nend\n',
+  });
+  await repo.sh(`git-vsn-release 3.0.0-rc.1 --out-dir ../out\n${judge}`);
+  assertStringIncludes(await repo.read("Gemfile.lock"), "app (3.0.0.pre.rc.1)");
 
   const write = { "gem/lib/app/version.rb": "short" };
   await using nested = await project(
@@ -275,7 +411,7 @@ lib = { path = "lib", marker = "sys_platform == 'linux'" }\n`,
 Deno.test("an undo that leaves a workspace unable to install is a warning", async () => {
   await using npm = await project(
     {
-      ...members("^1.2.0", { workspaces: ["packages/*"] }),
+      ...members("^1.2.0", WORKSPACES),
       ...config({ write: { ...MEMBERS, "package-lock.json": "short" } }),
     },
     "npm install",

@@ -16,6 +16,7 @@ export interface LockEntry {
   folder: string | null;
   /** True if the entry is a dependency. `name` is then the name of the package that is needed. */
   isPin: boolean;
+  /** The name is empty if the lock file leaves it out, as npm does where it is the folder's. */
   name: string;
   /** The version, or the range that the dependency asks for. */
   value: string;
@@ -27,12 +28,16 @@ export interface LockRule {
   spell?(range: string): string;
   /** The command that fails if the lock file is outdated. It is null if an install still works. */
   fails: string | null;
+  /** What else goes wrong if the lock file is outdated, where an install still works. */
+  harm?: string;
   /** True if git-vsn writes the lock file once it is declared. */
   isWritable?: true;
   /** True if a write warns when this lock file keeps an old pin. */
   isCheckedOnWrite?: true;
   /** The command that updates the lock file, and the flag that makes it work in another folder. */
   update: [command: string, inFolder: (folder: string) => string];
+  /** True if that flag must come right after the program, as in `yarn --cwd=js install`. */
+  isFolderFirst?: true;
 }
 
 export const LOCK_RULES: Partial<Record<Tool, LockRule>> = {
@@ -61,10 +66,14 @@ export const LOCK_RULES: Partial<Record<Tool, LockRule>> = {
     fails: "yarn install --immutable",
     isCheckedOnWrite: true,
     update: ["yarn install --mode=update-lockfile", (folder) => `--cwd=${folder}`],
+    isFolderFirst: true,
   },
   bun: {
     entries: (text) => packageEntries(jsonIn(text).workspaces),
     fails: null,
+    harm: 'Bun 1.3 will publish a dependency such as "workspace:^" with the old version',
+    // No command of Bun 1.3 updates these entries without also upgrading other packages.
+    isWritable: true,
     update: ["bun install --lockfile-only", (folder) => `--cwd=${folder}`],
   },
   cargo: {
@@ -127,7 +136,7 @@ function packageEntries(packages: unknown): LockEntry[] {
   return Object.entries(objectOf(packages)).flatMap(([folder, value]) => {
     if (folder.includes("node_modules/")) return [];
     const manifest = objectOf(value);
-    const { name = folder, version } = manifest;
+    const { name = "", version } = manifest;
     const pins = npmLists().flatMap(([list]) => Object.entries(objectOf(manifest[list])))
       .map(([name, range]) => pin(folder, name, range));
     if (typeof version !== "string") return pins;
@@ -170,21 +179,24 @@ function tomlEntries(text: string): LockEntry[] {
   );
 }
 
-/**
- * Reads the local gems in `Gemfile.lock`, which lists them under `PATH`. Bundler spells the version
- * `1.3.0-rc.1` as `1.3.0.pre.rc.1`, so that spelling is converted back.
- */
+/** Reads the local gems in `Gemfile.lock`, which lists them under `PATH`. */
 function gemEntries(text: string): LockEntry[] {
   const sections = text.replace(/[ \t]*(\r\n?|\n)/g, "\n").matchAll(
     /^PATH\n {2}remote: (.*)\n((?: .*\n?)*)/gm,
   );
   return [...sections].flatMap(([, folder, gems]) =>
-    [...gems.matchAll(/^ {4}(\S+) \((\d[\w.]*)/gm)]
-      .map(([, name, version]) => ({
-        folder,
-        isPin: false,
-        name,
-        value: version.replace(/\.pre\.(?=\D)/, "-"),
-      }))
+    [...gems.matchAll(/^ {4}(\S+) \((\d[\w.]*)/gm)].flatMap(([, name, version]) =>
+      sourceSpellings(version).map((value) => ({ folder, isPin: false, name, value }))
+    )
   );
+}
+
+/**
+ * Returns the ways in which a gem's source may spell a version of `Gemfile.lock`, which has no
+ * hyphens. A source that says `1.3.0-rc.1` is recorded as `1.3.0.pre.rc.1`, or as `1.3.0.rc.1` if
+ * the gem's code replaces the hyphen with a dot, as the manual advises.
+ */
+function sourceSpellings(version: string): string[] {
+  const withHyphen = [version.replaceAll(".pre.", "-"), version.replace(/\.(?=[a-z])/i, "-")];
+  return [...new Set([version, ...withHyphen])];
 }

@@ -119,7 +119,7 @@ function checkValues({ pieces, text }: ParsedFormat, facts: Facts): void {
 }
 
 function remedy(name: string, text: string, format: ParsedFormat): string {
-  if (lockTool(name) === "deno") {
+  if (lockTool(name) === "deno" || lockTool(name) === "bun") {
     return 'declare it under "write" in the config file, with the manifests';
   }
   if (looksLikeLockFile(name)) {

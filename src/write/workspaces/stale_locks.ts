@@ -13,7 +13,7 @@ import { lockTool, manifestTool, registryOf, type Tool, TOOLS } from "../files/k
 import type { OutputFile } from "../files/output_file.ts";
 import type { FileReader } from "../files/reader.ts";
 import { pinnedVersion } from "../json/pins.ts";
-import { LOCK_RULES, type LockEntry } from "../locks/entries.ts";
+import { LOCK_RULES, type LockEntry, type LockRule } from "../locks/entries.ts";
 import { allDependencies, foldersAbove, manifestsIn } from "./manifests.ts";
 import { WrittenVersions } from "./written_versions.ts";
 
@@ -24,11 +24,16 @@ export interface LockFile {
   root: string;
 }
 
-/** What a lock file records for one package or one dependency, where that is out of date. */
-export interface StaleEntry extends Omit<LockEntry, "value"> {
+/** What a lock file records for one package or one dependency. */
+interface Recorded extends Omit<LockEntry, "value"> {
   lock: LockFile;
-  /** A lock file can have several values for a name, as for a regular and a peer dependency. */
+  /** One name can have several values, such as the dev range `workspace:^` and the peer `^1.2.0`. */
   values: string[];
+}
+
+export interface StaleEntry extends Recorded {
+  /** The one of `values` that is out of date. */
+  outdated: string;
 }
 
 /** Returns the lock files in the folders of the `written` JSON manifests, and in those above. */
@@ -77,7 +82,7 @@ export async function staleEntries(
   const stale = [];
   for (const lock of locks) {
     const bytes = await reader.read(lock.path).catch(nullIfExpected);
-    const groups = new Map<string, StaleEntry>();
+    const groups = new Map<string, Recorded>();
     for (
       const { value, ...entry } of bytes ? LOCK_RULES[lock.tool]!.entries(decode(bytes).text) : []
     ) {
@@ -87,21 +92,30 @@ export async function staleEntries(
       groups.get(key)!.values.push(value);
     }
     for (const entry of groups.values()) {
-      if (await (entry.isPin ? isStalePin(entry, ours) : isStaleVersion(entry, ours))) {
-        stale.push(entry);
-      }
+      const outdated = await (entry.isPin ? outdatedPin : outdatedVersion)(entry, ours);
+      if (outdated) stale.push({ ...entry, name: await nameOf(entry, reader), outdated });
     }
   }
   return stale;
 }
 
-async function isStaleVersion(
-  { lock, folder, name, values }: StaleEntry,
+/** Returns the package's name, which is read from its manifest if the lock file leaves it out. */
+async function nameOf({ lock, folder, name }: Recorded, reader: FileReader): Promise<string> {
+  if (name) return name;
+  const manifests = await manifestsIn(lock.root, folder || ".", reader);
+  const manifest = manifests.find(({ path }) => manifestTool(basename(path)) === "npm");
+  return String(manifest?.json.value.name ?? `the package in ${quote(folder || ".")}`);
+}
+
+/** Returns the version that the lock file has for a package, if git-vsn has written another. */
+async function outdatedVersion(
+  { lock, folder, name, values }: Recorded,
   ours: WrittenVersions,
-): Promise<boolean> {
+): Promise<string | null> {
   const versions = await ours.ofLocalPackage(lock, folder, name);
-  return versions.length > 0 &&
-    !versions.some((version) => values.some((value) => isSameVersion(value, version)));
+  const isRecorded = (version: string): boolean =>
+    values.some((value) => isSameVersion(value, version));
+  return versions.length === 0 || versions.some(isRecorded) ? null : values[0];
 }
 
 /**
@@ -114,17 +128,17 @@ function isSameVersion(a: string, b: string): boolean {
 }
 
 /**
- * Returns whether a lock file is out of date for a pin. That takes two things: the manifest has a
- * pin that the lock file lacks, and the lock file has a version range that the manifest lacks.
- * Either alone can be harmless, because tools leave some dependencies out, and spell some ranges in
+ * Returns the old range that a lock file has in place of a pin, such as `^1.2.0` where the manifest
+ * now says `^1.3.0`. The lock file must both lack the pin and have a range that the manifest lacks.
+ * Either alone gives null, because tools leave some dependencies out, and spell some ranges in
  * their own way.
  */
-async function isStalePin(
-  { lock, folder, name, values }: StaleEntry,
+async function outdatedPin(
+  { lock, folder, name, values }: Recorded,
   ours: WrittenVersions,
-): Promise<boolean> {
+): Promise<string | null> {
   const versions = await ours.ofJsonPackage(name);
-  if (versions.length === 0) return false;
+  if (versions.length === 0) return null;
   const ranges = [];
   for (const manifest of await manifestsIn(lock.root, folder || ".", ours.reader)) {
     const dependencies = await allDependencies(manifest, ours.reader);
@@ -133,18 +147,19 @@ async function isStalePin(
   const { spell = (range: string): string => range } = LOCK_RULES[lock.tool]!;
   const pins = ranges.filter((range) => versions.includes(pinnedVersion(range)));
   const spelt = ranges.map(spell);
-  return pins.some((pin) => !values.includes(spell(pin))) &&
-    values.some((value) => /^\d/.test(pinnedVersion(value)) && !spelt.includes(value));
+  if (pins.every((pin) => values.includes(spell(pin)))) return null;
+  return values.find((value) => /^\d/.test(pinnedVersion(value)) && !spelt.includes(value)) ?? null;
 }
 
 /** Returns the message for a stale entry. Its remedy shows what to put in the config file. */
 export function describeStale(
-  { lock, name, isPin, values }: StaleEntry,
+  { lock, name, isPin, outdated }: StaleEntry,
   written: OutputFile[],
 ): string {
-  const { fails, isWritable, update: [command, inFolder] } = LOCK_RULES[lock.tool]!;
-  const what = `${isPin ? "the dependency on " : ""}${name} at ${quote(values[0])}`;
-  const result = fails ? `${fails} will fail` : "the next install will modify it";
+  const rule = LOCK_RULES[lock.tool]!;
+  const { fails, harm = "the next install will modify it", isWritable, update: [command] } = rule;
+  const what = `${isPin ? "the dependency on " : ""}${name} at ${quote(outdated)}`;
+  const result = fails ? `${fails} will fail` : harm;
   const problem = `${quote(lock.path)} still has ${what}, so ${result}`;
   if (written.some(({ path }) => path === lock.path)) return `${problem}; run ${command}`;
 
@@ -153,11 +168,22 @@ export function describeStale(
   if (isWritable && lockTool(basename(path))) {
     return `${problem}; add ${JSON.stringify(path)}: "short" under "write" in ${CONFIG_FILE}`;
   }
-  const run = [...command.split(" "), ...root ? [inFolder(root)] : []];
+  const run = updateCommand(rule, root);
   const json = (words: string[]): string => words.map((word) => JSON.stringify(word)).join(", ");
-  const orUnpin = isPin && lock.tool !== "deno" ? ', or depend on "workspace:^" instead' : "";
+  const orUnpin = isPin && lock.tool !== "deno"
+    ? `, or change that range to "workspace:^" and run ${command}`
+    : "";
   return `${problem}; to have the release script update it, add ` +
     `"release": { "run": [[${json(run)}]], "files": [${
       json([path])
     }] } to ${CONFIG_FILE}${orUnpin}`;
+}
+
+/** Returns the words of the command that updates the lock file in `folder`, which may be "". */
+function updateCommand(
+  { update: [command, inFolder], isFolderFirst }: LockRule,
+  folder: string,
+): string[] {
+  const words = command.split(" ");
+  return folder ? words.toSpliced(isFolderFirst ? 1 : words.length, 0, inFolder(folder)) : words;
 }
