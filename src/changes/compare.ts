@@ -25,9 +25,9 @@ import type { Packages } from "./packages.ts";
 import { takeBack, type TakenBack } from "./take_back.ts";
 
 /**
- * Says who changed a file: "edit" means the user, and "ours" means only git-vsn. The outcome is a
- * `StaleFile` if only git-vsn changed the file, but the file has the version of an earlier build.
- * `--require-release` refuses such a file.
+ * Says who changed a file: "edit" means the user, and "ours" means only git-vsn. With
+ * `--require-release`, a file that only git-vsn changed gives a `StaleFile` if its version is from
+ * an earlier build, such as `1.3.0-pre` on the tag `v1.3.0`. The release is then refused.
  */
 export type Outcome = "edit" | "ours" | StaleFile;
 
@@ -84,8 +84,10 @@ async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]>
 }
 
 /**
- * Returns whether git-vsn may have written a file that no flag or config file names. It may have if
- * the file has a mark, or is JSON whose "version" has changed to this commit's own version.
+ * Returns whether an earlier `--write` may have written a file that nothing names now. It may have
+ * if the file has a mark, or is JSON whose "version" has changed to this commit's own version. On
+ * the tag `v1.2.0`, a change from `0.0.0` to `1.2.0` gives true, and a change to `2.0.0` gives
+ * false.
  */
 async function looksWritten(
   file: OutputFile,

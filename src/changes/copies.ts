@@ -14,9 +14,9 @@ import { withSiblings } from "../write/workspaces/mod.ts";
 import { trackedAmong } from "./tracked.ts";
 
 /**
- * Describes one file twice: as it is on the disk, and as it is in the commit. The two descriptions
- * can differ, because the manifests of a workspace decide which of the file's values get the
- * version, and the user may have edited those manifests since the commit.
+ * Describes one file twice: as it is on the disk, and as it is in the commit. The two can have
+ * different values to write. For example, the dependency `"lib": "^1.2.0"` is a pin in the commit,
+ * but is not one on the disk if the user has since renamed the package `lib`.
  */
 export interface FileReadings {
   current: OutputFile;
@@ -33,7 +33,8 @@ export class Copies {
 
   /**
    * `likely` returns the changes whose copies will probably be needed. The first read gets all of
-   * those copies in one git call. The others are left out, since they may be large.
+   * those copies from one git process. Any other copy is read only on request, since it may be
+   * large.
    */
   constructor(
     readonly repo: Repository,
@@ -92,10 +93,10 @@ export class Copies {
 }
 
 /**
- * Returns whether it is certain that git-vsn has not written a workspace, so that any changed pin
- * in it is the user's edit. A write gives the same version to all the packages that have the same
- * format. So no write took place if such packages have different versions, and each still has its
- * committed version.
+ * Returns whether it is certain that git-vsn has not written a workspace. If so, a changed pin in
+ * it is the user's edit, and `--undo` leaves it alone. For example, `a` is at 1.0.0 and `b` at
+ * 2.0.0, both on the disk and in the commit, and both have the format `short`. A write would have
+ * given them the same version, so none took place.
  */
 function areUnwritten(now: Sibling[], committed: Sibling[]): boolean {
   const written = now.filter(({ version, keepsVersion }) => version && !keepsVersion);

@@ -12,6 +12,10 @@ import { unlessRefused } from "../write/refusal.ts";
 import type { Packages } from "./packages.ts";
 import type { SpanValue, TakenBack } from "./take_back.ts";
 
+/**
+ * Returns the first value in the file that an earlier build left, or null. On the tag `v1.3.0`,
+ * with `0.0.0` committed, the value `1.3.0-pre` is returned, and `1.3.0` is not.
+ */
 export async function staleValue(
   file: OutputFile,
   { written }: TakenBack,
@@ -28,7 +32,10 @@ export async function staleValue(
   return null;
 }
 
-/** Returns whether `text` is exactly what git-vsn would write at `span`, given these facts. */
+/**
+ * Returns whether the value is exactly what git-vsn would write in its place for the version that
+ * `facts` describes. For 1.2.0 and the mark `@git-vsn {major}.{minor}`, only `1.2` is.
+ */
 export function holdsVersionOf(facts: Facts, { span, text }: SpanValue): boolean {
   try {
     return text === unlessRefused(() => span.textFor(facts));
@@ -37,16 +44,19 @@ export function holdsVersionOf(facts: Facts, { span, text }: SpanValue): boolean
   }
 }
 
-/** Quotes a value for a message. If the value contains a version, only that version is shown. */
+/**
+ * Quotes a value for a message. If the value contains a version, only that version is shown, so a
+ * whole file that says `VERSION = "1.2.0"` is shown as `"1.2.0"`.
+ */
 export function shownValue({ text }: SpanValue): string {
   const [version = text.trim().replace(/^"(.*)"$/, "$1")] = text.match(NUMBERED_WORD) ?? [];
   return quote(fromByteString(version));
 }
 
 /**
- * Returns whether `version` is this commit's version without `.dirty`. Any named format is
- * accepted, with or without flags such as `--count`, because an earlier call may have used other
- * flags.
+ * Returns whether `version` is this commit's version without `.dirty`. An earlier run may have used
+ * other flags, so any named format is accepted. On the tag `v1.3.0-rc.1`, both `1.3.0-rc.1` and
+ * `1.3.0rc1` give true.
  */
 function isVersionOf(facts: Facts, version: string, { declaredIn }: OutputFile): boolean {
   const number = version.replace(/^v/i, "");

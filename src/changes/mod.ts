@@ -19,8 +19,9 @@ import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 /**
- * A quick search for a version can show that the user changed a file, and then compare.ts need not
- * be loaded. Above this file size, the search takes longer than loading that module.
+ * A modified file that has neither a mark nor a "version" key is the user's edit, unless it is
+ * declared, and compare.ts need not be loaded for it. A file above this size is not searched for
+ * those words, because that takes longer than loading the module.
  */
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 
@@ -66,8 +67,8 @@ export function changeJudge(
       }
       if (outcome === "edit") verdict.edits.push(change);
       else if (outcome !== "ours") verdict.stale.push(outcome);
-      // Stop at the first edit, which is enough to make the version dirty. The search goes on only
-      // if a message may have to list every modified file.
+      // Stop at the first edit, which is enough to make the version dirty. With `request.details`,
+      // go on, because a message may have to list every modified file.
       if (verdict.edits.length && !request.details) break;
     }
     return verdict;

@@ -12,8 +12,8 @@ import { holdsVersionOf } from "./guard.ts";
 import type { SpanValue } from "./take_back.ts";
 
 /**
- * Matches a commit's hash. It does not match seven to nine decimal digits, which are more likely a
- * date.
+ * Matches a commit's hash, such as `2fbfd16b24`. It does not match seven to nine decimal digits,
+ * such as `20240601`, which are more likely a date.
  */
 const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
 
@@ -30,7 +30,10 @@ export function isDevelopment({ text }: SpanValue, { pre, count }: Settings): bo
   return labelled.test(text) || HASH.test(text);
 }
 
-/** Returns whether the value is the version of the base tag, as a build of that tag writes it. */
+/**
+ * Returns whether the value is what a build of the base tag writes. On a commit after `v1.2.0`, a
+ * `1.2.0` in the format `short` gives true.
+ */
 export function isFromLastTag(value: SpanValue, ofCommit: Facts[], settings: Settings): boolean {
   return ofCommit.some(({ tag, tagVersion }) =>
     tagVersion &&
@@ -53,15 +56,17 @@ export function isFromBuild(
   const { text, span: { format } } = value;
   if (hasEveryFact(text)) return true;
   if (isDevelopment(value, settings)) {
-    // The user has probably edited a development version that has an extra word, such as the
-    // `alpine` in `1.3.0-pre-alpine`, unless that word comes from the format's template.
+    // A development version with an extra word, such as the `alpine` in `1.3.0-pre-alpine`, was
+    // probably edited by the user, so the result is false. A word that the format's template has,
+    // as in `{short}-alpine`, does not count as extra.
     const versions = versionsByTemplate(text, format) ?? numberedWords(text);
     const expected = `${format.text}.${settings.pre}`;
     return !versions.some((version) => extraWords(version, expected, format));
   }
   const built = others.filter((other) => isDevelopment(other, settings));
   // A commit count, date or branch may have been written at an earlier commit, so it cannot be
-  // checked against `HEAD`. Assume that a build wrote it if another value is a development version.
+  // checked against `HEAD`. The `57` of a `{commits}` line is taken for a build's if another line
+  // has a development version, such as `1.3.0-pre`.
   const isPerCommit = format.needs.some((need) => need !== "version") &&
     placeholdersOf(format.pieces).every(({ shape }) => shape !== "version" && shape !== "tag");
   if (isPerCommit && built.length) return true;

@@ -15,14 +15,15 @@ import type { OutputFile } from "../write/files/output_file.ts";
 export interface Packages {
   /** The project's repository, or one of its submodules. */
   repo: Repository;
-  /** The call's own config file comes first, and then each other config file that git tracks. */
+  /** The config file in use comes first, and then each other config file that git tracks. */
   configs: Config[];
   /** True if `--require-release` is set. */
   isRelease: boolean;
   /**
    * Returns the versions of `HEAD` that git-vsn may have written into the file, each with its tag
-   * and hash. The first version follows this run's settings. If the file belongs to another
-   * package, a second version follows that package's config file.
+   * and hash. The first follows this run's settings, and a second follows the config file of the
+   * file's own package, if that is another. For example, a run in `web/` may get 1.0.0 and 2.0.0
+   * for `api/package.json`, from the tags `web/v1.0.0` and `api/v2.0.0`.
    */
   factsFor(file: OutputFile, needs?: Need[]): Promise<Facts[]>;
 }

@@ -1,5 +1,6 @@
-// Undoes git-vsn's write in one file. Each version span (a range of the file that git-vsn writes)
-// gets back the text that it has in the commit's copy. The user's other edits are kept.
+// Undoes git-vsn's write in one file. Each value that git-vsn writes gets back the text that it has
+// in the commit's copy, so `VERSION = "1.3.0-pre"` becomes `VERSION = "0.0.0"` again. The user's
+// other edits are kept.
 
 import type { Buffer } from "node:buffer";
 import { withLineEndsOf } from "../write/content.ts";
@@ -51,8 +52,8 @@ export function takeBack(
     return value === text.slice(start, end) ? [] : [{ span, value, start, end }];
   });
   const bytes = file.encode(fill(text, edits, ({ value }) => value));
-  // Removing a "version" that a write added to JSON can leave a stray comma, so the result is
-  // parsed again.
+  // Removing a "version" that a write added to JSON can leave a stray comma. So the result is
+  // parsed again, and the undo is refused if that fails.
   const isCut = edits.some(({ span }) => partners.get(span)!.frame);
   if (isCut && !unlessRefused(() => planWrite(file.spec, bytes))) throw editedAround();
   return {
@@ -67,9 +68,9 @@ export function takeBack(
 }
 
 /**
- * Returns the text in each of the file's version spans. Two kinds of span have no written value,
- * and are skipped: a key that a write has yet to add, and a whole file that holds only a word such
- * as `dev`.
+ * Returns each value that git-vsn writes in the file, as the file has it now. A "version" key that
+ * a write has yet to add is left out. So is a file that is written whole, while it still holds
+ * other text, such as the placeholder `dev`.
  */
 export function valuesIn({ text, spans }: WritePlan): SpanValue[] {
   return spans.filter(({ frame, holds }) => !frame && !holds)
@@ -77,9 +78,9 @@ export function valuesIn({ text, spans }: WritePlan): SpanValue[] {
 }
 
 /**
- * Maps each version span in the file to its counterpart in the commit's copy, matching them by id.
- * The id of a marked line is its text without the version, so an edit to the line changes its id.
- * The marked lines that find no match are therefore paired in order.
+ * Maps each value in the file to the same value in the commit's copy, by its id. The id of a marked
+ * line is its text without the version, so renaming `V = "1.2.0"` to `VERSION = "1.2.0"` changes
+ * it. The marked lines that find no match are therefore paired in order.
  */
 function pair(file: WritePlan, committed: WritePlan): Map<VersionSpan, VersionSpan> {
   const originals = committed.spans.filter(({ holds }) => holds !== "users_text");
@@ -116,9 +117,9 @@ function valuesDiffer({ text }: WritePlan, spans: VersionSpan[]): boolean {
 }
 
 /**
- * Returns whether several version spans with the same id, such as two identical marked lines, are
- * still in the commit's order. The lines that occur once in each copy serve as landmarks: if one of
- * them is now on the other side of a version span, the user has reordered the file.
+ * Returns whether several marked lines that differ only in their versions are still in the commit's
+ * order. The lines that occur once in each copy serve as landmarks. For example, if `[client]` came
+ * before both marked lines in the commit and now stands between them, the result is false.
  */
 function isInSameOrder(
   file: WritePlan,
@@ -133,7 +134,10 @@ function isInSameOrder(
   });
 }
 
-/** Maps each line to the number of version spans before it, or to null if the line is repeated. */
+/**
+ * Maps the text of each line to the number of marked values above it, or to null if that text is
+ * repeated. A line between the first and the second of the given values gets 1.
+ */
 function linePositions({ text }: WritePlan, spans: VersionSpan[]): Map<string, number | null> {
   const positions = new Map<string, number | null>();
   fill(text, spans, () => "\0").split("\0").forEach((stretch, position) => {

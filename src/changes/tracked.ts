@@ -1,4 +1,4 @@
-// Asks git about the files that a call is about to write.
+// Asks git which of the files that are about to be written it tracks, and in which repository.
 
 import { dirname, posix, resolve } from "node:path";
 import { GitVsnError, nullIfExpected } from "../errors.ts";
@@ -83,8 +83,8 @@ export async function refuseHidden(
 }
 
 /**
- * Works like `refuseHidden`, for the files that a declared pattern would match if the sparse
- * checkout did not hide them.
+ * Throws if a sparse checkout hides a file that a declared pattern matches. The pattern would not
+ * find that file on the disk, so a write would skip it in silence.
  */
 export async function refuseHiddenMatches(project: Project): Promise<void> {
   const [repo, config] = [repositoryOf(project), project.settings.configFile];

@@ -62,7 +62,8 @@ export async function undoneFiles(
     isMerging && (onDisk?.written.length || staged.length)
   );
   if (merging) throw duringMerge(merging.path);
-  // Each value is compared with all the others, so the repeats in a large workspace are left out.
+  // `isFromBuild` compares each value with all the others, which is slow in a large workspace. So
+  // `dropped` has each text only once.
   const values = undoings.flatMap(({ onDisk }) => onDisk?.written ?? []);
   const dropped = [...new Map(values.map((value) => [value.text, value])).values()];
   for (const undoing of undoings) {
@@ -101,7 +102,8 @@ async function undoingsIn(
     const values = [...onDisk?.written ?? [], ...staged];
     const needs = values.flatMap(({ span }) => span.format.needs);
     const ofCommit = values.length ? await packages.factsFor(current, needs) : [];
-    // If the file is edited before it is replaced, only the values that were seen here are dropped.
+    // The user may save the file again before it is replaced. The undo is then repeated, but only
+    // for the values that were seen here, so a `2.0.0` that was typed meanwhile stays.
     const wasSeen = ({ text }: SpanValue): boolean =>
       onDisk!.written.some((seen) => seen.text === text);
     const redo = (now: Buffer | null): Buffer | null =>
@@ -113,9 +115,10 @@ async function undoingsIn(
 }
 
 /**
- * Returns whether the user seems to be committing a release. A staged development version, such as
- * `1.3.0-pre`, rules that out. So does staging only the last tag's version, which is what a build
- * of that tag leaves behind, unless a merge in progress has staged that version.
+ * Returns whether the user seems to be committing a release. After the tag `v1.2.0`, a staged
+ * `1.3.0` gives true, unless a development version such as `1.3.0-pre` is staged too. A staged
+ * `1.2.0` gives false, because a build of the tag leaves that behind, unless a merge in progress
+ * has staged it.
  */
 function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
   const isAny = (test: (value: SpanValue, undoing: Undoing) => boolean): boolean =>

@@ -52,8 +52,9 @@ export async function untrackedWarnings(
 }
 
 /**
- * Returns whether `path` looks like a mistake for `other`: the same name in another folder, or a
- * typo.
+ * Returns whether `path` looks like a mistake for `other`. It may be the same name in another
+ * folder, as `version.ts` is for `src/version.ts`, or a typo, as `pakcage.json` is for
+ * `package.json`.
  */
 function isSlipFor(path: string, other: string): boolean {
   if (posix.basename(path) === posix.basename(other)) return true;
@@ -68,8 +69,10 @@ function isSlipFor(path: string, other: string): boolean {
 }
 
 /**
- * Returns whether the file looks like the output of a build. An env file always does. Any other
- * file does if git-vsn would write all of it, and its name or format is that of a generated file.
+ * Returns whether the file looks like the output of a build, and so needs no warning. An env file
+ * always does. Any other file does if git-vsn would write all of it, and its name or format is that
+ * of a generated file. So an absent `version.h` gives true, and an absent `install.sh` with the
+ * format `short` gives false.
  */
 async function isPlainlyGenerated(file: OutputFile): Promise<boolean> {
   const name = file.name.toLowerCase();

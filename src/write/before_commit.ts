@@ -49,6 +49,10 @@ function generatorOf({ spec }: WritePlan): Generator | undefined {
   return GENERATORS.find(({ names }) => names.test(spec.name.toLowerCase()));
 }
 
+/**
+ * Returns a format to suggest that does not need the commit, or null if there is none. `semver`
+ * gives `short`, and `{major}.{minor}+g{sha}` gives `{major}.{minor}`.
+ */
 function formatInstead(plan: WritePlan, { format, id }: VersionSpan): string | null {
   const generator = generatorOf(plan);
   if (generator && id === WHOLE_FILE && !isCode(format)) return generator.versionOnly(plan.text);

@@ -8,8 +8,8 @@ import type { VersionSpan } from "./span.ts";
 import { Refusal } from "./refusal.ts";
 
 /**
- * A file named `.env.NAME` with one of these endings is in another language, and is not an env
- * file.
+ * A file such as `.env.yaml` or `.env.local.php`, with one of these endings, is in another
+ * language. It is not treated as an env file, and gets no `GIT_VSN=` line.
  */
 const OTHER_LANGUAGES = "json[5c]?|ya?ml|toml|xml|php|[cm]?[jt]sx?|h|py|rb|exs?|lua|go|nix|" +
   "ps1|bat|cmd|fish|nu|csh|md|gpg|age|enc";
@@ -123,7 +123,7 @@ function lineAt(text: string, at: number): number {
 
 /**
  * Quotes a value so that it is always safe for a shell. Where possible, dotenv libraries read it
- * the same way.
+ * the same way. `1.2.0` needs no quotes, `a b` becomes `'a b'`, and `it's` becomes `"it's"`.
  */
 function quoteValue(text: string): string {
   if (/[\r\n]/.test(text)) {

@@ -39,9 +39,9 @@ export async function findOutputFiles(
   const files = [];
   const config = project?.settings.configFile;
   if (config) {
-    // Declared files must be inside `top`, the project's root. An unpacked archive may hold several
-    // packages. If its `.git-vsn.json` lists this one, the root is the archive's top folder.
-    // Otherwise it is the package's own folder.
+    // A declared file outside `top`, the project's root, is refused. In an unpacked archive whose
+    // `.git-vsn.json` lists this package, the root is the archive's top folder, so `web/` may
+    // declare `../package-lock.json`. In any other archive, it is the package's own folder.
     const top = project.source && "file" in project.source
       ? await archiveTop(project.top)
       : project.top;

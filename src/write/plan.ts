@@ -34,7 +34,7 @@ export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
   return { ...content, spec, spans: spansIn(content, spec, bytes !== null) };
 }
 
-/** Returns the file's version spans. The first rule that applies to the file decides. */
+/** Returns the places in the file that a write fills in. The first rule that applies decides. */
 function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): VersionSpan[] {
   const { format } = spec;
   const name = spec.name.toLowerCase();
@@ -73,7 +73,10 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
 /** Matches the TOML keys at which a manifest has its package's own version. */
 const OWN_VERSION = /^((workspace\.)?package|project|tool\.poetry)\.version$/;
 
-/** Removes the span of a manifest's own version from `marked`, the spans of its marked lines. */
+/**
+ * Returns the marked values of a manifest that is declared as "pins", without the package's own
+ * version. A marked `version = "7.1.0"` under `[package]` is left out, and so stays as it is.
+ */
 function withoutOwnVersion(marked: VersionSpan[], name: string, text: string): VersionSpan[] {
   if (marked.length === 0) return marked;
   const values = registryOf(name)
@@ -89,9 +92,8 @@ function overlaps(span: VersionSpan, start: number, end: number): boolean {
 }
 
 /**
- * Returns the `marked` spans of an npm or Deno manifest, plus those that need no mark: its
- * top-level "version", and its dependencies on other packages that are being written. If the
- * manifest has no "version", none is added.
+ * Returns the marked values of an npm or Deno manifest, and those that need no mark: its top-level
+ * "version", and its pins. If the manifest has no "version", none is added.
  */
 function withUnmarked(
   marked: VersionSpan[],
@@ -129,8 +131,9 @@ export function formatOfValue(
     !span.holds && !span.frame && overlaps(span, start, start + value.length)
   );
   if (!span) return null;
-  // The span may cover less than the value, such as the `1.2.0` of `^1.2.0`, or more, if a template
-  // includes the text around it. So this fills in the span, and then reads the value back.
+  // The write may replace less than the value, such as the `1.2.0` of `^1.2.0`. With a template
+  // such as `version = "{short}"`, it replaces more. So this makes the replacement in a copy of the
+  // text, and then reads the value back.
   const render = (facts: Facts): string =>
     /^[^"'/]*/.exec(fill(text, [span], () => span.textFor(facts)).slice(start))![0];
   return { ...span.format, render };

@@ -7,8 +7,8 @@ import type { ParsedFormat } from "../format/mod.ts";
 
 export interface VersionSpan {
   /**
-   * A name that this span keeps when its value changes, such as its JSON key. It is used to find
-   * the same span in another copy of the file, such as the committed one.
+   * A name that stays the same when the value changes, such as the JSON keys `dependencies.lib`.
+   * `--undo` uses it to find the same place in the committed copy of the file.
    */
   id: string;
   start: number;
@@ -21,13 +21,15 @@ export interface VersionSpan {
    */
   frame?: [string, string];
   /**
-   * Says what the file holds now, if the version span is the whole file and git-vsn did not write
-   * its text. A "stand_in" such as `dev` may be replaced. A write refuses to replace "users_text".
+   * This is set if the whole file is to be replaced, and git-vsn did not write its present text. A
+   * "stand_in" such as `dev` may be replaced. A write refuses to replace "users_text".
    */
   holds?: "stand_in" | "users_text";
-  /** The line's number, if the version span is on a marked line. */
+  /** The line's number, if the value is on a marked line. */
   line?: number;
-  /** This is true if the span is the version in a dependency, in a JSON file. */
+  /**
+   * This is true for the version in a JSON dependency, such as the `1.2.0` of `"lib": "^1.2.0"`.
+   */
   isPin?: boolean;
   /**
    * Returns a warning if writing this text may surprise the user. `label` is the value of `--pre`.

@@ -37,7 +37,10 @@ export interface Sibling {
   format: ParsedFormat;
   /** This is true if the package keeps its version, and only its own dependencies are written. */
   keepsVersion?: boolean;
-  /** If this is true, the dependencies on this package are left alone. */
+  /**
+   * If this is true, the dependencies on this package do not count as pins. It is set when no write
+   * can have taken place, so that `--undo` keeps a range that the user has changed.
+   */
   keepsPins?: boolean;
   /** The requirements in a Python package's manifest that are marked. `uv.lock` repeats them. */
   requirements?: { name: string; version: string; format: ParsedFormat }[];

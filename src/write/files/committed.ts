@@ -152,8 +152,8 @@ export class Committed implements FileReader {
   }
 
   /**
-   * Reads a file. The other files of the same name are read in the same git call, because a caller
-   * that wants one manifest usually goes on to want them all.
+   * Reads a file. A caller that wants one `package.json` usually goes on to want them all, so the
+   * same git process also reads the files of that name in the other folders.
    */
   async read(path: string): Promise<Buffer | null> {
     if (this.entries.get(path)?.type === "file" && !this.#contents.has(path)) {
@@ -166,7 +166,7 @@ export class Committed implements FileReader {
     return this.#contents.get(path) ?? null;
   }
 
-  /** Reads these files in one git call, so that `read` needs no further call for them. */
+  /** Reads these files with one git process, so that `read` need not start another for them. */
   async load(paths: string[]): Promise<void> {
     const wanted = [...new Set(paths)]
       .filter((path) => this.entries.get(path)?.type === "file" && !this.#contents.has(path));

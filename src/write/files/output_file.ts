@@ -38,8 +38,9 @@ export async function namedFiles(
   { cwd = ".", format = "semver" }: { cwd?: string; format?: string },
 ): Promise<OutputFile[]> {
   for (const file of files) checkFileName("--write", file);
-  // If this call writes `.git-vsn.json` too, `.git-vsn` gets the whole version whatever `--format`
-  // says. A later call would otherwise ignore the JSON file, because the two versions would differ.
+  // With `--write .git-vsn --write .git-vsn.json`, the file `.git-vsn` gets the whole version
+  // whatever `--format` says. A later run would otherwise ignore the JSON file, because the two
+  // versions would differ.
   const hasFacts = files.some((file) => basename(file) === STORED_FACTS);
   const found = [];
   for (const file of files) {

@@ -10,7 +10,8 @@ export type Declaration = Config["declared"][number];
 
 /**
  * Returns the entries of `write`, with the patterns first. If two entries lead to one file, the
- * later one counts, so a file that is named outright keeps its own format.
+ * later one counts. So with `"*.json": "short"` and `"app.json": "semver"`, in either order,
+ * `app.json` gets `semver`.
  */
 export function patternsFirst({ declared }: Config): Declaration[] {
   return declared.toSorted(([a], [b]) => Number(b.includes("*")) - Number(a.includes("*")));

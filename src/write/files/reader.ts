@@ -18,7 +18,7 @@ export interface FileReader {
 
 /**
  * The methods of the disk's reader that expanding a pattern needs. They are kept apart from `DISK`,
- * because the other methods need `node:fs`, which a call that only prints a version avoids loading.
+ * whose other methods load `node:fs`. That would slow down a run that only prints a version.
  */
 export const DISK_LISTING: Pick<FileReader, "list" | "isFile"> = {
   list: async (folder, relativePath) =>

@@ -23,9 +23,9 @@ export function isManifest(name: string): boolean {
 }
 
 /**
- * Returns the version spans of a JSON file that is not a manifest: its top-level "version" and,
- * in a declared import map, the dependencies on packages that are being written. Returns null if
- * the file has no "version" and is not an import map, or if git-vsn generated it.
+ * Returns the values to write in a JSON file that is not a manifest: its top-level "version" and,
+ * in a declared import map, its pins. Returns null if the file has no "version" and is not an
+ * import map, or if git-vsn generated it. Such a file is written whole, or refused.
  */
 export function otherJsonSpans(
   name: string,
@@ -50,7 +50,7 @@ export function otherJsonSpans(
   return siblings && isObject(imports ?? scopes) ? pins : null;
 }
 
-/** Returns the version spans of a manifest or of npm's lock file. `name` is in lower case. */
+/** Returns the values to write in a manifest or in npm's lock file. `name` is in lower case. */
 export function manifestSpans(
   name: string,
   text: string,
@@ -61,8 +61,8 @@ export function manifestSpans(
   if ("lockfileVersion" in value) return npmLockSpans(text, json, format, siblings);
   const dependencies = dependenciesOf(name, json);
   if (keepsVersion) return pinsAmong(dependencies, siblings, null);
-  // The root of a Deno workspace is often not a package. It is declared only so that its
-  // dependencies on the members get their new versions.
+  // The root of a Deno workspace is often not a package, and is declared only for its pins on the
+  // members. So a root with such pins, and with no "name" or "version", gets no "version" added.
   const isOnlyForPins = "workspace" in value && !("name" in value || "version" in value) &&
     dependencies.some((dependency) => siblingNamedBy(dependency, siblings));
   return [

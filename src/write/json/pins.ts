@@ -14,9 +14,10 @@ export function pinnedVersion(range: string): string {
 }
 
 /**
- * Returns a span for each dependency that must get a new version, because it names a package that
- * is being written (one of `siblings`). The dependency must now ask for that package's current
- * version, for the depending package's `ownVersion`, or for 0.0.0. Any other range is left alone.
+ * Returns the version in each dependency that is a pin on one of `siblings`, the packages that are
+ * being written. A pin asks for that package's current version, for the depending package's
+ * `ownVersion`, or for 0.0.0. If both packages are at 1.2.0, then `^1.2.0` and `0.0.0` are pins,
+ * while `^1.0.0` and `>=1.2.0` are left alone.
  */
 export function pinsAmong(
   dependencies: Dependency[],

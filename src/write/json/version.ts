@@ -8,8 +8,8 @@ import { Refusal } from "../refusal.ts";
 import type { VersionSpan } from "../span.ts";
 
 /**
- * Returns the span for the "version" key of the object at this path. If the object has no such key,
- * the span is an empty range at which a write will insert it.
+ * Returns the place of the "version" value in the object at this path of keys. If the object has no
+ * such key, it returns the place at which a write will insert one.
  */
 export function versionAt(
   text: string,

@@ -61,9 +61,10 @@ export function denoLockSpans(
 }
 
 /**
- * Returns the lock file entries of the dependencies that the write leaves alone. `lockEntry` cannot
- * predict how Deno spells every range, so this works by elimination: it drops the entries of the
- * dependencies that change. An entry that both kinds of dependency share is kept.
+ * Returns the lock file entries of the dependencies that the write leaves alone. If a member has
+ * the pin `1.2.3` and the range `>=1.0.0` on one package, this is the entry for `>=1.0.0`.
+ * `lockEntry` cannot predict how Deno spells every range, so this drops the entries of the pins and
+ * keeps the rest. An entry that a pin shares with another range is kept too.
  */
 function keptEntries(entries: string[], group: MemberDependency[]): string[] {
   const staying = group.filter(({ format }) => !format).map((other) => lockEntry(other));

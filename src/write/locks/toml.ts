@@ -48,8 +48,8 @@ export function localEntries(text: string): LocalEntry[] {
 }
 
 /**
- * Returns the version spans of the lock file. `siblings` lists the packages that get a new version.
- * If `siblings` is undefined, every local package gets the version.
+ * Returns the versions to write in the lock file. `siblings` lists the packages that get a new
+ * version. If `siblings` is undefined, every local package gets the version.
  */
 export function tomlLockSpans(
   text: string,
@@ -91,7 +91,10 @@ export function tomlLockSpans(
   return [...versions, ...requirements];
 }
 
-/** Returns the spans of a Python package's marked requirements, which its entry repeats. */
+/**
+ * Finds the marked requirements of a Python package in its entry of `uv.lock`. The entry repeats
+ * `"lib==1.2.0"` as `{ name = "lib", specifier = "==1.2.0" }`, and that `1.2.0` is written too.
+ */
 function requirementSpans(
   text: string,
   { name, match }: LocalEntry,

@@ -84,8 +84,8 @@ function withoutStrings(line: string): string {
 /**
  * Returns the offset at which the mark's comment starts, or -1. `before` is the line up to the
  * mark. A starter such as `--` or `%` may be an operator instead, so this takes the last starter,
- * and prefers one that follows code and a space. An earlier starter wins only if it can never be
- * code, such as ` # `.
+ * and prefers one that follows code and a space: in `v = a % b -- `, it takes the `--`. An earlier
+ * starter wins only if it can never be code: in `v = 1 # was 2 -- `, it takes the `#`.
  */
 function commentStart(before: string): number {
   if (isAllComment(before)) return 0;

@@ -153,7 +153,8 @@ function endOfWord({ pieces }: ParsedFormat): string {
 
 /**
  * Returns whether the template could also match a name in the code. For example, `{sha}` matches
- * the `face` in `const face = "0000000"`.
+ * the `face` in `const face = "0000000"`. A match of such a template counts only if it is in quotes
+ * or ends the line, and is not being assigned to.
  */
 function looksLikeName({ pieces }: ParsedFormat): boolean {
   return /^[\w.-]+$/.test(sampleOf(pieces)) && !/\d/.test(sampleOf(pieces.filter(isNotHash)));

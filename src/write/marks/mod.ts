@@ -55,7 +55,10 @@ const MARK_WITH_TEMPLATE = /@git-vsn\W+\{/;
 /** Matches the line that opens or closes a Markdown code block, also in a list or a quotation. */
 const CODE_FENCE = /^[\s>]*(```|~~~)/;
 
-/** In these files and lines, a comment after a value would be read as part of the value. */
+/**
+ * In these files and lines, a comment after a value would be read as part of the value, so a mark
+ * there is refused. Java reads `version=0.0.0 # note` as the version `0.0.0 # note`.
+ */
 const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
   [/\.(properties|desktop)$|^setup\.cfg$/, /^/],
   [/\.spec(\.in)?$/, /^(\w+:|%define|%global)/],
@@ -63,8 +66,8 @@ const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
 ];
 
 /**
- * Returns a version span for each marked line. `format` is used where a mark names none. `name` is
- * the file's name in lower case.
+ * Returns the value to write on each marked line. `format` is used where a mark names none. `name`
+ * is the file's name in lower case.
  */
 export function markedSpans(name: string, text: string, format: ParsedFormat): VersionSpan[] {
   if (!text.includes(MARK)) return [];
@@ -107,7 +110,8 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
 
 /**
  * Throws unless the next run of git-vsn would find each marked value of `text` again in `edited`,
- * the file's new text.
+ * the file's new text. For example, `{prerelease}` writes an empty value for 2.0.0, which would
+ * leave nothing on that line to replace.
  */
 export function checkFoundAgain(
   name: string,

@@ -135,7 +135,10 @@ class EditedMeanwhile extends Error {}
 /** A file that is edited this many times while it is being replaced makes the write fail. */
 const MAX_EDITS = 100;
 
-/** Returns once the temporary file is based on what the real file holds at this moment. */
+/**
+ * Reads the real file again, and works out the temporary file anew if the user has saved an edit
+ * since the last read. Throws if the version cannot be written into the edited text.
+ */
 function catchUp({ path, temporary, change }: Replacement & { temporary: string }): void {
   for (let edits = 0; change; edits++) {
     const now = readNow(path);

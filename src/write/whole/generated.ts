@@ -95,8 +95,9 @@ export const GENERATORS: Generator[] = [
 ];
 
 /**
- * Returns whether the text has the name of every fact in `NAMES`, in any spelling, such as
- * `commitDate` or `COMMIT_DATE`. This tells a complete generated file from one that was cut short.
+ * Returns whether the text has every name in `NAMES`, in any spelling, such as `commitDate` or
+ * `COMMIT_DATE`. A file with only `export const version = "0.0.0";` gives false, and so counts as
+ * the user's placeholder and not as the output of a write.
  */
 export function hasEveryFact(text: string): boolean {
   const letters = text.toLowerCase().replaceAll("_", "");
@@ -156,7 +157,8 @@ function source(names: RegExp, { banner, line, declaration, versionOnly }: Langu
         factNamed(name) === "version" ||
         (factNamed(name) !== undefined && (hasBanner || NO_VALUE.test(value)));
       if (!ownNameIn(declarations)) return declarations.every((found) => found && isFact(found));
-      // A name such as `API_VERSION` may be for something else, so its value must be a dummy too.
+      // A name such as `API_VERSION` may be for something else, so its value must be a dummy too:
+      // `API_VERSION = "0.0.0"` may be replaced, and `API_VERSION = "3.1.0"` may not.
       const [[name, value], ...others] = declarations as string[][];
       const isVersion = hasBanner || /^version$/i.test(name) || NO_VALUE.test(value) ||
         /^.0\.0\.0.$/.test(value);

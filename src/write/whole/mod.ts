@@ -19,14 +19,15 @@ import type { FileSpec } from "../spec.ts";
 import { GENERATORS, hasEveryFact } from "./generated.ts";
 import { fitsFormat, isOneWord, isStandIn } from "./stand_in.ts";
 
-/** A file that is written whole has one version span, with this id. */
+/** The id of a `VersionSpan` that covers a whole file, such as `VERSION`. */
 export const WHOLE_FILE = "the file";
 
 const CODE = /[="'`{\n]|^\s*(#|export\s)/;
 
 /**
- * Returns whether the template is a piece of source code, and not only a version such as
- * `{major}.{minor}`.
+ * Returns whether the template is a piece of source code, such as `#define APP "{version}"`, and
+ * not only a version, such as `{major}.{minor}`. Source code becomes the whole of a file that has
+ * no marks.
  */
 export function isCode({ pieces }: ParsedFormat): boolean {
   return CODE.test(sampleOf(pieces));
@@ -48,13 +49,16 @@ export function isGenerated({ name, format }: FileSpec): boolean {
     (isCode(format) || !(isManifest(lower) || MANIFEST_BY_NAME.test(lower)));
 }
 
-/** Returns the version span that covers the whole file. `name` must be in lower case. */
+/**
+ * Plans the replacement of a file's whole text. The write is refused later, in `textFor`, if that
+ * would lose the user's text. `name` must be in lower case.
+ */
 export function wholeSpan(name: string, text: string, format: ParsedFormat): VersionSpan {
   const named = GENERATORS.find(({ names }) => names.test(name));
   const generator = isCode(format) ? undefined : named;
   // The old text may be replaced if an earlier write could have left it. The output of a template
-  // or of `describe` need not look like a version, so for those formats the old text is also
-  // matched against the format itself.
+  // or of `describe` need not look like a version, so it is also matched against the format itself.
+  // With `build {commits}`, a file that says `build 57` may be replaced.
   const mayFit = !generator && (format.isTemplate || format.text === "describe");
   const fits = mayFit && fitsFormat(text, format);
   const isOurs = fits || isStandIn(text) || named?.holdsOnlyFacts(text);
@@ -86,7 +90,7 @@ export function wholeSpan(name: string, text: string, format: ParsedFormat): Ver
   };
 }
 
-/** Returns the version span for `.git-vsn.json`, which gets the same content as in an archive. */
+/** Plans the write of `.git-vsn.json`, which gets the same content as in an archive. */
 export function storedFactsSpan(text: string, format: ParsedFormat): VersionSpan {
   const span = wholeSpan(STORED_FACTS, text, format);
   if (span.holds === "users_text" && !isStoredFacts(text)) {

@@ -16,7 +16,11 @@ import { brokenInToml } from "./toml_ranges.ts";
 
 /** Something that makes a package manager fail, or stop using a local package. */
 export interface Problem {
-  /** A name that the same problem has both before and after a write. */
+  /**
+   * A name that the problem has both before and after a write, such as
+   * `in "app/package.json", dependencies.lib`. A release uses it to tell old problems from those
+   * that it causes.
+   */
   id: string;
   message: string;
   /** If the problem is an outdated entry in a lock file, this describes the entry. */

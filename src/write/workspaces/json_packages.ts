@@ -35,8 +35,9 @@ export async function jsonPackages(
     const { json, bytes } = manifest;
     const [name, version] = [json.value.name, json.value.version]
       .map((value) => typeof value === "string" ? value : undefined);
-    // A mark on the version's line can name its own format, as in `// @git-vsn short`. That
-    // overrides the format that is declared for the file.
+    // A mark on the version's line overrides the format that is declared for the file. With
+    // `// @git-vsn short` in a manifest that is declared as `semver`, the pins on it get `short`
+    // too.
     const plan = version && bytes.includes(MARK) && unlessRefused(() => planWrite(file, bytes));
     const marked = plan && formatOfValue(plan, valuesAt(json, ["version"])[0].start + 1, version);
     packages.get(declaredIn)!.push({

@@ -83,8 +83,9 @@ async function workspaceAt(root: string, reader: FileReader): Promise<JsonFile[]
 }
 
 /**
- * Returns a manifest's list of members. Deno has it under `workspace` and npm under `workspaces`,
- * and each may wrap it in an object.
+ * Returns a manifest's list of members. Deno has `"workspace": [...]` or
+ * `"workspace": { "members": [...] }`, and npm has `"workspaces": [...]` or
+ * `"workspaces": { "packages": [...] }`.
  */
 function memberGlobs({ json }: JsonFile): string[] {
   const { workspace, workspaces } = json.value;
@@ -124,8 +125,9 @@ function matches(
   const version = String(target.json.value.version);
   const accepts = (version: string): boolean =>
     isInRange(version, range.replace(/^workspace:/, ""), "npm") !== false;
-  // A peer range chooses no package if another dependency links the local one. The range then only
-  // has to suit the final release, so `>=1.0.0` is right for 1.3.0-beta.1.
+  // If a dev dependency such as `workspace:^` already links the local package, a peer range on it
+  // only has to suit the final release. So the peer range `>=1.0.0` passes for 1.3.0-beta.1, which
+  // it does not match by npm's rules.
   const isLinkedPeer = keys[0] === "peerDependencies" &&
     others.some((other) =>
       other !== dependency && other.name === name &&

@@ -76,8 +76,9 @@ export async function foldersAbove(paths: string[], reader: FileReader): Promise
 }
 
 /**
- * Returns a manifest's folder as seen from a lock file. If the user has moved the manifest, its old
- * folder comes second.
+ * Returns a manifest's folder as seen from a lock file, such as `["packages/lib"]`. After
+ * `git mv packages/lib packages/core`, it returns `["packages/core", "packages/lib"]`, because the
+ * lock file may still have the old folder.
  */
 export function foldersFrom(
   lock: string,
@@ -121,7 +122,7 @@ export async function allDependencies(
   );
 }
 
-/** Returns the npm and Deno packages among these files that have a version, by `REGISTRY:NAME`. */
+/** Returns the manifests that have a version, under keys such as `npm:lib` and `jsr:@x/lib`. */
 export function byPackageName(manifests: JsonFile[]): Map<string, JsonFile> {
   return new Map(
     manifests.filter(({ json }) => json.value.version)

@@ -48,8 +48,9 @@ export async function withSiblings(
 }
 
 /**
- * Gives a manifest that is declared as "pins" the format of the other manifests of its kind. Its
- * marked lines name those manifests' versions, and so must be spelt as they are.
+ * Gives a manifest that is declared as "pins" the format of the other manifests of its kind, so
+ * that its pins spell the version as they do. If `lib/pyproject.toml` has the format `pypi`, a
+ * plug-in's marked `lib==…` gets `1.3.0.dev14` too, and not `1.3.0.dev14+gHASH`.
  */
 function withFormatOfOthers(file: OutputFile, files: OutputFile[]): OutputFile {
   const model = files.find(({ name, declaredIn, keepsVersion }) =>

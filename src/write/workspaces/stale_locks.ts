@@ -1,5 +1,5 @@
-// Finds the outdated entries in lock files. An entry is outdated if it gives one of the project's
-// packages, or a pin on such a package, another version than the written files do.
+// Finds the entries of the project's own packages that are outdated in a lock file. For example,
+// `Cargo.toml` now says 1.3.0, and `Cargo.lock` still lists that crate at 1.2.0.
 
 import { basename } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";

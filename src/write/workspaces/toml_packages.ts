@@ -25,10 +25,9 @@ const INHERITED = "workspace.package.version";
 
 /**
  * Returns the packages whose entries in a `Cargo.lock` or `uv.lock` get a new version. Usually
- * those are the packages whose manifests are among `files`, the files to be written. A user may
- * also write the lock file alone. The packages are then those whose manifests have a mark on the
- * version. If no manifest has such a mark, the result is undefined, which stands for every local
- * package.
+ * those are the packages whose manifests are among `files`, the files to be written. If `files` has
+ * no manifest, as with `--write Cargo.lock`, they are the packages whose version has a mark. If
+ * none has a mark either, the result is undefined, and every local package gets the version.
  */
 export async function tomlPackages(
   lock: OutputFile,
@@ -65,7 +64,10 @@ export async function tomlPackages(
   return isAlone && siblings.length === 0 ? undefined : siblings;
 }
 
-/** Returns each version in a Python manifest's requirements that the write replaces. */
+/**
+ * Returns the versions that a write replaces in a Python manifest's requirements, such as the
+ * `1.2.0` of `"lib==1.2.0", # @git-vsn`.
+ */
 function markedRequirements(
   manifest: TomlFile,
   planOf: (file: TomlFile) => WritePlan | null,
@@ -76,7 +78,8 @@ function markedRequirements(
     [...specifiers.matchAll(SPECIFIED_VERSION)].flatMap(({ 0: version, index }) => {
       const format = plan && formatOfValue(plan, start + index, version);
       if (!format) return [];
-      // `formatOfValue` renders up to the closing quote, so any further specifiers are cut off.
+      // `formatOfValue` renders up to the closing quote, which is `1.3.0,<2` for `"lib>=1.3.0,<2"`.
+      // Only the `1.3.0` is wanted.
       const render = (facts: Facts): string => format.render(facts).split(/[\s,;)]/)[0];
       return [{ name, version, format: { ...format, render } }];
     })
@@ -129,8 +132,10 @@ export async function manifestsFrom(
 }
 
 /**
- * Returns a package's version and the manifest that holds it. That is the package's own manifest,
- * or the nearest one above that has a version to inherit. `known` has the manifests already read.
+ * Returns a package's version and the manifest that holds it. For a crate with
+ * `version.workspace = true`, that is the nearest manifest with a version under
+ * `[workspace.package]`, in the crate's folder or above. `known` has the manifests that are already
+ * read.
  */
 export async function versionOf(
   manifest: TomlFile,

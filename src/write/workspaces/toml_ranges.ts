@@ -40,8 +40,8 @@ async function workspacesOf(
 }
 
 /**
- * Finds the dependencies that Cargo will refuse: those with a `path`, and with a `version` that the
- * crate at that path does not match.
+ * Finds the dependencies that Cargo will refuse, such as
+ * `lib = { path = "../lib", version = "1.2.0" }` once the crate in `../lib` is at 2.0.0.
  */
 async function brokenInCargo(
   written: Set<string>,

@@ -81,9 +81,10 @@ export class WrittenVersions {
   }
 
   /**
-   * A gemspec is a program, so git-vsn cannot read a gem's version from it. This returns the values
-   * in the written Ruby and `VERSION` files that belong to the gem: those whose nearest gemspec is
-   * in the gem's folder, and those that a gemspec there names by a path such as `../VERSION`.
+   * Returns the versions in the written Ruby and `VERSION` files that belong to a gem. The gemspec
+   * itself is a program, so git-vsn cannot evaluate it. For `app/app.gemspec`, the file
+   * `app/lib/version.rb` belongs to the gem, unless another gemspec is nearer to it. A file above
+   * `app/` belongs to it if the gemspec has its path, such as `../VERSION`.
    */
   async #ofGem(root: string, folder: string): Promise<string[]> {
     const { reader } = this;
