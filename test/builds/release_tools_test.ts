@@ -148,6 +148,28 @@ Deno.test("Yarn 4 in a subfolder", needsYarn4, async () => {
   await assertStopsRightly(repo, write, "cd js; yarn install --immutable");
 });
 
+Deno.test("Yarn 4 in a subfolder, started by Yarn 1", {
+  ignore: needsYarn4.ignore || await lacks("yarn-1", "--version"),
+}, async () => {
+  const write = under("js", MEMBERS);
+  const files = under("js", {
+    ...members("^1.2.0", WORKSPACES),
+    ...YARN_4_OFFLINE,
+    ".yarnrc.yml": `${YARN_4_OFFLINE[".yarnrc.yml"]}yarnPath: yarn-4.cjs\n`,
+    "yarn-4.cjs": `process.exitCode = require("node:child_process")
+      .spawnSync("yarn-4", process.argv.slice(2), { stdio: "inherit" }).status;`,
+  });
+  await using repo = await project(
+    { ...files, "lock.sh": "cd js; yarn install --mode=update-lockfile", ...config({ write }) },
+    "cd js; yarn install",
+    { yarn: 'exec yarn-1 "$@"' },
+  );
+  assertStringIncludes((await repo.attempt(RELEASE)).log, "run a script that changes to");
+  await repo.commit("Follow the advice", config({ write, release: { run: [["sh", "lock.sh"]] } }));
+  await repo.sh(`${RELEASE}; cd js; yarn install --immutable`);
+  assertStringIncludes(await repo.git("show", "v2.0.0:js/yarn.lock"), 'lib: "npm:^2.0.0"');
+});
+
 Deno.test("Yarn 4 with a peer range beside a workspace: range", needsYarn4, async () => {
   const app = (peer) => ({
     "packages/app/package.json": json({

@@ -38,6 +38,8 @@ export interface LockRule {
   update: [command: string, inFolder: (folder: string) => string];
   /** True if that flag must come right after the program, as in `yarn --cwd=js install`. */
   isFolderFirst?: true;
+  /** What the user must know before using that flag. */
+  folderCaveat?: string;
 }
 
 export const LOCK_RULES: Partial<Record<Tool, LockRule>> = {
@@ -67,6 +69,8 @@ export const LOCK_RULES: Partial<Record<Tool, LockRule>> = {
     isCheckedOnWrite: true,
     update: ["yarn install --mode=update-lockfile", (folder) => `--cwd=${folder}`],
     isFolderFirst: true,
+    folderCaveat: "if yarn --version prints 1.x beside the config file, run a script that " +
+      "changes to the lock file's folder instead, or Yarn 1 will rewrite that file",
   },
   bun: {
     entries: (text) => packageEntries(jsonIn(text).workspaces),

@@ -170,13 +170,14 @@ export function describeStale(
   }
   const run = updateCommand(rule, root);
   const json = (words: string[]): string => words.map((word) => JSON.stringify(word)).join(", ");
+  const caveat = root && rule.folderCaveat ? ` (${rule.folderCaveat})` : "";
   const orUnpin = isPin && lock.tool !== "deno"
     ? `, or change that range to "workspace:^" and run ${command}`
     : "";
   return `${problem}; to have the release script update it, add ` +
     `"release": { "run": [[${json(run)}]], "files": [${
       json([path])
-    }] } to ${CONFIG_FILE}${orUnpin}`;
+    }] } to ${CONFIG_FILE}${caveat}${orUnpin}`;
 }
 
 /** Returns the words of the command that updates the lock file in `folder`, which may be "". */
