@@ -35,7 +35,7 @@ export function pypi(facts: Facts): string {
 }
 
 function pypiProblem(facts: Facts, leftOver: string): string | null {
-  const { label, suffix, stage, patch } = partsOf(facts);
+  const { label, suffix, stage, minor, patch } = partsOf(facts);
   if (label === null && suffix !== null) {
     const remedy = facts.unpushed && !facts.modified
       ? "push the commit, or pass --allow-unpushed"
@@ -48,9 +48,9 @@ function pypiProblem(facts: Facts, leftOver: string): string | null {
   }
   if (facts.rivalTag) {
     // `--bump patch` is suggested only where it helps: not after a pre-release, nor if the patch is
-    // bumped already.
+    // bumped already, nor on the way to a major release such as 2.0.0.
     const where = facts.source === "git" ? "" : " where the version is made";
-    const bump = stage.length === 0 && patch === 0
+    const bump = stage.length === 0 && patch === 0 && minor > 0
       ? `pass --bump patch${where} (or keep it in git-vsn.config.json), `
       : "";
     return `it could also be the version of a commit after ${facts.rivalTag}, because the count ` +

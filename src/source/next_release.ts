@@ -7,7 +7,7 @@ import type { Settings } from "../options/mod.ts";
 import type { Findings } from "../report/mod.ts";
 import { toSet } from "../report/remedies.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
-import { finalsInSeries } from "../repository/released.ts";
+import { finalsInSeries, scopeFor } from "../repository/released.ts";
 import { dissect } from "../rules/build_version.ts";
 import { nextTag } from "../rules/next_tag.ts";
 import { compare, compareCore, core, isFinal } from "../rules/release.ts";
@@ -91,7 +91,9 @@ async function outOfOrder(
     return settings.isReleaseScript ? null : earlierThan(tag.name, base.name);
   }
   if (scope.series?.isMaintenance || scope.tags.includes(tag)) return null;
-  const higher = finalsInSeries(scope).filter(({ version }) => compare(version, tag.version) > 0);
+  const higher = finalsInSeries(scopeFor(scope, tag.version)).filter(({ version }) =>
+    compare(version, tag.version) > 0
+  );
   // A tag that is higher than the new release gets no warning if it is in the commit's own history.
   // One of this project's releases would have been chosen as the base, so such a tag probably came
   // in when another project's history was merged.

@@ -1,6 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { firstRemedy, outcome } from "../support/advice.ts";
 import { Repo } from "../support/repo.ts";
+import { assertRefused } from "../support/run.ts";
 
 Deno.test("a fix on a maintenance branch bumps the patch", async () => {
   await using repo = await Repo.released("v1.2.0");
@@ -135,6 +136,16 @@ Deno.test("a branch that stays in its series ignores the releases outside it", a
   assertEquals(await outcome(repo, leaving), silent("5.0.0-pre"));
   const { messages } = await outcome(repo, { branch: "dev-v3" });
   assertStringIncludes(messages[0], "v1.2.0 is already out");
+});
+
+Deno.test("the next major's branch hides no release from --as, and gets no advice to bump the patch", async () => {
+  await using repo = await forked("v1.0.0", "v1.1.0");
+  const { messages } = await outcome(repo, { branch: "v2", as: "1.0.1" });
+  assertStringIncludes(messages[0], "v1.0.1 is lower than v1.1.0");
+  await repo.merge("main");
+  const pypi = (options) => repo.version({ branch: "v2", format: "pypi", ...options });
+  await assertRefused(pypi(), "not_a_release", "at each tag; tag a release");
+  assertStringIncludes(await pypi({ bump: "3.0.0" }), "3.0.0.dev");
 });
 
 Deno.test("a maintenance branch may carry the tag prefix", async () => {
