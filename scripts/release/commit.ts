@@ -68,8 +68,11 @@ export async function commitRelease(
   const id = await commit.onBranch();
   if (!id) throw movedError(plan, (await readHead(repo)).branch);
   await check(plan, id, commit);
-  const added = (await filesBetween(repo, start, id))
-    .filter((path) => !staged.has(path) && !isDeclaredOrListed(plan, path));
+  const changed = await filesBetween(repo, start, id);
+  if (plan.noTag && changed.length === 0) {
+    onWarning("the release's commit changes no file, so its pull request would be empty");
+  }
+  const added = changed.filter((path) => !staged.has(path) && !isDeclaredOrListed(plan, path));
   if (added.length) {
     tell(
       "the release also has these files, which were staged or amended during git commit:",

@@ -12,6 +12,7 @@ import {
 import { listedChanges, nothingAt, warnOfIgnoredFiles } from "./files.ts";
 import { onWarning, statusLines, Stop, stopUnlessForced, tell } from "./output.ts";
 import type { Plan } from "./plan.ts";
+import type { Wishes } from "./wishes.ts";
 
 /** Checks that the tagged commit can have the version in each declared file. */
 export async function checkDeclaredFiles(draft: Draft, commits: boolean): Promise<void> {
@@ -58,11 +59,7 @@ export async function checkListedFiles(plan: Plan): Promise<void> {
 export async function checkContent(plan: Plan): Promise<void> {
   const { draft, repo, commands, commits, isDryRun } = plan;
   const replaced = commits ? draft.replaced : [];
-  // `--force` is no remedy for a step back, unless the user has typed the lower version.
-  const later = replaced.find(({ kind }) => kind === "later_release");
-  if (later && !(plan.isForced && /\d/.test(plan.wanted))) {
-    throw new Stop(`Cannot release: ${later.message}`);
-  }
+  checkNoStepBack(replaced, plan);
   const { last } = draft.facts.earlier!;
   if (!commits && last?.commit === plan.start && last.version.stage.length === 0) {
     onWarning(`HEAD is already released as ${last.name}, so ${draft.tag} has nothing new`);
@@ -94,4 +91,13 @@ export function reportConcerns(
 ): void {
   for (const { message, stops } of concerns) if (!stops) onWarning(message);
   stopUnlessForced(concerns.filter(({ stops }) => stops).map(({ message }) => message), plan);
+}
+
+/**
+ * Stops if the files have a higher release than the new one, such as 1.1.0 when `patch` gives 1.0.1.
+ * The user then has the wrong number, so `--force` overrides this only if they have typed 1.0.1.
+ */
+export function checkNoStepBack(replaced: Draft["replaced"], { isForced, wanted }: Wishes): void {
+  const later = replaced.find(({ kind }) => kind === "later_release");
+  if (later && !(isForced && /\d/.test(wanted))) throw new Stop(`Cannot release: ${later.message}`);
 }

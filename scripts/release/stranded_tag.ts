@@ -13,6 +13,7 @@ import {
   type ReleasedProject,
 } from "../../src/release/mod.ts";
 import { archivePath } from "./archive.ts";
+import { checkNoStepBack } from "./content.ts";
 import { commandLine, Stop } from "./output.ts";
 import { releaseCommand, type Wishes } from "./wishes.ts";
 
@@ -27,6 +28,7 @@ export async function strandedTag(
   const holders = [...(await refsContaining(repo, tag.commit)).keys()];
   if (holders.some((ref) => /^refs\/(heads|remotes)\//.test(ref))) return null;
   const draft = await draftRelease(project, start, tag.name);
+  checkNoStepBack(draft.replaced, wishes);
   const archive = archivePath(draft, wishes);
   const old = [];
   for (const path of archive ? [archive, `${archive}.sha256`] : []) {
@@ -41,7 +43,8 @@ export async function strandedTag(
   return new Stop([
     `Cannot release ${tag.name}: that tag exists, but its commit is on no branch, as happens ` +
     `after git pull --rebase. If the tag was pushed, which ${lookUp} shows, keep it and name ` +
-    "another release. If it was never pushed, these commands finish the release:",
+    'another release; if your releases are often on no branch, put "skipReleased": true in the ' +
+    "config file. If the tag was never pushed, these commands finish the release:",
     ...commands.map((command) => `  ${command}`),
   ].join("\n"));
 }

@@ -47,7 +47,8 @@ interface CommittedVersion {
 }
 
 /**
- * Returns the committed versions in `files` that the release in `facts` should perhaps not replace.
+ * Returns a message for each committed version in `files` that the new release is not expected to
+ * replace. After v1.2.0, the release 1.3.0 expects `1.2.0`, `1.3.0-dev` or `0.0.0`, but not `7.1.0`.
  */
 export async function replacedValues(
   repo: Repository,
@@ -144,7 +145,12 @@ function judge(
     return { kind: "unexpected", message };
   }
   if ((!last || orderTo(last.version) >= 0) && orderTo(facts.parts!) <= 0) return null;
-  if (!allAgree) return { kind: "foreign", message: `${place}, ${foreignAdvice(found)}` };
+  // `1.3.0-SNAPSHOT` is the project's own after v1.2.0, even if the release turns out to be 1.2.1.
+  const isNextMinor = last && /[a-z]/i.test(version) &&
+    orderTo(bumped(last.version, "minor")) === 0;
+  if (!allAgree && !isNextMinor) {
+    return { kind: "foreign", message: `${place}, ${foreignAdvice(found)}` };
+  }
   if (releases.length) {
     return {
       kind: "later_release",

@@ -71,9 +71,9 @@ export async function releaseElsewhere(
     ? options.skipReleased && base.commit !== tip
     : request.failsWithoutBase && !repo.isShallow;
   if (!isNeeded) return null;
-  // A release in the branch's series comes first, even if the base is far older. After v1.0.0, the
-  // branch `v3` goes on from v3.1.0, and not from v4.0.0. If the next version would still be
-  // outside the series, every release counts, as on any other branch.
+  // Suppose that the base is v1.0.0, and other branches have v3.1.0 and v4.0.0. The branch `v3` is
+  // for 3.x, so it counts from v3.1.0. With no 3.x release anywhere, its next version would not be a
+  // 3.x either. Its name then says nothing, and it counts from v4.0.0 as any branch would.
   const inSeries = await highestElsewhere(repo, scope);
   if (!base) return inSeries;
   const from = inSeries ?? base;

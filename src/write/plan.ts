@@ -9,10 +9,9 @@ import { tomlValues } from "../text/toml.ts";
 import { STORED_FACTS } from "../unpacked/names.ts";
 import { type Content, decode } from "./content.ts";
 import { envSpans, isEnvFile } from "./env_file.ts";
-import { isLockFile, isTomlLock, lockTool, manifestTool, registryOf } from "./files/known.ts";
+import { isLockFile, isTomlLock, manifestTool, registryOf } from "./files/known.ts";
 import { isManifest, manifestSpans, otherJsonSpans, parseJson } from "./json/mod.ts";
 import { denoLockSpans } from "./locks/deno.ts";
-import { bunLockSpans } from "./locks/npm.ts";
 import { tomlLockSpans } from "./locks/toml.ts";
 import { checkFoundAgain, MARK, markedSpans } from "./marks/mod.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
@@ -62,9 +61,6 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   if (isEnvFile(name)) return envSpans(inUtf8(), format);
   if (isTomlLock(name)) return tomlLockSpans(inUtf8(), format, spec.siblings);
   if (spec.dependencies) return denoLockSpans(text, parseJson(inUtf8()), spec.dependencies);
-  if (spec.siblings && lockTool(name) === "bun") {
-    return bunLockSpans(text, parseJson(inUtf8()), spec.siblings);
-  }
   if (exists && isManifest(name)) return manifestSpans(name, inUtf8(), spec);
   const inJson = isLockFile(name) ? null : otherJsonSpans(name, text, format, spec.siblings);
   return inJson ?? [wholeSpan(name, text, format)];

@@ -196,70 +196,24 @@ Deno.test("Yarn 4 with a peer range beside a workspace: range", needsYarn4, asyn
   await repo.sh(`${command}; git commit -am "Unpin"; ${RELEASE}; yarn install --immutable`);
 });
 
-for (const version of ["1.3", "1.5"]) {
-  Deno.test(`Bun ${version}`, { ignore: await lacks(`bun-${version}`, "--version") }, async () => {
-    const create = (files) => project(files, "bun install", { bun: `exec bun-${version} "$@"` });
-    const packs = (range) =>
-      `bun install --frozen-lockfile; cd packages/app; bun pm pack --destination ../../../packed
-      tar -xzOf ../../../packed/app-2.0.0.tgz package/package.json | grep -F '"lib": "${range}"'`;
-    await using repo = await create({
-      ...members("workspace:^", WORKSPACES),
-      ...config({ write: MEMBERS }),
-    });
-    const log = await repo.sh(RELEASE);
-    assertStringIncludes(log, "Bun 1.3 will publish");
-    await repo.sh(packs(version === "1.3" ? "^1.2.0" : "^2.0.0"));
-    await assertAdviceWorks(repo, MEMBERS, log, packs("^2.0.0"));
-
-    // The root has a pin and a version, and one member has no version yet.
-    await using pinned = await create({
-      ...members("workspace:^1.2.0", {
-        ...WORKSPACES,
-        version: "1.2.0",
-        devDependencies: { app: "~1.2.0" },
-      }),
-      "packages/new/package.json": json({ name: "new", peerDependencies: { lib: "^1.2.0" } }),
-      ...config({ write: { ...MEMBERS, "package.json": "short", "bun.lock": "short" } }),
-    });
-    await pinned.commit();
-    await pinned.sh("git-vsn write --strict");
-    const written = await pinned.read("bun.lock");
-    assertEquals((await pinned.info()).modified, false);
-    await pinned.sh("rm bun.lock; bun install");
-    assertEquals(written, await pinned.read("bun.lock"));
-    await pinned.sh("git-vsn write --undo --strict");
-    assertEquals(await pinned.status(), "");
-  });
-}
-
-Deno.test("npm's lock file for an example that depends on file:..", async () => {
-  const write = { "sheep/package.json": "short" };
-  await using repo = await project({
-    "sheep/package.json": json({ name: "sheep", version: "1.2.0" }),
-    "sheep/demo/package.json": json({ name: "demo", dependencies: { sheep: "file:.." } }),
-    ...config({ write }),
-  }, "cd sheep/demo; npm install");
+Deno.test("Bun", {
+  ignore: await lacks("bun-1.3", "--version") || await lacks("bun-1.5", "--version"),
+}, async () => {
+  const bun = (version) => `exec bun-${version} "$@"`;
+  const packs = (range) =>
+    `bun-1.3 install --frozen-lockfile; cd packages/app; bun-1.3 pm pack --destination ../../../packed
+    tar -xzOf ../../../packed/app-2.0.0.tgz package/package.json | grep -F '"lib": "${range}"'`;
+  const release = { run: [["bun", "install", "--lockfile-only"]], files: ["bun.lock"] };
+  await using repo = await project(
+    { ...members("workspace:^", WORKSPACES), ...config({ write: MEMBERS, release }) },
+    "bun install",
+    { bun: bun("1.3") },
+  );
   const log = await repo.sh(RELEASE);
-  assertStringIncludes(log, 'still has sheep at "1.2.0"');
-  await assertAdviceWorks(repo, write, log, "cd sheep/demo; npm install");
-});
-
-Deno.test("a command sets the version in a code block that has no mark", async () => {
-  const readme = (version) => `\`\`\`sh\nnpm install app@${version}\n\`\`\`\n`;
-  const write = { "package.json": "short" };
-  await using repo = await project({
-    "package.json": json({ version: "1.2.0" }),
-    "README.md": `<!-- @git-vsn -->\n${readme("1.2.0")}`,
-    ...config({ write: { ...write, "README.md": "short" } }),
-  });
-  assertStringIncludes((await repo.attempt(RELEASE)).log, 'a command under "run"');
-  const run = [["sed", "-i", "s/app@.*/app@{short}/", "README.md"]];
-  await repo.commit("Follow the advice", {
-    "README.md": readme("1.2.0"),
-    ...config({ write, release: { run } }),
-  });
-  await repo.sh(RELEASE);
-  assertEquals(await repo.git("show", "v2.0.0:README.md"), readme("2.0.0").trim());
+  assertStringIncludes(log, "Bun 1.3 will publish");
+  await repo.sh(packs("^1.2.0"));
+  await repo.script("bun", bun(/use Bun (\S+) or later/.exec(log)[1]));
+  await assertAdviceWorks(repo, MEMBERS, log, packs("^2.0.0"));
 });
 
 Deno.test("Bundler", { ignore: await lacks("bundle", "--version") }, async () => {

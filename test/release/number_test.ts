@@ -24,6 +24,26 @@ Deno.test("a committed version that no other contradicts is the project's, and o
   assertEquals((await assertReleases(fresh, ["0.1.0"])).match(/warning/g).length, 1);
 });
 
+Deno.test("the next minor's snapshot is the project's, even beside the last release", async () => {
+  await using repo = await project();
+  const write = { "package.json": "short", "a.json": "short" };
+  await repo.commit("Plug-in", { ...config({ write }), "a.json": '{"version": "1.3.0"}' });
+  await assertStops(repo, ["patch"], 'a.json", the version is "1.3.0"', "--force");
+  await repo.commit("Snapshot", { "a.json": '{"version": "1.3.0-SNAPSHOT"}' });
+  assertStringIncludes(await assertReleases(repo, ["patch"]), "replaces it with 1.2.1");
+});
+
+Deno.test("an old tag on no branch is not offered for deletion if the files have a later release", async () => {
+  await using repo = await project();
+  for (const version of ["1.2.1", "1.3.0"]) {
+    await repo.detach();
+    await repo.release(`v${version}`, manifest(version));
+    await repo.checkout("main");
+    await repo.commit("Squashed", manifest(version));
+  }
+  assert(!(await assertStops(repo, ["patch"], '"skipReleased": true')).includes("tag -d"));
+});
+
 Deno.test("a release that was squashed into the branch stops a step back, and both remedies work", async () => {
   const remedies = [[["1.3.1"], {}], [["patch"], { skipReleased: true }]];
   for (const [args, settings] of remedies) {

@@ -25,9 +25,9 @@ const HOOKS = {
   "a staged file": ["pre-commit", "echo Two >> AUTHORS; git add AUTHORS", "AUTHORS"],
   "an unstaged edit": ["pre-commit", "echo Two >> AUTHORS; echo Two >> NEWS"],
   "a formatter": ["pre-commit", "echo >> package.json; echo >> NEWS; git add package.json NEWS"],
-  "a stash and its return": [
+  "edits that are put aside and restored": [
     "pre-commit",
-    "git stash -q --keep-index; git stash pop -q --index; :",
+    "echo Two >> AUTHORS; git diff > ../patch; git checkout -q -- .; git apply ../patch",
   ],
   "an amended commit": [
     "post-commit",

@@ -35,6 +35,9 @@ Deno.test("--no-tag only commits, and says what to run after the merge", async (
     "?? app-1.3.0.tar.gz",
   ]);
   assertEquals((await release(repo, ["minor", "--no-tag", "--no-commit"])).code, 2);
+  await repo.commit("No command", config({ release: { files: ["notes.txt"] } }));
+  assertStringIncludes(await assertReleases(repo, ["minor", "--no-tag"]), "changes no file");
+  assert(!stderr.includes("warning"), stderr);
 });
 
 Deno.test("--no-commit tags HEAD, even a detached one, and runs no command and no hook", async () => {

@@ -26,7 +26,6 @@ Deno.test("a file with more than a version in it is refused, and no file changes
     ["list.json", "[1.5]", "jq"],
     ["plain.json", '{"a": 1}', 'give it a top-level "version"'],
     ["deno.lock", '{"version": "5"}', 'declare it under "write"'],
-    ["bun.lock", '{"lockfileVersion": 1, "workspaces": {},}', 'declare it under "write"'],
     ["Gemfile.lock", "PATH\n  remote: .\n  specs:\n    app (0.0.0)\n", "its own tool"],
     ["token", "k3y9AbCdEf0123456789xYz\n"],
     ["CNAME", "example.com\n"],

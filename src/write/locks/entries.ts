@@ -36,6 +36,8 @@ export interface LockRule {
   isCheckedOnWrite?: true;
   /** The command that updates the lock file, and the flag that makes it work in another folder. */
   update: [command: string, inFolder: (folder: string) => string];
+  /** The tool's version that this command needs, if an older one fails in silence. */
+  needs?: string;
   /** True if that flag must come right after the program, as in `yarn --cwd=js install`. */
   isFolderFirst?: true;
   /** What the user must know before using that flag. */
@@ -76,8 +78,7 @@ export const LOCK_RULES: Partial<Record<Tool, LockRule>> = {
     entries: (text) => packageEntries(jsonIn(text).workspaces),
     fails: null,
     harm: 'Bun 1.3 will publish a dependency such as "workspace:^" with the old version',
-    // No command of Bun 1.3 updates these entries without also upgrading other packages.
-    isWritable: true,
+    needs: "Bun 1.5 or later (an older Bun leaves the old version in the file)",
     update: ["bun install --lockfile-only", (folder) => `--cwd=${folder}`],
   },
   cargo: {

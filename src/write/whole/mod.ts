@@ -123,7 +123,7 @@ function checkValues({ pieces, text }: ParsedFormat, facts: Facts): void {
 }
 
 function remedy(name: string, text: string, format: ParsedFormat): string {
-  if (lockTool(name) === "deno" || lockTool(name) === "bun") {
+  if (lockTool(name) === "deno") {
     return 'declare it under "write" in the config file, with the manifests';
   }
   if (looksLikeLockFile(name)) {

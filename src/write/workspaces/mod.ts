@@ -26,7 +26,7 @@ export async function withSiblings(
   for (const file of all) {
     const name = file.name.toLowerCase();
     let siblings = file.declaredIn && packages.get(file.declaredIn);
-    if (lockTool(name) === "npm" || lockTool(name) === "bun") {
+    if (lockTool(name) === "npm") {
       siblings = siblings?.filter(({ registry }) => registry === "npm")
         .map((other) => ({ ...other, folders: foldersFrom(file.path, other) }));
     }

@@ -174,7 +174,8 @@ export function describeStale(
   const orUnpin = isPin && lock.tool !== "deno"
     ? `, or change that range to "workspace:^" and run ${command}`
     : "";
-  return `${problem}; to have the release script update it, add ` +
+  const upgrade = rule.needs ? `use ${rule.needs}, and ` : "";
+  return `${problem}; to have the release script update it, ${upgrade}add ` +
     `"release": { "run": [[${json(run)}]], "files": [${
       json([path])
     }] } to ${CONFIG_FILE}${caveat}${orUnpin}`;
