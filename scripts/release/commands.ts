@@ -80,7 +80,8 @@ async function checkHistory(
   rollback.leave(`If the command made that, remove it with ${undo.join(" && ")}${rest}.`);
   throw new Stop(
     `The branch ${shortName(branch!)} got ${what.join(" and ")} ${during}. A command under "run" ` +
-      "must leave committing and tagging to the script; for npm version, add --no-git-tag-version",
+      "must leave committing and tagging to the script; for npm version, add --no-git-tag-version " +
+      "and --allow-same-version",
   );
 }
 

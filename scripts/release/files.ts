@@ -1,7 +1,8 @@
 // Asks git which files have changed, and speaks of those that the release leaves out.
 
+import { lstat } from "node:fs/promises";
 import { resolve } from "node:path";
-import { few, quote } from "../../src/errors.ts";
+import { few, nullIfAbsent, quote } from "../../src/errors.ts";
 import {
   type ChangedFile,
   changedFiles,
@@ -10,11 +11,11 @@ import {
 } from "../../src/git/releasing/index.ts";
 import { slashedRelative } from "../../src/host/relative.ts";
 import { isListed, linesWithNewVersion, ownAmong } from "../../src/release/mod.ts";
-import { onWarning, stopUnlessForced } from "./output.ts";
+import { commandLine, onWarning, statusLines, stopUnlessForced, tell } from "./output.ts";
 import type { Plan } from "./plan.ts";
 
 /** Returns the tracked files that have changed, and the new files that `files` lists. */
-export async function allChanges({ repo, listed }: Plan): Promise<ChangedFile[]> {
+async function allChanges({ repo, listed }: Plan): Promise<ChangedFile[]> {
   const added = (await untrackedFiles(repo, listed.roots)).filter((path) => isListed(listed, path));
   return [...await changedFiles(repo), ...added.map((path) => ({ path, state: "??" }))];
 }
@@ -38,6 +39,23 @@ export async function sortChanges(
   };
 }
 
+/** Lists the changes that remain in the work tree once the release is made or taken back. */
+export async function tellChangesLeft(plan: Plan, isMade: boolean): Promise<void> {
+  const left = await allChanges(plan);
+  if (left.length === 0) return;
+  if (isMade) return tell("warning: these changes are not in the release:", statusLines(left));
+  tell("these files are left modified:", statusLines(left));
+  // A tool such as towncrier moves the text of news files into the changelog, and deletes them. The
+  // changelog has been put back, so a second try without those files would release none of the news.
+  const deleted = left.filter(({ path, state }) =>
+    state.includes("D") && !isListed(plan.listed, path)
+  );
+  if (deleted.length === 0) return;
+  tell("if a command has deleted files that it needs, bring them back before you try again:", [
+    commandLine(["git", "checkout", "HEAD", "--", ...deleted.map(({ path }) => `:/${path}`)]),
+  ]);
+}
+
 export function pathsOf(files: ChangedFile[]): string[] {
   return [...new Set(files.map(({ path }) => path))];
 }
@@ -55,7 +73,7 @@ export async function watchingFiles(plan: Plan, work: () => Promise<void>): Prom
     await linesWithNewVersion(draft, edited),
     new Set(await untrackedFiles(repo, ["."])),
   ];
-  await work();
+  await work().finally(() => warnOfLostFiles(plan, untracked));
   const made = (await untrackedFiles(repo, ["."])).filter((path) =>
     !untracked.has(path) && !isListed(listed, path)
   );
@@ -69,6 +87,22 @@ export async function watchingFiles(plan: Plan, work: () => Promise<void>): Prom
     "earlier try at this release left that text, remove it from the file"
   );
   stopUnlessForced(problems, plan);
+}
+
+/** Warns if the commands have deleted any of these `untracked` files, which no rollback can restore. */
+async function warnOfLostFiles({ repo, listed }: Plan, untracked: Set<string>): Promise<void> {
+  const lost = [];
+  for (const path of untracked) {
+    if (isListed(listed, path)) continue;
+    if (!await lstat(resolve(repo.root!, path)).catch(nullIfAbsent)) lost.push(path);
+  }
+  if (lost.length === 0) return;
+  onWarning(
+    `${
+      few(lost)
+    } vanished while the commands ran. If the release fails, the script cannot put back ` +
+      'a file that git does not track and "files" does not list',
+  );
 }
 
 /**

@@ -8,8 +8,8 @@ import { takeBackValues, writeValues } from "../../src/release/mod.ts";
 import { buildArchive } from "./archive.ts";
 import { runCommands } from "./commands.ts";
 import { commitRelease } from "./commit.ts";
-import { allChanges, watchingFiles } from "./files.ts";
-import { commandLine, shortName, statusLines, Stop, tell, tellFailure } from "./output.ts";
+import { tellChangesLeft, watchingFiles } from "./files.ts";
+import { commandLine, shortName, Stop, tell, tellFailure } from "./output.ts";
 import type { Plan } from "./plan.ts";
 import { StartingState } from "./put_back.ts";
 import { Rollback } from "./rollback.ts";
@@ -33,13 +33,7 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
     else tell("the script has taken back its changes, so nothing is released");
     atStart?.report();
   }
-  const modified = await allChanges(plan).catch(tellFailure);
-  if (modified?.length) {
-    const heading = isMade
-      ? "warning: these changes are not in the release:"
-      : "these files are left modified:";
-    tell(heading, statusLines(modified));
-  }
+  await tellChangesLeft(plan, isMade).catch(tellFailure);
   return isMade;
 }
 

@@ -13,7 +13,7 @@ import {
 import { filesBetween } from "../../src/git/releasing/objects.ts";
 import { commonDir } from "../../src/git/releasing/settings.ts";
 import { host } from "../../src/host/mod.ts";
-import { isDeclaredOrListed } from "../../src/release/mod.ts";
+import { isLock, linesWithNewVersion } from "../../src/release/mod.ts";
 import { type Copy, copyOf, isSame, Shelf, writeCopy } from "./disk.ts";
 import { listedChanges, pathsOf, sortChanges } from "./files.ts";
 import { tell } from "./output.ts";
@@ -26,11 +26,13 @@ export class StartingState {
   #staged = new Map<string, Difference>();
   /** The declared files and the user's changed files, by their paths. Git has all the others. */
   #copies = new Map<string, Copy>();
+  /** The number of lines with the new version that the user had added to each changed file. */
+  #mentions = new Map<string, number>();
   /** The listed files that git did not track, including ignored ones that a command might stage. */
   #untracked = new Set<string>();
   /** The listed folders that existed. A rollback keeps these even if they are empty. */
   #folders = new Set<string>();
-  /** The declared and the listed files that changed on the disk while the commands ran. */
+  /** The files that a rollback puts back on the disk. */
   #touched = new Set<string>();
   /** The files that were staged with `git add -N`, and whose entries have been removed. */
   #intended: string[] = [];
@@ -43,7 +45,7 @@ export class StartingState {
     const state = new StartingState(plan);
     state.#changes = await listedChanges(plan);
     if (state.#changes.length) state.#staged = await stagedSince(repo, start);
-    if (plan.commands.length === 0) return state;
+    state.#mentions = await linesWithNewVersion(draft, pathsOf(state.#changes));
     state.#copies = await copiesOf(
       plan,
       [...draft.files, ...state.#changes].map(({ path }) => path),
@@ -59,28 +61,30 @@ export class StartingState {
   async watch(work: () => Promise<void>): Promise<void> {
     const { plan } = this;
     const before = await copiesOf(plan, [...this.#copies.keys()]);
-    await work().finally(async () => {
-      for (const [path, copy] of await copiesOf(plan, [...before.keys()])) {
-        if (!isSame(copy, before.get(path)!)) this.#touched.add(path);
-      }
-      for (const path of pathsOf(await listedChanges(plan))) {
-        if (!before.has(path) && !this.#untracked.has(path)) this.#touched.add(path);
-      }
-    });
+    await work().finally(async () =>
+      await this.#noteChanged([...before.keys(), ...pathsOf(await listedChanges(plan))], before)
+    );
   }
 
   /**
    * Puts the index back for all of the release's own files. On the disk, it puts back the files that
    * the commands have changed, and those into which a hook has carried the version, such as a lock
-   * file. An edit to a declared or listed file while a hook ran is probably the user's, and stays. So
-   * does a file that someone has committed since the start.
+   * file. Any other edit while a hook ran is probably the user's, and stays. So does a file that
+   * someone has committed since the start.
    */
   async putBack(): Promise<void> {
     const { plan } = this;
-    const { repo, start } = plan;
+    const { repo, start, draft } = plan;
     const committed = new Set(await filesBetween(repo, start, "HEAD"));
     const own = pathsOf((await sortChanges(plan, true)).own);
-    for (const path of own) if (!isDeclaredOrListed(plan, path)) this.#touched.add(path);
+    const undeclared = own.filter((path) => !draft.files.some((file) => file.path === path));
+    const mentions = await linesWithNewVersion(draft, undeclared);
+    await this.#noteChanged(
+      undeclared.filter((path) =>
+        isLock(path) || mentions.get(path)! > (this.#mentions.get(path) ?? 0)
+      ),
+      this.#copies,
+    );
     const isOpen = (path: string): boolean => !committed.has(path);
     await this.#restoreIndex([...own, ...this.#staged.keys()].filter(isOpen));
     await this.#restoreDisk([...this.#touched].filter(isOpen));
@@ -93,6 +97,19 @@ export class StartingState {
     if (!shelf?.cleared.size) return;
     tell("these files are back as they were before the release:", [...shelf.cleared]);
     if (shelf.folder) tell("what they held is saved, and this brings it back:", [shelf.command()]);
+  }
+
+  /**
+   * Notes those of `paths` that differ from their copies in `before`. A path with no copy is one that
+   * git now reports as changed, so it counts unless it is an ignored file that was merely staged.
+   */
+  async #noteChanged(paths: string[], before: Map<string, Copy>): Promise<void> {
+    for (const path of paths) {
+      const hasChanged = before.has(path)
+        ? !isSame(await copyOf(join(this.plan.repo.root!, path)), before.get(path)!)
+        : !this.#untracked.has(path);
+      if (hasChanged) this.#touched.add(path);
+    }
   }
 
   async #restoreIndex(paths: string[]): Promise<void> {

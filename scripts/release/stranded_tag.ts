@@ -1,7 +1,7 @@
 // Explains how to finish a release whose tag is on no branch. That happens if the push is rejected
 // and the user runs `git pull --rebase`, which copies the release's commit and leaves the tag behind.
 
-import { relative } from "node:path";
+import { basename, join, relative } from "node:path";
 import { commitsAfter, readCommit, refsContaining } from "../../src/git/releasing/objects.ts";
 import { defaultRemote } from "../../src/git/refs.ts";
 import { host } from "../../src/host/mod.ts";
@@ -30,8 +30,10 @@ export async function strandedTag(
   const draft = await draftRelease(project, start, tag.name);
   checkNoStepBack(draft.replaced, wishes);
   const archive = archivePath(draft, wishes);
+  // The first try may have been started in the repository's root, and left its archive there.
+  const places = new Set(archive ? [archive, join(project.top, basename(archive))] : []);
   const old = [];
-  for (const path of archive ? [archive, `${archive}.sha256`] : []) {
+  for (const path of [...places].flatMap((place) => [place, `${place}.sha256`])) {
     if (await host.stat(path)) old.push(relative(".", path));
   }
   const commands = [

@@ -50,7 +50,7 @@ export async function forgottenFiles(
       if (!version || /^0\.0\.0\b/.test(version) || spellingsOf(draft).includes(version)) continue;
       const message = `${problem}, so ${relative(".", path)} would keep the version ${
         quote(version)
-      } in ${tag}; ${remedy}`;
+      } in ${tag}; ${remedy} beside that file`;
       return { message, stops: !configFile };
     }
   }

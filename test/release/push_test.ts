@@ -61,6 +61,14 @@ Deno.test("a tag that is left on no branch brings the commands that finish the r
   }
 });
 
+Deno.test("those commands also remove an old archive in the root, when run from another folder", async () => {
+  await using repo = await project();
+  await release(repo, ["minor"]);
+  await repo.git("commit", "--amend", "-m", "Other");
+  const { stderr } = await release(repo, ["minor"], (await repo.folder("sub")).path);
+  assertStringIncludes(stderr, "  rm ../app-1.3.0.tar.gz ../app-1.3.0.tar.gz.sha256\n");
+});
+
 Deno.test("a tag that is on another branch brings no advice to delete it", async () => {
   await using source = await project();
   await source.branch("other");

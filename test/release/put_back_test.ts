@@ -155,6 +155,26 @@ Deno.test("an edit to a listed file while a hook runs is the user's, and stays",
   assertEquals([await repo.status(), await repo.read("NEWS")], ["M NEWS", "Typed.\n"]);
 });
 
+Deno.test("a listed file into which a hook has put the version goes back too", async () => {
+  await using repo = await project({ release: { files: ["NEWS", "a.lock", "b.lock"] } }, FILES);
+  await repo.writeAll({ NEWS: "Typed for 1.3.0.\n", "b.lock": "mine" });
+  const atStart = await everything(repo);
+  await setHook(repo, "echo '## 1.3.0' >> NEWS; echo new > a.lock; git add NEWS");
+  await setHook(repo, "exit 1", "commit-msg");
+  assertStringIncludes(await failed(repo), "before the release:\n  NEWS\n  a.lock\nrelease");
+  assertEquals(await everything(repo), atStart);
+});
+
+Deno.test("news files that a command has used up, and that are not listed, are not lost in silence", async () => {
+  const run = [sh("cat news/* >> NEWS; git rm -q news/1.txt; rm -f news/2.txt")];
+  await using repo = await project({ release: { run, files: ["NEWS"] } }, FILES);
+  await repo.writeAll({ "news/2.txt": "Untracked.\n", "kept.txt": "" });
+  const stderr = await failed(repo);
+  assertStringIncludes(stderr, "warning: news/2.txt vanished");
+  await repo.exec("sh", "-c", `cd dist; ${/before you try again:\n(.*)/.exec(stderr)[1]}`);
+  assertEquals(await repo.status(), "?? kept.txt");
+});
+
 Deno.test("a rollback stays out of submodules, of linked folders, and of what is committed", async () => {
   await using lib = await Repo.released("v7.0.0");
   await lib.commit();
