@@ -62,8 +62,8 @@ export async function planRelease(project: ReleasedProject, wishes: Wishes): Pro
   if (commits) await waitForIndex(repo);
 
   const draft = await draftRelease(project, start).catch(async (error) => {
-    throw error instanceof AlreadyTagged && await strandedTag(error, project, start, wishes) ||
-      error;
+    if (!(error instanceof AlreadyTagged)) throw error;
+    throw await strandedTag(error, project, start, wishes) ?? error;
   });
   const { tag } = draft;
   const push = await planPush(repo, branch, tag);

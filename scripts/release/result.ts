@@ -2,7 +2,7 @@
 
 import { relative } from "node:path";
 import type { PushPlan } from "../../src/git/releasing/push.ts";
-import { commandLine, onWarning, print, shortName, tell } from "./output.ts";
+import { commandLine, onWarning, print, tell } from "./output.ts";
 import type { Plan } from "./plan.ts";
 import { releaseCommand } from "./wishes.ts";
 
@@ -37,24 +37,18 @@ function printNextSteps(heading: string, plan: Plan): void {
   const { push, tag, noTag } = plan;
   if (noTag) {
     print(heading, pushOf(push, [push.branch!.underOwnName]));
-    return tell(
-      "after the merge, update the branch that it went into, and tag the release there with:",
-      [
-        releaseCommand(tag, { ...plan, noCommit: true }),
-      ],
-    );
+    const advice =
+      "after the merge, update the branch that it went into, and tag the release with:";
+    return tell(advice, [releaseCommand(tag, { ...plan, noCommit: true })]);
   }
-  print(heading, pushOf(push, push.branch ? [push.branch.usual, push.tag] : [push.tag]));
-  if (push.branch?.isGuess) {
-    onWarning(
-      `the printed command pushes ${
-        shortName(plan.branch!)
-      } to its upstream, ${push.branch.upstream}` +
-        `. To push the branch under its own name instead, run ${
-          pushOf(push, [push.branch.underOwnName, push.tag])[0]
-        }`,
-    );
-  }
+  const { branch } = push;
+  print(heading, pushOf(push, branch ? [branch.usual, push.tag] : [push.tag]));
+  if (!branch?.isGuess) return;
+  const [other] = pushOf(push, [branch.underOwnName, push.tag]);
+  onWarning(
+    `the printed command pushes this branch to its upstream, ${branch.upstream}. To push the ` +
+      `branch under its own name instead, run ${other}`,
+  );
 }
 
 function pushOf({ remote }: PushPlan, refs: string[]): string[] {

@@ -83,12 +83,12 @@ export function readWishes(args: string[], env: Env): Wishes | null {
 /** Returns the command that releases `tag` with the same message and archive as `wishes`. */
 export function releaseCommand(
   tag: string,
-  { message, outDir, noArchive, noCommit }: Wishes,
+  { message, outDir, noArchive, noCommit, noTag }: Wishes,
 ): string {
   return commandLine([
     "git-vsn-release",
     tag,
-    ...noCommit ? ["--no-commit"] : [],
+    ...noCommit ? ["--no-commit"] : noTag ? ["--no-tag"] : [],
     ...noArchive ? ["--no-archive"] : [],
     ...outDir ? ["--out-dir", outDir] : [],
     ...message ? ["--message", message] : [],
