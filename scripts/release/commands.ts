@@ -51,9 +51,9 @@ export async function runCommands(
 }
 
 /**
- * Stops the release if a command has committed or made the release's tag, as `npm version` does. The
- * script leaves that commit and tag, since the user may have made them in another terminal. `tags`
- * has the tags that were on the starting commit before the commands.
+ * Stops the release if a command has committed or made the release's tag, as `npm version` does.
+ * The script leaves that commit and tag, since the user may have made them in another terminal.
+ * `tags` has the tags that were on the starting commit before the commands.
  */
 async function checkHistory(
   command: string[],

@@ -45,9 +45,10 @@ export async function commitRelease(
     const index = JSON.stringify([...await stagedSince(repo, start)]);
     if (await commit.attempt(staged, signal)) return;
 
-    // Some hooks update a file, such as a lock file, and then fail so that the user can add it. If
-    // the script left out such a file, the hook would still pass the second time, because it reads
-    // the disk. So there is a second try only if every file that has changed can be added.
+    // Some hooks update a file, such as a list of checksums, and then fail so that the user can add
+    // it. A second try would pass even without that file, because the hook reads the disk, and the
+    // tag would have the old checksums. So the script tries again only if it may add every changed
+    // file.
     await checkUnmoved(plan);
     const now = await sortChanges(plan, true);
     const leftOut = pathsOf(now.others.filter(isUnstaged))

@@ -55,7 +55,9 @@ export async function checkListedFiles(plan: Plan): Promise<void> {
   if (plan.isDryRun) await warnOfIgnoredFiles(plan);
 }
 
-/** Checks the release's number, the versions that it replaces, the dependencies and the lock files. */
+/**
+ * Checks the release's number, the versions that it replaces, the dependencies and the lock files.
+ */
 export async function checkContent(plan: Plan): Promise<void> {
   const { draft, repo, commands, commits, isDryRun } = plan;
   const replaced = commits ? draft.replaced : [];
@@ -94,8 +96,9 @@ export function reportConcerns(
 }
 
 /**
- * Stops if the files have a higher release than the new one, such as 1.1.0 when `patch` gives 1.0.1.
- * The user then has the wrong number, so `--force` overrides this only if they have typed 1.0.1.
+ * Stops if the files hold an already released version that is higher than the new one, such as
+ * 1.1.0 when `patch` gives 1.0.1. `--force` overrides this for a typed `1.0.1`, but not for
+ * `patch`, whose user probably expects 1.1.1.
  */
 export function checkNoStepBack(replaced: Draft["replaced"], { isForced, wanted }: Wishes): void {
   const later = replaced.find(({ kind }) => kind === "later_release");

@@ -57,7 +57,8 @@ export class Shelf {
    * empty, except those in `kept`. A submodule stays, and so does a path behind a symbolic link.
    */
   async clear(paths: string[], kept: Set<string>): Promise<void> {
-    // In sorted order, a link `dist` goes before `dist/a.js` is looked at.
+    // Sorting puts `dist` before `dist/a.js`. If a command has turned `dist` into a link, that link
+    // must be moved first, or `dist/a.js` would be skipped for being behind it.
     for (const path of [...paths].sort()) {
       if (this.cleared.has(path) || !await this.#isReachable(path)) continue;
       const place = join(this.top, path);

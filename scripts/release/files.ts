@@ -46,7 +46,8 @@ export async function tellChangesLeft(plan: Plan, isMade: boolean): Promise<void
   if (isMade) return tell("warning: these changes are not in the release:", statusLines(left));
   tell("these files are left modified:", statusLines(left));
   // A tool such as towncrier moves the text of news files into the changelog, and deletes them. The
-  // changelog has been put back, so a second try without those files would release none of the news.
+  // changelog has been put back, so a second try without those files would release none of the
+  // news.
   const deleted = left.filter(({ path, state }) =>
     state.includes("D") && !isListed(plan.listed, path)
   );
@@ -89,7 +90,9 @@ export async function watchingFiles(plan: Plan, work: () => Promise<void>): Prom
   stopUnlessForced(problems, plan);
 }
 
-/** Warns if the commands have deleted any of these `untracked` files, which no rollback can restore. */
+/**
+ * Warns if the commands have deleted any of these `untracked` files, which no rollback can restore.
+ */
 async function warnOfLostFiles({ repo, listed }: Plan, untracked: Set<string>): Promise<void> {
   const lost = [];
   for (const path of untracked) {
@@ -107,8 +110,8 @@ async function warnOfLostFiles({ repo, listed }: Plan, untracked: Set<string>): 
 
 /**
  * Warns of a new listed file that git leaves out because of a rule which also matches committed
- * files. For example, `.gitignore` has `dist/`, someone added that folder with `git add --force`, and
- * a build has now made `dist/chunk-2.js`.
+ * files. For example, `.gitignore` has `dist/`, someone added that folder with `git add --force`,
+ * and a build has now made `dist/chunk-2.js`.
  */
 export async function warnOfIgnoredFiles({ repo, draft: { start }, listed }: Plan): Promise<void> {
   const committed = start.files().filter((path) => isListed(listed, path));

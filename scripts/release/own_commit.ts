@@ -20,7 +20,9 @@ import { checkUnmoved } from "./state.ts";
 import { releaseCommand } from "./wishes.ts";
 
 export class OwnCommit {
-  /** The id that `git commit` has printed, or that of the commit into which a hook has amended it. */
+  /**
+   * The id that `git commit` has printed, or that of the commit into which a hook has amended it.
+   */
   #id: string | null = null;
   /** The files that the script staged, if `git commit` has ended without saying what it did. */
   #unconfirmed: Set<string> | null = null;
@@ -39,9 +41,9 @@ export class OwnCommit {
   }
 
   /**
-   * Returns the commit to tag, which is the one that follows the starting commit on the branch. That
-   * is the script's commit, or its replacement if a post-commit hook has amended it. Returns null if
-   * the script's commit went to another branch, or if someone else committed first.
+   * Returns the commit to tag, which is the one that follows the starting commit on the branch.
+   * That is the script's commit, or its replacement if a post-commit hook has amended it. Returns
+   * null if the script's commit went to another branch, or if someone else committed first.
    */
   async onBranch(): Promise<string | null> {
     const id = await this.#find();
@@ -81,9 +83,10 @@ export class OwnCommit {
   }
 
   /**
-   * Git prints the id only after the post-commit hook, so a git that was ended during that hook has
-   * printed nothing. The commit after the starting one is then the script's if it changes all the
-   * files that the script staged, and no files but the release's own.
+   * Returns the id of the script's commit, or null if none was made. `git commit` prints that id
+   * only after the post-commit hook, so it prints none if Ctrl-C comes during that hook. In that
+   * case, the next commit on the branch is taken to be the script's if it changes every file that
+   * the script staged, and only the release's own files.
    */
   async #find(): Promise<string | null> {
     const { plan } = this;

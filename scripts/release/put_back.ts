@@ -24,7 +24,10 @@ export class StartingState {
   /** The changes to listed files that the user had made, and the part of them that was staged. */
   #changes: ChangedFile[] = [];
   #staged = new Map<string, Difference>();
-  /** The declared files and the user's changed files, by their paths. Git has all the others. */
+  /**
+   * The starting content of the declared files and of the files that the user had changed. Any
+   * other file can be restored from the starting commit.
+   */
   #copies = new Map<string, Copy>();
   /** The number of lines with the new version that the user had added to each changed file. */
   #mentions = new Map<string, number>();
@@ -67,10 +70,10 @@ export class StartingState {
   }
 
   /**
-   * Puts the index back for all of the release's own files. On the disk, it puts back the files that
-   * the commands have changed, and those into which a hook has carried the version, such as a lock
-   * file. Any other edit while a hook ran is probably the user's, and stays. So does a file that
-   * someone has committed since the start.
+   * Puts the index back for all of the release's own files. On the disk, it puts back the files
+   * that the commands have changed, and those into which a hook has carried the version, such as a
+   * lock file. Any other edit while a hook ran is probably the user's, and stays. So does a file
+   * that someone has committed since the start.
    */
   async putBack(): Promise<void> {
     const { plan } = this;
@@ -100,8 +103,9 @@ export class StartingState {
   }
 
   /**
-   * Notes those of `paths` that differ from their copies in `before`. A path with no copy is one that
-   * git now reports as changed, so it counts unless it is an ignored file that was merely staged.
+   * Adds to `#touched` each of `paths` that differs from its copy in `before`. A path with no copy
+   * was unmodified or absent at the start, so it is added too. The exception is an ignored file
+   * that was already there, and that a command has only staged with `git add --force`.
    */
   async #noteChanged(paths: string[], before: Map<string, Copy>): Promise<void> {
     for (const path of paths) {

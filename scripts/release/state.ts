@@ -64,7 +64,10 @@ export function movedError({ branch }: Plan, current: string | null): Stop {
 /** Matches the state of a file that has a conflict. */
 const UNMERGED = /U|AA|DD/;
 
-/** Stops for any modified file that is not `listed`. That is null if nothing will be committed. */
+/**
+ * Stops the release for a modified file that `listed` does not cover. If the script only tags,
+ * `listed` is null, and every modified file stops it.
+ */
 export async function checkUnmodified(
   project: ReleasedProject,
   listed: ListedFiles | null,

@@ -1,5 +1,6 @@
 // Explains how to finish a release whose tag is on no branch. That happens if the push is rejected
-// and the user runs `git pull --rebase`, which copies the release's commit and leaves the tag behind.
+// and the user runs `git pull --rebase`, which copies the release's commit and leaves the tag
+// behind.
 
 import { basename, join, relative } from "node:path";
 import { commitsAfter, readCommit, refsContaining } from "../../src/git/releasing/objects.ts";

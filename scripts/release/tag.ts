@@ -41,7 +41,9 @@ export async function tagRelease(
   return made.id;
 }
 
-/** Returns the text with one space for each run of white space, as git tidies messages in that way. */
+/**
+ * Returns the text with one space for each run of white space, as git tidies messages in that way.
+ */
 function oneLine(text: string): string {
   return text.trim().split(/\s+/).join(" ");
 }

@@ -35,9 +35,9 @@ const SWITCHES = ["dry-run", "force", "help", "no-commit", "no-tag", "no-archive
 const TEXTS = ["message", "out-dir"];
 
 /**
- * In `npm run release minor --no-tag`, npm keeps the flag for itself, and only sets a variable. These
- * are the variables and values that npm 11 sets. It reads `--no-commit` as `--no-commit-hooks`, which
- * an `.npmrc` may set too, so that one is only a reason to warn.
+ * In `npm run release minor --no-tag`, npm keeps the flag for itself, and only sets a variable.
+ * These are the variables and values that npm 11 sets. The script stops if it finds one of the
+ * first two. It only warns of the third, because a line in `.npmrc` can set that variable too.
  */
 const KEPT_BY_NPM = [
   { flag: "no-tag", variable: "npm_config_tag", value: "false", stops: true },

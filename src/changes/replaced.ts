@@ -1,6 +1,6 @@
 // Looks at the committed versions that `--as` replaces. If `package.json` has the last release's
-// 1.2.0 and a plug-in's manifest has 7.1.0, the 7.1.0 probably belongs to that plug-in alone. If all
-// the declared versions agree, they are the project's, whatever the number is.
+// 1.2.0 and a plug-in's manifest has 7.1.0, the 7.1.0 probably belongs to that plug-in alone. If
+// all the declared versions agree, they are the project's, whatever the number is.
 
 import { quote } from "../errors.ts";
 import { type Facts, factsOfRelease } from "../facts.ts";
@@ -42,13 +42,16 @@ interface CommittedVersion {
   file: OutputFile;
   value: SpanValue;
   version: string;
-  /** The first numbers of the version, such as 1, 3 and 0 for `1.3.0-dev`. There may be only two. */
+  /**
+   * The first numbers of the version, such as 1, 3 and 0 for `1.3.0-dev`. There may be only two.
+   */
   numbers: number[];
 }
 
 /**
  * Returns a message for each committed version in `files` that the new release is not expected to
- * replace. After v1.2.0, the release 1.3.0 expects `1.2.0`, `1.3.0-dev` or `0.0.0`, but not `7.1.0`.
+ * replace. After v1.2.0, the release 1.3.0 expects `1.2.0`, `1.3.0-dev` or `0.0.0`, but not
+ * `7.1.0`.
  */
 export async function replacedValues(
   repo: Repository,
@@ -77,9 +80,9 @@ export async function replacedValues(
 }
 
 /**
- * Returns the text that the commit has in each place where a version is written. If the commit lacks
- * the place, because the user has just marked that line, the text on the disk is used instead,
- * unless it is a build's version such as `1.3.0-pre`.
+ * Returns the text that the commit has in each place where a version is written. If the commit
+ * lacks the place, because the user has just marked that line, the text on the disk is used
+ * instead, unless it is a build's version such as `1.3.0-pre`.
  */
 function committedValues(
   plan: WritePlan,
@@ -110,7 +113,8 @@ function versionIn(file: OutputFile, value: SpanValue, facts: Facts): CommittedV
 
 /**
  * Compares two versions by the numbers that both have, so `1.2` equals `1.2.5`. Words such as
- * `SNAPSHOT` and `dev` are left out, because they do not sort in the order in which projects use them.
+ * `SNAPSHOT` and `dev` are left out, because they do not sort in the order in which projects use
+ * them.
  */
 function order(first: number[], second: number[]): number {
   return first.map((number, i) => number - (second[i] ?? number)).find(Boolean) ?? 0;

@@ -11,8 +11,8 @@ export async function checkSubmodules({ project, start }: Draft): Promise<void> 
 }
 
 /**
- * Archives the release's tag into the file `output`. `branch` is the full name of its branch, or null
- * on a detached `HEAD`.
+ * Archives the release's tag into the file `output`. `branch` is the full name of its branch, or
+ * null on a detached `HEAD`.
  */
 export async function writeReleaseArchive(
   { project, tag }: Draft,

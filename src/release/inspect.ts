@@ -65,9 +65,9 @@ export async function filesWithoutVersion(
 }
 
 /**
- * Checks the dependencies between the project's packages, and every tracked lock file. Without
- * `commit`, it checks the files as the draft would leave them. `commit` is `draft.start` if the
- * script only tags.
+ * Checks the dependencies between the project's packages, and every tracked lock file, in the
+ * release's finished `commit`. If there is none yet, it checks the files as the draft would leave
+ * them.
  */
 export async function concernsAbout(draft: Draft, commit?: Committed): Promise<Concern[]> {
   const { start, files, facts } = draft;
@@ -75,16 +75,13 @@ export async function concernsAbout(draft: Draft, commit?: Committed): Promise<C
   const drafted = new Map(commit ? [] : files.map(({ path, content }) => [path, content]));
   const reader = withContent(after, async (path) => drafted.get(path) ?? await after.read(path));
   const problems = await problemsIn(inCommit(draft), after, reader);
-  const earlier = problems.length
-    ? await problemsIn(
-      inCommit(draft),
-      start,
-      commit === start ? await asLastRelease(draft) : start,
-    )
-    : [];
-  // A problem that the release does not cause is only a warning, because the user may want it so:
-  // a dependency may be meant for the published package. A lock file that has the last release's
-  // version is the exception, since the user may have committed the new number beforehand.
+  // With `--no-commit`, the starting commit is the finished one, and already has the new version.
+  const before = commit === start && problems.length ? await asLastRelease(draft) : start;
+  const earlier = problems.length ? await problemsIn(inCommit(draft), start, before) : [];
+  // A problem that existed before the release is only a warning: a dependency on `lib@^0.9.0` may
+  // be meant for the published package. But a lock file that still has the last release's version
+  // always stops the release, even if the user has already committed the new version in the
+  // manifest.
   const last = facts.earlier!.last?.text;
   const stops = ({ id, entry }: Problem): boolean =>
     (!earlier.some((problem) => problem.id === id) || entry?.values.includes(last!) === true) &&

@@ -32,9 +32,10 @@ export function concernsAboutNumber(
 }
 
 /**
- * For a project that declares no file, returns a message if its user has probably forgotten to. That
- * is so if a manifest such as `package.json` has another version than the release, or if a package
- * inside the project declares files. A missing config file is a reason to stop.
+ * Returns a message if a project that declares no file probably should declare one. That is so if a
+ * package inside it declares files, or if a manifest has another version, such as 1.2.0 in
+ * `package.json` for the release 1.3.0. The second case is only a warning if there is a config
+ * file.
  */
 export async function forgottenFiles(
   draft: Draft,

@@ -64,11 +64,11 @@ export function isDeclaredOrListed({ draft, listed }: FileScope, path: string): 
 }
 
 /**
- * Returns the release's own files among these changed ones. The declared and the listed files always
- * count. If a command or a hook has run, it may have carried the version into other files. So a file
- * then also counts if the starting commit has it, it still exists, and it is a lock file or has a new
- * line with the version. A `README.md` that now says `npm i app@1.3.0` counts, and a new `notes.txt`
- * with the same words does not.
+ * Returns the release's own files among these changed ones. The declared and the listed files
+ * always count. If a command or a hook has run, it may have carried the version into other files.
+ * So a file then also counts if the starting commit has it, it still exists, and it is a lock file
+ * or has a new line with the version. A `README.md` that now says `npm i app@1.3.0` counts, and a
+ * new `notes.txt` with the same words does not.
  */
 export async function ownAmong(
   scope: FileScope,

@@ -72,8 +72,8 @@ export async function releaseElsewhere(
     : request.failsWithoutBase && !repo.isShallow;
   if (!isNeeded) return null;
   // Suppose that the base is v1.0.0, and other branches have v3.1.0 and v4.0.0. The branch `v3` is
-  // for 3.x, so it counts from v3.1.0. With no 3.x release anywhere, its next version would not be a
-  // 3.x either. Its name then says nothing, and it counts from v4.0.0 as any branch would.
+  // for 3.x, so it counts from v3.1.0. With no 3.x release anywhere, its next version would not be
+  // a 3.x either. Its name then says nothing, and it counts from v4.0.0 as any branch would.
   const inSeries = await highestElsewhere(repo, scope);
   if (!base) return inSeries;
   const from = inSeries ?? base;

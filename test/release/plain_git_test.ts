@@ -1,5 +1,5 @@
-// Plain git is the oracle. For each hook and each staged state, a release and the same steps by hand
-// must give the same tree, and leave the same `git status`.
+// Plain git is the oracle. For each hook and each staged state, a release and the same steps by
+// hand must give the same tree, and leave the same `git status`.
 
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { project, release, setHook, sh } from "../support/release.ts";

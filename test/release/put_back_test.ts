@@ -1,4 +1,5 @@
-// A failed release puts back the own files that its commands have changed, and saves what they held.
+// A failed release puts back the own files that its commands have changed, and saves what they
+// held.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import {

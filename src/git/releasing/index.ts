@@ -24,7 +24,9 @@ export async function changedFiles(git: Git, everySubmodule = false): Promise<Ch
   }));
 }
 
-/** Returns the files at or below `paths` that git does not track, and by default does not ignore. */
+/**
+ * Returns the files at or below `paths` that git does not track, and by default does not ignore.
+ */
 export async function untrackedFiles(
   git: Git,
   paths: string[],
@@ -38,8 +40,8 @@ export async function untrackedFiles(
 }
 
 /**
- * Returns the rule that ignores each of these paths, such as `.gitignore:3:dist/`, even if git tracks
- * the file. A path that no rule ignores is left out.
+ * Returns the rule that ignores each of these paths, such as `.gitignore:3:dist/`, even if git
+ * tracks the file. A path that no rule ignores is left out.
  */
 export async function ignoreRules(git: Git, paths: string[]): Promise<Map<string, string>> {
   if (paths.length === 0) return new Map();

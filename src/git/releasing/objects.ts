@@ -10,8 +10,8 @@ import { change, runWithHooks } from "./change.ts";
 const SUMMARY = /^\[.*? ([0-9a-f]{4,})\]/m;
 
 /**
- * Commits the index, and returns git's exit status. `onCommit` gets the abbreviated id of the commit
- * that git has made, whatever the hooks have done to the branch since.
+ * Commits the index, and returns git's exit status. `onCommit` gets the abbreviated id of the
+ * commit that git has made, whatever the hooks have done to the branch since.
  */
 export function commitIndex(
   git: Git,

@@ -23,7 +23,9 @@ export interface BranchPush {
   underOwnName: string;
   /** The upstream branch, such as `origin/main`, if there is one. */
   upstream: string | null;
-  /** True if `usual` goes to an upstream of another name, and git's config does not ask for that. */
+  /**
+   * True if `usual` goes to an upstream of another name, and git's config does not ask for that.
+   */
   isGuess: boolean;
   /** The name of the upstream or the destination, if that has commits which the branch lacks. */
   behind: string | null;
@@ -78,7 +80,8 @@ async function planBranchPush(
   }
   const tagNames = [tag, ...refs.tags.map(({ name }) => name)];
   const [from, to] = [branch, destination].map((ref) => shortened(ref, HEADS, tagNames));
-  // With such a config, even `git push origin work` goes to the other name, so it needs `work:work`.
+  // With such a config, even `git push origin work` goes to the other name, so it needs
+  // `work:work`.
   const isConfigured = mode === "upstream" || mode === "tracking" || destination === pushRef;
   return {
     remote,
@@ -122,7 +125,8 @@ export async function unpushedSubmodules(repo: Repository, commit: string): Prom
   for (const [path, recorded] of await listSubmodules(repo, commit)) {
     const submodule = await openSubmodule(repo, path);
     if (!submodule || !await resolveCommit(submodule, recorded)) continue;
-    // A shallow clone can fetch a commit by its id, so that no branch has it. It has no parent there.
+    // A shallow clone can fetch a commit by its id, so that no branch has it. It has no parent
+    // there.
     const args = ["rev-list", "--max-count=1", "--min-parents=1", recorded, "--not", "--remotes"];
     if (await run(submodule, args)) found.push(path);
     const inner = await unpushedSubmodules(submodule, recorded);

@@ -27,7 +27,9 @@ export interface LockFile {
 /** What a lock file records for one package or one dependency. */
 interface Recorded extends Omit<LockEntry, "value"> {
   lock: LockFile;
-  /** One name can have several values, such as the dev range `workspace:^` and the peer `^1.2.0`. */
+  /**
+   * One name can have several values, such as the dev range `workspace:^` and the peer `^1.2.0`.
+   */
   values: string[];
 }
 
