@@ -67,9 +67,9 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
   /** The base tag's name without its prefix. */
   tagVersion: string | null;
   /**
-   * An earlier tag whose later commits get the same numbers, as those after v1.2.0 and those after
-   * v1.2.1 are all 1.3.0-pre. The third commit after each tag would then be `1.3.0.dev3` in the
-   * `pypi` format, so that format fails if this is set.
+   * An earlier tag that leads to the same next version as the base. For example, the commits after
+   * v1.2.0 and those after v1.2.1 are all 1.3.0-pre. The third commit after each tag would then be
+   * `1.3.0.dev3` in the `pypi` format, so that format fails if this is set.
    */
   rivalTag: string | null;
   /** With `--as`, this has the project's version tags, and the one that the release follows. */

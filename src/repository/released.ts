@@ -13,8 +13,8 @@ import type { Search } from "./base.ts";
 import type { Branch } from "./branch.ts";
 
 /**
- * Limits the search for a release that was made on another branch. If the branch is for one series
- * of releases, as `release/1.2` is for 1.2.x, only the tags in that series count.
+ * Limits the search for a release that was made on another branch. If the commit's own branch is
+ * for one series of releases, as `release/1.2` is for 1.2.x, only the tags in that series count.
  */
 export interface ReleaseScope {
   tip: string;

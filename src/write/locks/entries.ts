@@ -28,7 +28,7 @@ export interface LockRule {
   spell?(range: string): string;
   /** The command that fails if the lock file is outdated. It is null if an install still works. */
   fails: string | null;
-  /** What else goes wrong if the lock file is outdated, where an install still works. */
+  /** The harm that an outdated lock file does, for a tool whose install works all the same. */
   harm?: string;
   /** True if git-vsn writes the lock file once it is declared. */
   isWritable?: true;
