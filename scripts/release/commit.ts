@@ -95,7 +95,6 @@ async function check(plan: Plan, id: string, commit: OwnCommit): Promise<void> {
   }
   commit.adopt(id);
   reportConcerns(await concernsAbout(draft, released), plan);
-  if (listed.entries.length === 0) return;
   const paths = [...released.entries.keys(), ...draft.start.entries.keys()];
   for (const { text, covers } of listed.entries) {
     if (!paths.some(covers)) onWarning(nothingAt(text));

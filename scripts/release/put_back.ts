@@ -47,7 +47,7 @@ export class StartingState {
     const { repo, start, draft, listed } = plan;
     const state = new StartingState(plan);
     state.#changes = await listedChanges(plan);
-    if (state.#changes.length) state.#staged = await stagedSince(repo, start);
+    state.#staged = await stagedSince(repo, start);
     state.#mentions = await linesWithNewVersion(draft, pathsOf(state.#changes));
     state.#copies = await copiesOf(
       plan,

@@ -284,3 +284,34 @@ Deno.test("a file that the commands make is a warning if it cannot be committed"
   assertEquals(await warnings("--dry-run"), [dist]);
   assertEquals(await warnings(), [dist, "made changed while the commands ran,", none]);
 });
+
+Deno.test("a command may install the next one, and may not leave the branch", async () => {
+  const run = [sh("cp /bin/true ../tool"), ["../tool"]];
+  await using repo = await project({ release: { run } });
+  assert(!(await assertReleases(repo)).includes("warning"));
+  const leaving = [sh("git switch -qc other; git commit -qm Own --allow-empty")];
+  await repo.commit("Leave", config({ release: { run: leaving } }));
+  assertStringIncludes((await release(repo, ["minor"])).stderr, "main is no longer checked out");
+});
+
+Deno.test("a changelog may name the release beforehand, and a command may use up a listed file", async () => {
+  const run = [sh("cat news/a >> NEWS; rm news/a")];
+  await using repo = await project({ release: { run, files: ["NEWS", "news", "dist"] } }, {
+    ".gitignore": "*.js\n!dist/*.js\n",
+    "dist/a.js": "",
+  });
+  await repo.writeAll({ NEWS: "## 1.3.0\n", "news/a": "A fix.\n", "dist/b.js": "" });
+  await repo.git("init", "dist/other");
+  assert(!(await assertReleases(repo, ["minor", "--dry-run"])).includes("warning"));
+  assertEquals((await assertReleases(repo)).match(/warning: .*/g)?.length, 1); // "news" is now empty
+  assertEquals(await changesIn(repo, "v1.3.0"), ["A NEWS", "A dist/b.js", "M package.json"]);
+});
+
+Deno.test("a listed file with a conflict stops the release", async () => {
+  await using repo = await project({ release: { files: ["notes.txt"] } });
+  await repo.write("notes.txt", "One.\n");
+  await repo.git("stash");
+  await repo.commit("Other", { "notes.txt": "Two.\n" });
+  await repo.exec("sh", "-c", "! git stash pop");
+  await assertStops(repo, ["minor"], "UU notes.txt");
+});

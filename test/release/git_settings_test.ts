@@ -97,6 +97,12 @@ Deno.test("the printed command publishes the release", async () => {
       "fork work v1.3.0",
       "work",
     ],
+    [
+      `${work}; git push origin work; git config push.default matching`,
+      "origin work v1.3.0",
+      "work",
+    ],
+    ["git switch -c @work", "origin refs/heads/@work v1.3.0", "@work"],
     ["git switch -c work --track main", "origin work v1.3.0", "work"],
     ["git switch -c work; git remote add a ../none", "origin work v1.3.0", "work"],
     ["git switch -c work; git remote rename origin up", "up work v1.3.0", "work"],

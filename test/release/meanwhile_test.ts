@@ -263,6 +263,7 @@ Deno.test("a file that appears where the archive goes is kept, and the advice fi
     "post-commit",
   );
   const { stderr } = await release(repo, ["minor"]);
+  assertStringIncludes(stderr, "sha256 exists; move it away");
   assertStringIncludes(stderr, "check out main and run git-vsn-release v1.3.0 --no-commit");
   assert(!/nothing is released|has committed/.test(stderr), stderr);
   assertEquals([await repo.git("tag"), await repo.status()], [
@@ -365,4 +366,60 @@ Deno.test("a release needs no program but git", async () => {
   await repo.write("../noisy", "echo Hello\n");
   const env = { ...await repo.onlyGit(), BASH_ENV: repo.at("../noisy") };
   assertEquals(await assertReleases(repo, ["minor"], repo.path, env), "");
+});
+
+/** Returns variables with which `line` runs just before each git call that has this word. */
+const before = (repo, word, line) =>
+  repo.fakeGit(`case " $* " in *" ${word} "*) (${line}) >&2;; esac; exec "$GIT" "$@"`);
+
+Deno.test("what the user edits or stages before git commit starts stays out of the release", async () => {
+  await using repo = await project({}, { "a.lock": "" });
+  const env = await before(
+    repo,
+    "var",
+    'echo 1.3.0 | tee a.lock > notes.txt; "$GIT" add notes.txt',
+  );
+  assertStringIncludes(await assertReleases(repo, ["minor"], repo.path, env), "not in the release");
+  assertEquals([await changesIn(repo, "v1.3.0"), await repo.status()], [
+    ["M package.json"],
+    "M a.lock\nM  notes.txt",
+  ]);
+});
+
+Deno.test("a tag that someone makes at the last moment is kept", async () => {
+  for (const rest of ["-m Mine v1.3.0", "-m 'Release 1.3.0' v1.3.0 HEAD^"]) {
+    await using repo = await project();
+    const env = await before(repo, "tag", `"$GIT" tag ${rest}`);
+    const { stderr } = await release(repo, ["minor"], repo.path, env);
+    assertStringIncludes(stderr, "Someone else made the tag v1.3.0");
+    assertEquals(await repo.git("tag"), "v1.2.0\nv1.3.0");
+  }
+});
+
+Deno.test("a detached HEAD that moves is not tagged", async () => {
+  await using repo = await project({ write: {} }, { "package.json": "{}" });
+  await repo.detach();
+  const env = await before(repo, "var", '"$GIT" commit -qm Mine --allow-empty');
+  assertStringIncludes((await release(repo, ["minor"], repo.path, env)).stderr, "HEAD was changed");
+});
+
+Deno.test("the release's commit stays if another branch or a detached HEAD has it", async () => {
+  const cases = [
+    ["git branch kept; git reset -q --hard HEAD^", [], "(it is in kept)"],
+    ["git branch kept; touch app-1.3.0.tar.gz", [], "(it is in kept, main)"],
+    ["git checkout -q --detach; touch app-1.3.0.tar.gz", [], "(it is in main, HEAD)"],
+    ["git branch kept; git reset -q --hard HEAD^", ["--no-tag"], "To go on with it, push"],
+  ];
+  for (const [hook, flags, phrase] of cases) {
+    await using repo = await project();
+    await setHook(repo, hook, "post-commit");
+    assertStringIncludes((await release(repo, ["minor", ...flags])).stderr, phrase);
+    assertStringIncludes(await subjects(repo, "--all"), "Release 1.3.0");
+  }
+});
+
+Deno.test("a lock from another machine is not taken for a killed release's", async () => {
+  await using repo = await project();
+  await repo.write(".git/git-vsn-release.lock", "4194303 elsewhere\n");
+  await assertStops(repo, ["minor"], "Another release is running");
 });

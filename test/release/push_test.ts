@@ -83,6 +83,7 @@ Deno.test("a branch whose upstream has another name can be pushed under its own"
   const cases = [
     [":", true],
     ["git config push.default upstream", false],
+    ["git config push.default tracking", false],
     ["git config remote.origin.push refs/heads/prepare:refs/heads/main", false],
     ["git config push.default current", false],
   ];

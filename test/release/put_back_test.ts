@@ -12,7 +12,7 @@ import {
   sh,
 } from "../support/release.ts";
 import { Repo } from "../support/repo.ts";
-import { finish } from "../support/run.ts";
+import { finish, lacks } from "../support/run.ts";
 
 const FILES = {
   ".gitignore": "*.map\n",
@@ -194,4 +194,25 @@ Deno.test("a rollback stays out of submodules, of linked folders, and of what is
     "Mine.\n",
     "New.\n",
   ]);
+});
+
+Deno.test("the user's own deletion of a listed file brings no advice to undo it", async () => {
+  await using repo = await failing();
+  await Deno.remove(repo.at("NEWS"));
+  assert((await failed(repo)).endsWith("left modified:\n   D NEWS\n"));
+});
+
+const OTHER_DISK = "/dev/shm";
+
+Deno.test("files are saved from a work tree that is on another disk than git's folder", {
+  ignore: await lacks("test", "-w", OTHER_DISK),
+}, async () => {
+  await using repo = await failing("echo Typed. >> NEWS");
+  const temporary = await Deno.makeTempDir({ dir: OTHER_DISK });
+  await using linked = new Repo(`${temporary}/app`, temporary);
+  await repo.git("worktree", "add", linked.path);
+  const stderr = await failed(linked);
+  assertEquals(await linked.status(), "");
+  await bringBack(linked, stderr);
+  assertEquals(await linked.read("NEWS"), "Old.\nTyped.\n");
 });

@@ -22,7 +22,11 @@ Deno.test("it writes, commits, tags and archives, and the command that it prints
   const origin = await source.clone("origin.git", "--bare");
   const repo = await origin.clone("work", "--origin", "up");
   const before = await state(repo);
-  assertStringIncludes((await release(repo, ["minor", "--dry-run"])).stdout, "tag app-1.3.0");
+  assertEquals(
+    (await release(repo, ["minor", "--dry-run"])).stdout,
+    "Would write the declared files, commit, tag app-1.3.0 and build its archive. Then:\n" +
+      "  git push --atomic up main app-1.3.0\n",
+  );
   assertEquals(await state(repo), before);
 
   const { stdout, stderr } = await release(repo, ["minor"]);
@@ -75,7 +79,7 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
       }),
     '"Cargo.lock" still has a at "1.2.0"': (repo) => declare(repo, "a/Cargo.toml", CRATE),
     "merge is in progress": (repo) => repo.exec("sh", "-c", "git rev-parse HEAD > .git/MERGE_HEAD"),
-    " M lib": (repo) =>
+    "git submodule update:\n M lib": (repo) =>
       repo.exec("sh", "-c", "git config submodule.lib.ignore all; git -C lib checkout HEAD~"),
     "it is not checked out": (repo) => repo.git("submodule", "deinit", "--all"),
     "tar.gz.sha256 exists": (repo) =>
@@ -95,10 +99,9 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
   );
   await assertStops(origin, ["minor", "--out-dir", "package.json/x"], "not a folder");
   await assertStops(origin, ["minor", "--message", "{nope}"], "Cannot use --message");
-  const statuses = [["--help"], ["minor", "--dryrun"]].map(async (args) =>
-    (await release(origin, args)).code
-  );
-  assertEquals(await Promise.all(statuses), [0, 2]);
+  const wrong = [[], ["minor", "patch"], ["minor", "--dryrun"], ["minor", "--message="]];
+  const statuses = [["--help"], ...wrong].map(async (args) => (await release(origin, args)).code);
+  assertEquals(await Promise.all(statuses), [0, 2, 2, 2, 2]);
 });
 
 Deno.test("when a later step fails, the earlier ones are taken back", async () => {
@@ -205,5 +208,32 @@ Deno.test("in a monorepo, the message and the archive name the package, and the 
   assertStringIncludes(
     await repo.exec("tar", "tf", "web/site-1.1.0.tar.gz"),
     "site-1.1.0/.git-vsn",
+  );
+});
+
+Deno.test("a project with no commands and no listed files pays for neither", async () => {
+  await using repo = await Repo.released("app-1.2.0", FILES);
+  const env = await repo.fakeGit(`echo "$*" >> '${repo.at("../calls")}'; exec "$GIT" "$@"`);
+  const slowCalls = async () => {
+    await repo.write("../calls", "");
+    await release(repo, ["minor", "--no-archive"], repo.path, env);
+    return (await repo.read("../calls")).match(
+      / (add|--others|--no-index|update-index|checkout-index) /g,
+    );
+  };
+  assertEquals(await slowCalls(), [" add "]);
+  await setHook(repo, "exit 1");
+  assertEquals(await slowCalls(), [" add ", " update-index ", " update-index "]);
+});
+
+// Not even root may write to this folder.
+Deno.test("a folder that cannot be written to stops a dry run", {
+  ignore: await lacks("test", "-d", "/proc/sys", "-a", "!", "-w", "/proc/sys"),
+}, async () => {
+  await using repo = await Repo.released("app-1.2.0", FILES);
+  await assertStops(
+    repo,
+    ["minor", "--dry-run", "--out-dir", "/proc/sys/out"],
+    "can be written to",
   );
 });

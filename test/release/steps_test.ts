@@ -97,6 +97,12 @@ Deno.test("--no-commit stops for what the new version has broken, and only warns
   await repo.commit("Use an old one", root("^0.9.0"));
   assertStringIncludes(await assertReleases(repo, ["minor", "--no-commit"]), "a@^0.9.0");
 
+  await repo.git("tag", "-d", "v1.2.0", "v1.3.0");
+  assertStringIncludes(
+    await assertReleases(repo, ["1.3.0", "--no-commit", "--no-archive"]),
+    "a@^0.9.0",
+  );
+
   await using crate = await Repo.released("v1.2.0", {
     ...config({ write: { "Cargo.toml": "short" } }),
     "Cargo.lock": '[[package]]\nname = "a"\nversion = "1.2.0"\n',
@@ -220,10 +226,13 @@ Deno.test(
         cwd: repo.path,
         env: { ...repo.identity(), HOME: repo.at(".."), npm_config_update_notifier: "false" },
       });
-    assertStringIncludes((await npm("patch", "--dry-run")).stdout, "Would commit and tag v1.2.1.");
+    const dry = await npm("patch", "--dry-run");
+    assertStringIncludes(dry.stdout, "Would commit and tag v1.2.1.");
+    assertStringIncludes(dry.stderr, "this is a dry run");
     for (const flags of [["--no-tag"], ["--no-archive"], ["--no-commit", "--dry-run"]]) {
-      const { stderr } = await npm("patch", ...flags);
+      const { code, stderr } = await npm("patch", ...flags);
       assertStringIncludes(stderr, `npm run release -- patch ${flags[0]}`);
+      assertEquals(code, flags.length === 1 ? 2 : 0);
     }
     assertEquals(await repo.git("describe"), "v1.2.0");
     await npm("--", "patch", "--no-archive");
