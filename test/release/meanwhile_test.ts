@@ -206,7 +206,7 @@ Deno.test("a commit that replaces the release's and lacks the version is kept", 
     `git reset -q --hard HEAD^; ${AS_USER} commit -qm Mine --allow-empty`,
     "post-commit",
   );
-  await failed(repo, "does not have the version");
+  await failed(repo, "does not have the version", "nothing is released");
   assertEquals(await subjects(repo), "Mine\nRelease v1.2.0");
 });
 

@@ -72,6 +72,7 @@ const CASES = {
     "rm -r dist/app.js dist/lib; mkdir dist/app.js; touch dist/app.js/a; ln -s ../news dist/lib",
   ],
   "files that get the version": [":", "echo $GIT_VSN | tee README > a.lock; echo >> package.json"],
+  "a file that the user has deleted": ["rm NEWS", "echo New. > NEWS"],
   "only a mode": ["echo Typed. >> NEWS", "chmod +x NEWS dist/app.js"],
   "an ignored file that is staged": ["echo mine > dist/a.map", "git add -f dist; echo >> NEWS"],
   "a file that is to be added": [
