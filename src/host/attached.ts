@@ -5,6 +5,7 @@ import { spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { throwIfAborted } from "../errors.ts";
 import { cmdArguments, isBatchFile } from "./batch_file.ts";
+import { startBystander } from "./bystander.ts";
 import { host } from "./mod.ts";
 import { ProcessTree } from "./process_tree.ts";
 import type { Surroundings } from "./programs.ts";
@@ -32,6 +33,8 @@ export async function runAttached(
   const [file, words] = isBatch
     ? [systemProgram("cmd", env), cmdArguments([path, ...args])]
     : [path, args];
+  // The bystander starts first, so that no Ctrl-C can reach the program and miss the bystander.
+  const bystander = host.isWindows() ? null : startBystander();
   const child = spawn(file, words, {
     cwd,
     env,
@@ -42,11 +45,11 @@ export async function runAttached(
   const exit = new Promise<number | null>((resolve, reject) =>
     child.on("error", reject).on("close", resolve)
   );
-  if (!child.pid) return exit;
+  if (!child.pid) return exit.finally(bystander?.dismiss);
   const tree = new ProcessTree(child.pid);
   let ending: Promise<void> | undefined;
   const end = (): void => {
-    ending = tree.end(signal.reason === INTERRUPTED_BY_CTRL_C);
+    ending = tree.end(signal.reason === INTERRUPTED_BY_CTRL_C, bystander?.pid);
   };
   signal.addEventListener("abort", end);
   try {
@@ -58,6 +61,7 @@ export async function runAttached(
     return code;
   } finally {
     signal.removeEventListener("abort", end);
-    await tree.close();
+    bystander?.dismiss();
+    await tree.stopWatching();
   }
 }

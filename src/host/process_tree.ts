@@ -1,7 +1,6 @@
 // Ends a process and all that it has started, such as `git commit` and its hooks. The processes
 // cannot be put in a group of their own for this, because they would lose the terminal.
 
-import { type ChildProcess, spawn } from "node:child_process";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { nullIfExpected } from "../errors.ts";
@@ -29,45 +28,34 @@ export class ProcessTree {
   #isWatching = !host.isWindows();
   #watching: Promise<void>;
   #wake = (): void => {};
-  /**
-   * Ctrl-C at a terminal sends SIGINT to a whole process group, while `kill -INT` sends it to one
-   * process, and the receiver cannot tell which it was. This idle process is in our group, so it
-   * dies only in the first case.
-   */
-  #bystander: ChildProcess | null = host.isWindows()
-    ? null
-    : spawn("cat", { stdio: ["pipe", "ignore", "ignore"] }).on("error", nullIfExpected);
 
   constructor(readonly root: number) {
     this.#members = [root];
     this.#watching = this.#watch();
   }
 
-  async close(): Promise<void> {
-    this.#bystander?.stdin?.destroy();
-    await this.#stopWatching();
+  async stopWatching(): Promise<void> {
+    this.#isWatching = false;
+    this.#wake();
+    await this.#watching;
   }
 
   /**
    * Ends the processes, and waits for them. `mayBeInterrupted` says that the terminal may already
-   * have sent them SIGINT. They then get no second one, which could cut their clean-up short.
+   * have sent them SIGINT. They then get no second one, which could cut their clean-up short. The
+   * sign of that is that the root or the `bystander` process has died.
    */
-  async end(mayBeInterrupted: boolean): Promise<void> {
-    await this.#stopWatching();
+  async end(mayBeInterrupted: boolean, bystander?: number): Promise<void> {
+    await this.stopWatching();
     if (host.isWindows()) return await endOnWindows(this.root, mayBeInterrupted);
     await this.#waitForEnd(mayBeInterrupted ? WATCH_MS : 0);
-    const isInterrupted = mayBeInterrupted &&
-      (this.#bystander?.signalCode === "SIGINT" || !this.#members.includes(this.root));
+    const witnesses = bystander ? [this.root, bystander] : [this.root];
+    const running = await stillRunning(witnesses);
+    const isInterrupted = mayBeInterrupted && witnesses.some((pid) => !running.includes(pid));
     for (const [signal, patience] of SIGNALS) {
       if (signal !== "SIGINT" || !isInterrupted) this.#members.forEach((pid) => send(pid, signal));
       await this.#waitForEnd(patience);
     }
-  }
-
-  async #stopWatching(): Promise<void> {
-    this.#isWatching = false;
-    this.#wake();
-    await this.#watching;
   }
 
   async #watch(): Promise<void> {
