@@ -10,7 +10,7 @@ import {
   untrackedFiles,
 } from "../../src/git/releasing/index.ts";
 import { slashedRelative } from "../../src/host/relative.ts";
-import { isListed, linesWithNewVersion, ownAmong } from "../../src/release/mod.ts";
+import { isDeclared, isListed, linesWithNewVersion, ownAmong } from "../../src/release/mod.ts";
 import { commandLine, onWarning, statusLines, stopUnlessForced, tell } from "./output.ts";
 import type { Plan } from "./plan.ts";
 
@@ -68,8 +68,7 @@ export function pathsOf(files: ChangedFile[]): string[] {
  */
 export async function watchingFiles(plan: Plan, work: () => Promise<void>): Promise<void> {
   const { repo, draft, listed } = plan;
-  const edited = pathsOf(await listedChanges(plan))
-    .filter((path) => !draft.files.some((file) => file.path === path));
+  const edited = pathsOf(await listedChanges(plan)).filter((path) => !isDeclared(draft, path));
   const [before, untracked] = [
     await linesWithNewVersion(draft, edited),
     new Set(await untrackedFiles(repo, ["."])),

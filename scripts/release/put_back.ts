@@ -13,7 +13,7 @@ import {
 import { filesBetween } from "../../src/git/releasing/objects.ts";
 import { commonDir } from "../../src/git/releasing/settings.ts";
 import { host } from "../../src/host/mod.ts";
-import { isLock, linesWithNewVersion } from "../../src/release/mod.ts";
+import { isDeclared, isLock, linesWithNewVersion } from "../../src/release/mod.ts";
 import { type Copy, copyOf, isSame, Shelf, writeCopy } from "./disk.ts";
 import { listedChanges, pathsOf, sortChanges } from "./files.ts";
 import { tell } from "./output.ts";
@@ -80,7 +80,7 @@ export class StartingState {
     const { repo, start, draft } = plan;
     const committed = new Set(await filesBetween(repo, start, "HEAD"));
     const own = pathsOf((await sortChanges(plan, true)).own);
-    const undeclared = own.filter((path) => !draft.files.some((file) => file.path === path));
+    const undeclared = own.filter((path) => !isDeclared(draft, path));
     const mentions = await linesWithNewVersion(draft, undeclared);
     await this.#noteChanged(
       undeclared.filter((path) =>

@@ -6,6 +6,7 @@ export { type Draft, draftRelease, fillIn, openProject, type ReleasedProject } f
 export { type Concern, concernsAbout, filesWithoutVersion, openCommit } from "./inspect.ts";
 export { concernsAboutNumber, forgottenFiles } from "./number.ts";
 export {
+  isDeclared,
   isDeclaredOrListed,
   isListed,
   isLock,

@@ -48,6 +48,10 @@ export function isListed({ entries }: ListedFiles, path: string): boolean {
   return entries.some(({ covers }) => covers(path));
 }
 
+export function isDeclared({ files }: Draft, path: string): boolean {
+  return files.some((file) => file.path === path);
+}
+
 export function isLock(path: string): boolean {
   return looksLikeLockFile(posix.basename(path));
 }
@@ -60,7 +64,7 @@ export interface FileScope {
 
 /** Returns whether the config file names this file, under `write` or under `files`. */
 export function isDeclaredOrListed({ draft, listed }: FileScope, path: string): boolean {
-  return isListed(listed, path) || draft.files.some((file) => file.path === path);
+  return isListed(listed, path) || isDeclared(draft, path);
 }
 
 /**
