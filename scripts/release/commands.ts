@@ -3,7 +3,9 @@
 import { join } from "node:path";
 import process from "node:process";
 import { GitVsnError, isSystemError, quote } from "../../src/errors.ts";
-import { readHead, tagsOn } from "../../src/git/releasing/objects.ts";
+import { listRefs } from "../../src/git/refs.ts";
+import { readHead } from "../../src/git/releasing/objects.ts";
+import type { Repository } from "../../src/git/repository.ts";
 import { runAttached } from "../../src/host/attached.ts";
 import { isBatchFile, unsafeForBatchFile } from "../../src/host/batch_file.ts";
 import { type Env, host } from "../../src/host/mod.ts";
@@ -83,6 +85,10 @@ async function checkHistory(
       "must leave committing and tagging to the script; for npm version, add --no-git-tag-version " +
       "and --allow-same-version",
   );
+}
+
+async function tagsOn(repo: Repository, commit: string): Promise<string[]> {
+  return (await listRefs(repo)).tags.filter((tag) => tag.commit === commit).map(({ name }) => name);
 }
 
 async function runCommand(

@@ -106,12 +106,6 @@ export async function refsContaining(git: Git, commit: string): Promise<Map<stri
   return new Map([...listing.matchAll(/^(\S+) (\w+) $/gm)].map(([, ref, id]) => [ref, id]));
 }
 
-/** Returns the names of the tags on a commit. */
-export async function tagsOn(git: Git, commit: string): Promise<string[]> {
-  const args = ["for-each-ref", "--format=%(refname:strip=2)", "--points-at", commit, "refs/tags"];
-  return (await run(git, args)).split("\n").filter(Boolean);
-}
-
 /**
  * Moves a ref, or deletes it if `to` is null. Git refuses unless the ref still points at `from`.
  */
