@@ -40,7 +40,7 @@ function placesOnWindows(name: string, { cwd, env }: Surroundings): string[] {
   const hasEnding = WINDOWS_ENDINGS.some((ending) => name.toLowerCase().endsWith(ending));
   const endings = hasEnding ? [""] : WINDOWS_ENDINGS;
   if (/[\\/]/.test(name)) return endings.map((ending) => resolve(cwd, name + ending));
-  return placesOnPath(name, upperCased(env).PATH, endings);
+  return placesOnPath(name, endings, upperCased(env).PATH);
 }
 
 async function isExecutable(host: Host, path: string): Promise<boolean> {

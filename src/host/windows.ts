@@ -16,7 +16,7 @@ export function upperCased(env: Env): Env {
  * Returns the paths that a program could have in the absolute folders on PATH. Node's own search
  * is avoided, because on Windows it tries the working directory first.
  */
-export function placesOnPath(program: string, path = "", endings = [".exe"]): string[] {
+export function placesOnPath(program: string, endings: string[], path = ""): string[] {
   return path.split(";").map((dir) => dir.replaceAll('"', ""))
     .filter((dir) => /^([A-Za-z]:[\\/]|[\\/]{2})/.test(dir))
     .flatMap((dir) => endings.map((ending) => `${dir.replace(/[\\/]$/, "")}\\${program}${ending}`));

@@ -9,10 +9,13 @@ import { Folder, Repo } from "../support/repo.ts";
 import { assertRefused } from "../support/run.ts";
 
 Deno.test("git is looked for in PATH's absolute folders, and nowhere else", () => {
-  assertEquals(placesOnPath("git", '.;;bin;C:bin;"C:\\Program Files\\Git\\";\\\\host\\share'), [
-    "C:\\Program Files\\Git\\git.exe",
-    "\\\\host\\share\\git.exe",
-  ]);
+  assertEquals(
+    placesOnPath("git", [".exe"], '.;;bin;C:bin;"C:\\Program Files\\Git\\";\\\\host\\share'),
+    [
+      "C:\\Program Files\\Git\\git.exe",
+      "\\\\host\\share\\git.exe",
+    ],
+  );
 });
 
 // Node's `stat` fails on such an alias with EACCES, and Deno's with the system's error 1920.
