@@ -42,7 +42,7 @@ export async function commitRelease(
   const staged = new Set(pathsOf(own));
   await whileUnstaged(plan, others, async () => {
     await stage(plan, own);
-    const index = JSON.stringify([...await stagedSince(repo, start)]);
+    const index = await indexAsText(plan);
     if (await commit.attempt(staged, signal)) return;
 
     // Some hooks update a file, such as a list of checksums, and then fail so that the user can add
@@ -57,7 +57,7 @@ export async function commitRelease(
       throw new Stop(`git commit failed, and ${notOwn(plan, leftOut, "the hook")}`);
     }
     const refreshed = now.own.filter(isUnstaged);
-    if (refreshed.length === 0 && index === JSON.stringify([...await stagedSince(repo, start)])) {
+    if (refreshed.length === 0 && index === await indexAsText(plan)) {
       throw new Stop("git commit failed");
     }
     tell("files changed while a hook ran, so the commit is tried again", pathsOf(refreshed));
@@ -81,6 +81,11 @@ export async function commitRelease(
     );
   }
   return id;
+}
+
+/** Returns a text that changes whenever something is staged or unstaged. */
+async function indexAsText({ repo, start }: Plan): Promise<string> {
+  return JSON.stringify([...await stagedSince(repo, start)]);
 }
 
 async function check(plan: Plan, id: string, commit: OwnCommit): Promise<void> {
