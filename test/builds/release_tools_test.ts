@@ -216,6 +216,36 @@ Deno.test("Bun", {
   await assertAdviceWorks(repo, MEMBERS, log, packs("^2.0.0"));
 });
 
+Deno.test("npm's lock file for an example that depends on file:..", async () => {
+  const write = { "sheep/package.json": "short" };
+  await using repo = await project({
+    "sheep/package.json": json({ name: "sheep", version: "1.2.0" }),
+    "sheep/demo/package.json": json({ name: "demo", dependencies: { sheep: "file:.." } }),
+    ...config({ write }),
+  }, "cd sheep/demo; npm install");
+  const log = await repo.sh(RELEASE);
+  assertStringIncludes(log, 'still has sheep at "1.2.0"');
+  await assertAdviceWorks(repo, write, log, "cd sheep/demo; npm install");
+});
+
+Deno.test("a command sets the version in a code block that has no mark", async () => {
+  const readme = (version) => `\`\`\`sh\nnpm install app@${version}\n\`\`\`\n`;
+  const write = { "package.json": "short" };
+  await using repo = await project({
+    "package.json": json({ version: "1.2.0" }),
+    "README.md": `<!-- @git-vsn -->\n${readme("1.2.0")}`,
+    ...config({ write: { ...write, "README.md": "short" } }),
+  });
+  assertStringIncludes((await repo.attempt(RELEASE)).log, 'a command under "run"');
+  const run = [["sed", "-i", "s/app@.*/app@{short}/", "README.md"]];
+  await repo.commit("Follow the advice", {
+    "README.md": readme("1.2.0"),
+    ...config({ write, release: { run } }),
+  });
+  await repo.sh(RELEASE);
+  assertEquals(await repo.git("show", "v2.0.0:README.md"), readme("2.0.0").trim());
+});
+
 Deno.test("Bundler", { ignore: await lacks("bundle", "--version") }, async () => {
   const { "git-vsn.config.json": configured, ...version } = await recipe("Releasing with Bundler");
   const files = {
