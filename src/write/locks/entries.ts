@@ -36,12 +36,12 @@ export interface LockRule {
   isCheckedOnWrite?: true;
   /** The command that updates the lock file, and the flag that makes it work in another folder. */
   update: [command: string, inFolder: (folder: string) => string];
-  /** The tool's version that this command needs, if an older one fails in silence. */
-  needs?: string;
   /** True if that flag must come right after the program, as in `yarn --cwd=js install`. */
   isFolderFirst?: true;
   /** What the user must know before using that flag. */
   folderCaveat?: string;
+  /** The tool's version that `update` needs, if an older one fails in silence. */
+  needs?: string;
 }
 
 export const LOCK_RULES: Partial<Record<Tool, LockRule>> = {
