@@ -125,3 +125,12 @@ export function few(names: string[]): string {
   const more = names.length - 5;
   return names.slice(0, 5).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
+
+/**
+ * Returns a value that the caller knows to exist, such as a group that a pattern always captures.
+ * If it is missing after all, that is a bug, and it must not go on to become part of a version.
+ */
+export function certain<T>(value: T | undefined): T {
+  if (value === undefined) throw new TypeError("git-vsn has a bug: a value is missing");
+  return value;
+}
