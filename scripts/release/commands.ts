@@ -128,7 +128,7 @@ export function environmentFor({ version }: Draft, env: Env): Env {
 
 /** Returns the path of the command's program, or null if the program is missing. */
 async function programOf(command: string[], draft: Draft): Promise<string | null> {
-  const [name, ...args] = command;
+  const [name = "", ...args] = command;
   const program = await findProgram(host, name, surroundingsOf(draft));
   const unsafe = program && host.isWindows() && isBatchFile(program) &&
     unsafeForBatchFile([program, ...args]);
@@ -140,7 +140,7 @@ async function programOf(command: string[], draft: Draft): Promise<string | null
 }
 
 async function missing(command: string[], draft: Draft): Promise<string> {
-  const [name] = command;
+  const [name = ""] = command;
   const place = /[\\/]/.test(name) ? "is not an executable file" : "is not on PATH";
   let remedy = name.includes(" ")
     ? "give the program and each argument as separate strings"

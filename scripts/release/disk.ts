@@ -50,7 +50,13 @@ export class Shelf {
   /** The paths that have been cleared, so that a second call does not move their replacements. */
   readonly cleared = new Set<string>();
 
-  constructor(readonly top: string, readonly parent: string) {}
+  readonly top: string;
+  readonly parent: string;
+
+  constructor(top: string, parent: string) {
+    this.top = top;
+    this.parent = parent;
+  }
 
   /**
    * Clears these paths by moving whatever is there. It also removes the folders that this leaves

@@ -2,7 +2,7 @@
 
 import { lstat } from "node:fs/promises";
 import { resolve } from "node:path";
-import { few, nullIfAbsent, quote } from "../../src/errors.ts";
+import { certain, few, nullIfAbsent, quote } from "../../src/errors.ts";
 import {
   type ChangedFile,
   changedFiles,
@@ -119,12 +119,11 @@ export async function warnOfIgnoredFiles({ repo, draft: { start }, listed }: Pla
   const added = (await untrackedFiles(repo, listed.roots, { evenIgnored: true }))
     .filter((path) => isListed(listed, path) && !start.entries.has(path));
   const left = [...await ignoreRules(repo, added)].filter(([, rule]) => overridden.has(rule));
-  if (left.length === 0) return;
+  const [, rule] = left[0] ?? [];
+  if (!rule) return;
   onWarning(
     `the release leaves out ${few(left.map(([path]) => path))}, because git ignores new files ` +
-      `there (${
-        left[0][1]
-      }), although it tracks older ones; remove that rule, or end "run" with a ` +
+      `there (${rule}), although it tracks older ones; remove that rule, or end "run" with a ` +
       'command such as ["git", "add", "--force", "dist"]',
   );
 }
@@ -133,7 +132,8 @@ export async function warnOfIgnoredFiles({ repo, draft: { start }, listed }: Pla
  * Returns the message for files that changed while `cause` ran, and that are not the release's own.
  */
 export function notOwn({ draft: { project } }: Plan, paths: string[], cause: string): string {
-  const entry = slashedRelative(project.settings.configFile!.dir, resolve(project.top, paths[0]));
+  const first = resolve(project.top, certain(paths[0]));
+  const entry = slashedRelative(project.settings.configFile!.dir, first);
   return `${few(paths)} changed while ${cause} ran, and the release takes only its own files; to ` +
     `include such a file, list it in the config file, as in "release": { "files": [${
       JSON.stringify(entry)

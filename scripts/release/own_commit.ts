@@ -1,6 +1,6 @@
 // Keeps track of the script's own commit among any others that are made meanwhile, and removes it.
 
-import { few } from "../../src/errors.ts";
+import { certain, few } from "../../src/errors.ts";
 import { descendsFrom } from "../../src/git/history.ts";
 import {
   commitIndex,
@@ -27,7 +27,11 @@ export class OwnCommit {
   /** The files that the script staged, if `git commit` has ended without saying what it did. */
   #unconfirmed: Set<string> | null = null;
 
-  constructor(readonly plan: Plan) {}
+  readonly plan: Plan;
+
+  constructor(plan: Plan) {
+    this.plan = plan;
+  }
 
   /** Runs `git commit`, and returns whether it succeeded. `staged` has the script's files. */
   async attempt(staged: Set<string>, signal: AbortSignal): Promise<boolean> {
@@ -71,9 +75,9 @@ export class OwnCommit {
       holders.set("HEAD", head.commit);
     }
     if (holders.size === 0) return;
-    const [[ref, tip]] = holders;
+    const [ref, tip] = certain([...holders][0]);
     if (holders.size === 1 && tip === id && [branch, head.branch ?? "HEAD"].includes(ref)) {
-      return await moveRef(repo, ref, id, parents[0]);
+      return await moveRef(repo, ref, id, certain(parents[0]));
     }
     const short = id.slice(0, 10);
     const names = few([...holders.keys()].map(shortName));

@@ -41,7 +41,11 @@ export class StartingState {
   #intended: string[] = [];
   #shelf?: Shelf;
 
-  private constructor(readonly plan: Plan) {}
+  readonly plan: Plan;
+
+  private constructor(plan: Plan) {
+    this.plan = plan;
+  }
 
   static async record(plan: Plan): Promise<StartingState> {
     const { repo, start, draft, listed } = plan;

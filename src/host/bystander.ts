@@ -7,7 +7,7 @@ import { nullIfExpected } from "../errors.ts";
 
 export interface Bystander {
   /** It is undefined if the process could not be started. */
-  pid?: number;
+  pid: number | undefined;
   dismiss(): void;
 }
 

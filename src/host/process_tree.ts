@@ -29,7 +29,10 @@ export class ProcessTree {
   #watching: Promise<void>;
   #wake = (): void => {};
 
-  constructor(readonly root: number) {
+  readonly root: number;
+
+  constructor(root: number) {
+    this.root = root;
     this.#members = [root];
     this.#watching = this.#watch();
   }
@@ -98,9 +101,8 @@ async function stillRunning(pids: number[]): Promise<number[]> {
   const listing = await outputOf("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "stat="]);
   if (!listing) return pids.filter(isRunning);
   // A state that starts with Z is that of a process which has ended.
-  const running = [...listing.matchAll(/^ *(\d+) +(\d+) +[^Z\s]/gm)].map((row) =>
-    row.slice(1).map(Number)
-  );
+  const running = [...listing.matchAll(/^ *(\d+) +(\d+) +[^Z\s]/gm)]
+    .map(([, pid, parent]) => [Number(pid), Number(parent)] as const);
   const tree = new Set(pids.filter((pid) => running.some(([own]) => own === pid)));
   for (const member of tree) {
     for (const [pid, parent] of running) if (parent === member) tree.add(pid);

@@ -20,14 +20,14 @@ export async function writeReleaseArchive(
   output: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const { onWarning, isReleaseScript } = project.settings;
+  const { onWarning } = project.settings;
   const asReleased = { requireRelease: true, allowUnpushed: true, submodules: true };
   const given = {
     ...asReleased,
     rev: branch ?? "HEAD",
     output,
     onWarning,
-    isReleaseScript,
+    isReleaseScript: true,
     signal,
   };
   await archiveWith(given, { releaseTag: `refs/tags/${tag}` });

@@ -5,7 +5,7 @@ import { basename } from "node:path";
 import { archiveName } from "../archive/name.ts";
 import { type ReplacedValue, replacedValues } from "../changes/replaced.ts";
 import { trackedAmong } from "../changes/tracked.ts";
-import { GitVsnError, quote } from "../errors.ts";
+import { certain, GitVsnError, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { templatePieces } from "../format/mod.ts";
 import { NAMED_FORMATS } from "../format/named.ts";
@@ -138,6 +138,6 @@ export function fillIn(text: string, { facts, date }: Draft): string {
 export function spellingsOf({ facts }: Draft): string[] {
   return [
     facts.tagVersion!,
-    ...["short", "pep440"].map((name) => NAMED_FORMATS[name].render(facts)),
+    ...["short", "pep440"].map((name) => certain(NAMED_FORMATS[name]).render(facts)),
   ];
 }

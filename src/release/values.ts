@@ -5,7 +5,7 @@ import { withCopies } from "../changes/copies.ts";
 import { takeBack, valuesIn } from "../changes/take_back.ts";
 import { fromRoot } from "../changes/tracked.ts";
 import { undoneFiles } from "../changes/undo.ts";
-import { nullIfExpected } from "../errors.ts";
+import { certain, nullIfExpected } from "../errors.ts";
 import { listTree } from "../git/archive.ts";
 import { readBlobs } from "../git/blobs.ts";
 import { DISK, readBytes } from "../write/files/output_file.ts";
@@ -52,11 +52,12 @@ export async function takeBackValues(draft: Draft): Promise<ValuesLeft> {
   const left: ValuesLeft = { committed: [], stuck: [] };
   for (const [i, { path, onDisk, content }] of files.entries()) {
     if (!changed.has(onDisk.path)) continue;
+    const spec = certain(specs[i]);
     const restore = (bytes: Buffer | null): Buffer | null => {
       if (bytes?.equals(content)) return onDisk.before;
       return bytes &&
         unlessRefused(() =>
-          withoutValues(planWrite(specs[i], bytes), planWrite(specs[i], content), onDisk.plan)
+          withoutValues(planWrite(spec, bytes), planWrite(spec, content), onDisk.plan)
         );
     };
     const copy = inHead?.get(path);
@@ -101,7 +102,7 @@ async function changedInHead(
     return id && id !== start.entries.get(path)?.id ? [{ id, path }] : [];
   });
   const contents = await readBlobs(repo, blobs);
-  return new Map(blobs.map(({ path }, i) => [path, contents[i]]));
+  return new Map(blobs.map(({ path }, i) => [path, certain(contents[i])]));
 }
 
 /**

@@ -1,5 +1,6 @@
 // Reads and changes git's index.
 
+import { certain } from "../../errors.ts";
 import { attempt, type Git, literal, run } from "../run.ts";
 import { change } from "./change.ts";
 
@@ -50,8 +51,8 @@ export async function ignoreRules(git: Git, paths: string[]): Promise<Map<string
   const { stdout } = await attempt(git, args, { input, failsQuietly: true });
   const rows = [...stdout.matchAll(/([^\0]*)\0(\d+)\0([^\0]*)\0\.\/([^\0]*)\0/g)];
   return new Map(
-    rows.filter(([, , , pattern]) => pattern[0] !== "!")
-      .map(([, file, line, pattern, path]) => [path, `${file}:${line}:${pattern}`]),
+    rows.filter(([, , , pattern]) => pattern?.[0] !== "!")
+      .map(([, file, line, pattern, path]) => [certain(path), `${file}:${line}:${pattern}`]),
   );
 }
 
@@ -76,7 +77,7 @@ export async function stagedSince(git: Git, commit: string): Promise<Map<string,
   ]);
   const rows = [...listing.matchAll(/:(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0/g)];
   return new Map(rows.map(([, oldMode, mode, oldId, id, path]) => [
-    path,
+    certain(path),
     { committed: `${oldMode} ${oldId}`, staged: `${mode} ${id}` },
   ]));
 }

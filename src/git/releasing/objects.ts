@@ -1,5 +1,6 @@
 // Makes a commit or a tag, finds it again, and removes it.
 
+import { certain } from "../../errors.ts";
 import { type Git, run } from "../run.ts";
 import { change, runWithHooks } from "./change.ts";
 
@@ -39,7 +40,7 @@ export interface Commit {
 
 /** Returns the commit with this id, which may be abbreviated. */
 export async function readCommit(git: Git, id: string): Promise<Commit> {
-  return (await listCommits(git, ["--max-count=1", id]))[0];
+  return certain((await listCommits(git, ["--max-count=1", id]))[0]);
 }
 
 /** Returns the commits that `tip` has and `start` lacks, along first parents, the oldest first. */
@@ -50,7 +51,11 @@ export function commitsAfter(git: Git, start: string, tip: string): Promise<Comm
 async function listCommits(git: Git, args: string[]): Promise<Commit[]> {
   const listing = await run(git, ["rev-list", "--format=%H %P%x00%s", ...args, "--"]);
   return [...listing.matchAll(/^(\w+) ([\w ]*)\0(.*)/gm)]
-    .map(([, id, parents, subject]) => ({ id, parents: parents.split(" "), subject }));
+    .map(([, id = "", parents = "", subject = ""]) => ({
+      id,
+      parents: parents.split(" "),
+      subject,
+    }));
 }
 
 /**
@@ -86,8 +91,9 @@ export interface RefState {
 /** Returns what a ref points at, or null if the ref does not exist. `ref` is its full name. */
 export async function readRef(git: Git, ref: string): Promise<RefState | null> {
   const format = "--format=%(refname)%00%(objectname)%00%(object)%00%(contents)";
-  const [name, id, target, message] = (await run(git, ["for-each-ref", "--count=1", format, ref]))
-    .split("\0");
+  const [name, id = "", target = "", message = ""] =
+    (await run(git, ["for-each-ref", "--count=1", format, ref]))
+      .split("\0");
   return name === ref ? { id, target, message } : null;
 }
 
@@ -103,7 +109,9 @@ export async function refsContaining(git: Git, commit: string): Promise<Map<stri
     "--contains",
     commit,
   ]);
-  return new Map([...listing.matchAll(/^(\S+) (\w+) $/gm)].map(([, ref, id]) => [ref, id]));
+  return new Map(
+    [...listing.matchAll(/^(\S+) (\w+) $/gm)].map(([, ref = "", id = ""]) => [ref, id]),
+  );
 }
 
 /**

@@ -59,7 +59,7 @@ async function planBranchPush(
     "upstream",
   ];
   const format = `--format=${fields.map((field) => `%(${field})`).join("%00")}`;
-  const [pushRemote, pushRef, upstreamRemote, upstreamRef, upstream] =
+  const [pushRemote, pushRef, upstreamRemote, upstreamRef, upstream = ""] =
     (await run(git, ["for-each-ref", format, branch])).split("\0");
   // The remote "." is this repository itself, so a push there would publish nothing.
   const configured = [pushRemote, upstreamRemote].find((name) => name && name !== ".");
@@ -79,7 +79,8 @@ async function planBranchPush(
     behind ??= shown(other);
   }
   const tagNames = [tag, ...refs.tags.map(({ name }) => name)];
-  const [from, to] = [branch, destination].map((ref) => shortened(ref, HEADS, tagNames));
+  const from = shortened(branch, HEADS, tagNames);
+  const to = shortened(destination, HEADS, tagNames);
   // With such a config, even `git push origin work` goes to the other name, so it needs
   // `work:work`.
   const isConfigured = mode === "upstream" || mode === "tracking" || destination === pushRef;
