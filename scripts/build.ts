@@ -81,15 +81,13 @@ async function copySource(from: string, to: string): Promise<void> {
   }
 }
 
-/** Bundles the release script with the packages that it imports, and with their licences. */
+/** Bundles the release script with the argument parser of Deno's standard library. */
 async function bundleReleaseScript(output: string): Promise<void> {
-  // Without `--minify`, the bundle would name each package by its path on this machine.
+  // Without `--minify`, the bundle would name that package by its path on this machine.
   await deno("bundle", "--minify", "--output", output, "scripts/release.ts");
   await rewrite(output, runByNode);
-  const licences = ["../LICENSE", "3rd-party-licenses"]
-    .map((name) => Deno.readTextFileSync(new URL(name, import.meta.resolve("zx"))));
-  const notice = "release.js includes zx, and parts of Deno's standard library (MIT licence).";
-  await Deno.writeTextFile(`${output}.LICENSE.txt`, [notice, ...licences].join("\n\n"));
+  const notice = "release.js includes parts of Deno's standard library (MIT licence).\n";
+  await Deno.writeTextFile(`${output}.LICENSE.txt`, notice);
 }
 
 refuseDanglingLink();

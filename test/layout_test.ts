@@ -84,7 +84,7 @@ Deno.test("the release script asks src/release/, runs git through src/git/, and 
       assert(allowed.test(join(dirname(path), name)), `${path}: ${name}`);
     }
     assert(
-      !/child_process|Deno\.Command|git\/run\.ts|^import \{(?! quote as ).*"zx/m.test(text),
+      !/child_process|Deno\.Command|git\/run\.ts|"zx/.test(text),
       path,
     );
   }

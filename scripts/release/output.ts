@@ -1,8 +1,8 @@
 // Prints the release script's messages.
 
-import { quote as shellQuote } from "zx/core";
 import { GitVsnError, isSystemError } from "../../src/errors.ts";
 import type { ChangedFile } from "../../src/git/releasing/index.ts";
+import { shellWord } from "../../src/release/mod.ts";
 
 /** An error that stops the release. Its message gives the cause and the remedy. */
 export class Stop extends Error {}
@@ -56,7 +56,7 @@ export function stopUnlessForced(problems: string[], { isForced }: { isForced: b
 
 /** Returns a command as the user would type it into a shell. The script itself never uses one. */
 export function commandLine(words: string[]): string {
-  return words.map(shellQuote).join(" ");
+  return words.map(shellWord).join(" ");
 }
 
 /** Lists files as `git status --short` does. */

@@ -1,5 +1,6 @@
 // Gives the release script what it needs from the rest of git-vsn. Nothing here commits or tags.
 
+export { shellWord } from "../report/remedies.ts";
 export { AlreadyTagged } from "../source/next_release.ts";
 export { checkSubmodules, writeReleaseArchive } from "./archive.ts";
 export { type Draft, draftRelease, fillIn, openProject, type ReleasedProject } from "./draft.ts";

@@ -37,7 +37,7 @@ Deno.test("the commands run in order in the config's folder, with the version an
   await Deno.chmod(web.at("log"), 0o755);
   await repo.commit();
   const dry = await release(repo, ["minor", "--dry-run"], web.path);
-  assertStringIncludes(dry.stdout, "run:\n  ./log v1.3.0 short $'$(touch x); *'");
+  assertStringIncludes(dry.stdout, "run:\n  ./log v1.3.0 short '$(touch x); *'");
   await web.writeDeclared({ as: "minor" });
   await web.writeDeclared({ undo: true });
   await web.archive({ output: repo.at("../a.tar") });
@@ -95,7 +95,7 @@ Deno.test("a command that fails, is missing or is malformed stops the release, e
   const cases = [
     [
       { run: [["true"], sh("exit 3"), ["touch", "later"]] },
-      "sh -ec $'exit 3' sh failed with the exit status 3",
+      "sh -ec 'exit 3' sh failed with the exit status 3",
     ],
     [{ run: [sh("kill -9 $$")] }, "was killed"],
     [{ run: [["no-such-tool", "x"]] }, '"no-such-tool" is not on PATH; install it'],

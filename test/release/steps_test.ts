@@ -28,7 +28,7 @@ Deno.test("--no-tag only commits, and says what to run after the merge", async (
     stdout,
     "Committed 1.3.0. To push it for a pull request:\n  git remote add origin URL\n  git push origin main\n",
   );
-  assert(stderr.endsWith("git-vsn-release v1.3.0 --no-commit --message $'chore: {tag}'\n"), stderr);
+  assert(stderr.endsWith("git-vsn-release v1.3.0 --no-commit --message 'chore: {tag}'\n"), stderr);
   assertEquals([await repo.git("tag"), await changesIn(repo, "HEAD"), await repo.status()], [
     "v1.2.0",
     ["M notes.txt", "M package.json"],

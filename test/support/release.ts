@@ -2,7 +2,7 @@
 
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
-import "zx/core"; // so that it is in the cache
+import "@std/cli/parse-args"; // so that it is in the cache
 import { config, Repo } from "./repo.ts";
 import { finish, PROJECT, start } from "./run.ts";
 
