@@ -7,6 +7,7 @@ import { parseArgs } from "@std/cli/parse-args";
 import { join, resolve } from "@std/path";
 import { gitDescribe } from "git-describe";
 import { version, versionInfo } from "../../mod.ts";
+import { certain } from "../../src/errors.ts";
 import { command, type Contenders, deno, peakMemory, race } from "./measure.ts";
 import { generateFiles, generateHistory, generateProject, type Shape } from "./repos.ts";
 import { lockFile, manifest, workspaces } from "./npm_files.ts";
@@ -186,4 +187,4 @@ if (!chosen.every((name) => Object.hasOwn(SUITES, name))) {
   Deno.exit(2);
 }
 for (const repo of flags.repo) await states(resolve(repo));
-for (const name of chosen) await SUITES[name]();
+for (const name of chosen) await certain(SUITES[name])();

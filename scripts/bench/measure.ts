@@ -1,6 +1,7 @@
 // Times several commands in turns, so that a busy moment on the machine slows them all alike.
 
 import { fromFileUrl } from "@std/path";
+import { certain } from "../../src/errors.ts";
 
 type Task = () => Promise<unknown>;
 
@@ -9,7 +10,8 @@ export type Contenders = Record<string, Task | { prepare: Task; run: Task }>;
 
 export function command(cwd: string, [program, ...args]: string[]): () => Promise<string> {
   return async () => {
-    const { success, stdout, stderr } = await new Deno.Command(program, { args, cwd }).output();
+    const child = new Deno.Command(certain(program), { args, cwd });
+    const { success, stdout, stderr } = await child.output();
     if (success) return new TextDecoder().decode(stdout);
     throw new Error(`${program} ${args.join(" ")} failed: ${new TextDecoder().decode(stderr)}`);
   };
@@ -37,7 +39,8 @@ export async function race(title: string, contenders: Contenders, seconds: numbe
     await run();
   }
   const end = performance.now() + seconds * 1000;
-  while (entries[0].times.length < 3 || performance.now() < end) {
+  let rounds = 0;
+  for (; rounds < 3 || performance.now() < end; rounds++) {
     for (const { prepare, run, times } of entries) {
       await prepare?.();
       const start = performance.now();
@@ -45,9 +48,9 @@ export async function race(title: string, contenders: Contenders, seconds: numbe
       times.push(performance.now() - start);
     }
   }
-  console.log(`\n${title} (median of ${entries[0].times.length})`);
+  console.log(`\n${title} (median of ${rounds})`);
   for (const { name, times } of entries) {
-    const median = times.sort((a, b) => a - b)[times.length >> 1];
+    const median = certain(times.sort((a, b) => a - b)[rounds >> 1]);
     console.log(`${median.toFixed(1).padStart(10)} ms  ${name}`);
   }
 }

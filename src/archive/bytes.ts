@@ -15,8 +15,8 @@ export async function* inBlocks(source: Bytes): AsyncGenerator<Uint8Array> {
   let room = BLOCK_SIZE;
   for await (let chunk of source) {
     while (chunk.length >= room) {
-      pieces.push(chunk.subarray(0, room));
-      yield pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+      const last = chunk.subarray(0, room);
+      yield pieces.length ? Buffer.concat([...pieces, last]) : last;
       [chunk, pieces, room] = [chunk.subarray(room), [], BLOCK_SIZE];
     }
     if (chunk.length) pieces.push(chunk);

@@ -34,7 +34,8 @@ export async function planContents(
   const overlay = await wholeOverlay(top, overlayFor);
 
   return async function* (): Entries {
-    const [leftOut, pointers]: string[][] = [[], []];
+    const leftOut: string[] = [];
+    const pointers: string[] = [];
     const folders = new Set([""]);
     for await (const entry of entriesOf(top, prefix)) {
       const path = entry.path.slice(prefix.length).replace(/\/$/, "");

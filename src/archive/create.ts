@@ -51,7 +51,7 @@ export type OnProgress = (files: number, bytes: number) => void;
  * The `git-vsn` command passes these to show progress and catch signals. The library passes none.
  */
 interface Hooks {
-  onProgress?: OnProgress;
+  onProgress?: OnProgress | undefined;
   withSignalsCaught?: WithSignalsCaught;
   /**
    * The release script passes the ref of its new tag here. That tag then chooses the commit to
@@ -135,9 +135,10 @@ async function* counted(entries: Entries, onProgress: OnProgress): Entries {
 }
 
 function encoderFor(file: string): Encoder {
+  for (const [ending, encoder] of Object.entries(ENCODERS)) {
+    if (file.toLowerCase().endsWith(ending)) return encoder;
+  }
   const endings = Object.keys(ENCODERS);
-  const ending = endings.find((ending) => file.toLowerCase().endsWith(ending));
-  if (ending) return ENCODERS[ending];
   throw new GitVsnError(
     "usage",
     `Cannot use --output ${quote(file)}: expected a name that ends in ${endings.join(", ")}`,

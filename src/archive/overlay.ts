@@ -44,10 +44,10 @@ export interface ArchivedPackages {
    */
   defaults: Overlay;
   /** The folder of the package that the user is archiving, with its version, tag and so on. */
-  asked?: { folder: string; facts: Facts };
+  asked?: { folder: string; facts: Facts } | undefined;
   factsFor(config: Config, folder: string): Promise<Facts>;
   /** The value of `--branch`. */
-  branch?: string;
+  branch?: string | undefined;
   warn(folder: string, message: string): void;
 }
 

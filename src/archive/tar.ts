@@ -1,7 +1,7 @@
 // Reads the tar that git writes, and writes its entries out again byte for byte.
 
 import { Buffer } from "node:buffer";
-import { GitVsnError } from "../errors.ts";
+import { certain, GitVsnError } from "../errors.ts";
 import { type Bytes, collect } from "./bytes.ts";
 
 export interface Entry {
@@ -41,10 +41,11 @@ export async function* readTar(source: AsyncGenerator<Uint8Array>): Entries {
 
   try {
     while (true) {
-      const headers = [await collect(upTo(position + BLOCK))];
-      if (headers[0].every((byte) => byte === 0)) break;
-      if (field(headers[0], 156, 1) === "x") {
-        headers.push(await collect(upTo(position + padded(octal(headers[0], 124, 12)))));
+      const first = await collect(upTo(position + BLOCK));
+      if (first.every((byte) => byte === 0)) break;
+      const headers = [first];
+      if (field(first, 156, 1) === "x") {
+        headers.push(await collect(upTo(position + padded(octal(first, 124, 12)))));
         headers.push(await collect(upTo(position + BLOCK)));
       }
       const entry = parseHeaders(headers);
@@ -101,7 +102,7 @@ function paxHeaders(path: string, time: number): Buffer[] {
 }
 
 function header(
-  file: { name: string; type: string; size: number; time: number; mode?: number },
+  file: { name: string; type: string; size: number; time: number; mode?: number | undefined },
 ): Buffer {
   const block = Buffer.alloc(BLOCK);
   const number = (at: number, width: number, value: number): number =>
@@ -121,11 +122,11 @@ function header(
 
 function parseHeaders(headers: Buffer[]): Omit<Entry, "body"> {
   const main = headers.at(-1)!;
-  const pax = parsePax(headers.length > 1 ? headers[1].toString("latin1") : "");
+  const pax = parsePax(headers[1]?.toString("latin1") ?? "");
   const path = [field(main, 345, 155), field(main, 0, 100)].filter(Boolean).join("/");
   const rawPath = Buffer.from(pax.get("path") ?? path, "latin1");
   return {
-    type: TYPES[field(main, 156, 1)],
+    type: certain(TYPES[field(main, 156, 1)]),
     path: rawPath.toString(),
     rawPath,
     linkTarget: Buffer.from(pax.get("linkpath") ?? field(main, 157, 100), "latin1"),

@@ -22,8 +22,9 @@ const SUBCOMMANDS = ["archive", "write"];
 export function splitSubcommand(args: string[]): { subcommand?: string; rest: string[] } {
   let at = 0;
   while (args[at]?.startsWith("-C")) at += args[at] === "-C" ? 2 : 1;
-  if (!SUBCOMMANDS.includes(args[at])) return { rest: args };
-  return { subcommand: args[at], rest: args.toSpliced(at, 1) };
+  const subcommand = SUBCOMMANDS.find((name) => name === args[at]);
+  if (!subcommand) return { rest: args };
+  return { subcommand, rest: args.toSpliced(at, 1) };
 }
 
 /**
@@ -40,9 +41,8 @@ export function parseArguments(args: string[], command: Command): Arguments {
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     if (arg === "--" && rest.length === 0) break;
     if (SUBCOMMANDS.includes(arg)) throw refusal(arg, "it must come first, or after -C DIR");
-    const match = LONG_FLAG.exec(arg) ?? SHORT_FLAG.exec(arg);
-    if (!match) throw refusal(arg, "it is not a flag");
-    const [, name, attached] = match;
+    const [, name, attached] = LONG_FLAG.exec(arg) ?? SHORT_FLAG.exec(arg) ?? [];
+    if (!name) throw refusal(arg, "it is not a flag");
     const flag = flags.find((flag) => name === spelling(flag) || name === `-${flag.short}`);
     if (!flag) throw refusal(name, "unknown flag");
     if (flag.value) {

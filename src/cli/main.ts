@@ -60,7 +60,7 @@ async function run(
     } else {
       const files = { named: write ?? [], declared: subcommand === "write" };
       const hooks = {
-        everyFact: json,
+        everyFact: Boolean(json),
         withSignalsCaught,
         onChanged: (path: string) => changed.push(path),
       };

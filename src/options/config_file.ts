@@ -14,7 +14,7 @@ export interface Config {
   dir: string;
   options: VersionOptions;
   /** The project's name, for the archive's file name and top folder. */
-  name?: string;
+  name?: string | undefined;
   /** The keys of `write`, each with its format. A key is a path or a pattern, relative to `dir`. */
   declared: [name: string, format: string][];
   release: ReleaseConfig;
@@ -26,9 +26,9 @@ export interface ReleaseConfig {
   run: string[][];
   /** The files that it commits besides the declared ones. */
   files: string[];
-  message?: string;
+  message?: string | undefined;
   /** The archive's folder, relative to the config file. */
-  outDir?: string;
+  outDir?: string | undefined;
   archive: boolean;
 }
 

@@ -28,7 +28,7 @@ export interface GivenOptions extends Options {
    * True if the caller is the release script. That script does not take git-vsn's flags, so a
    * message then advises `"bump": "patch"` in the config file, and not `--bump patch`.
    */
-  isReleaseScript?: boolean;
+  isReleaseScript?: boolean | undefined;
   /** This field makes it a type error to pass `Settings` where these options are expected. */
   given?: never;
 }
@@ -44,7 +44,7 @@ export interface Settings extends Omit<GivenOptions, "given"> {
   pre: string;
   abbrev: number;
   given: GivenOptions;
-  configFile?: Config;
+  configFile?: Config | undefined;
 }
 
 const LIBRARY_ONLY = {

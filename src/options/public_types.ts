@@ -4,111 +4,111 @@ export interface VersionOptions {
    * The directory to work in. If you pass this option, git-vsn uses the repository of that
    * directory, and ignores variables such as `GIT_DIR` that would choose another.
    */
-  cwd?: string;
+  cwd?: string | undefined;
   /** The environment variables that git-vsn reads and gives to git, in place of `process.env`. */
-  env?: Record<string, string | undefined>;
+  env?: Record<string, string | undefined> | undefined;
   /** The commit whose version you want, if that is not `HEAD`. Modified files are then ignored. */
-  rev?: string;
+  rev?: string | undefined;
   /** The branch to assume, in place of the one that is checked out. */
-  branch?: string;
+  branch?: string | undefined;
   /**
    * Limits the version to a part of the repository: commits and modified files outside these paths
    * are ignored.
    */
-  path?: string | readonly string[];
+  path?: string | readonly string[] | undefined;
   /** The literal text before the number in a tag. By default it is `v` or nothing. */
-  tagPrefix?: string;
+  tagPrefix?: string | undefined;
   /** A regular expression for a tag's whole name, with named groups such as `major`. */
-  tagPattern?: string;
+  tagPattern?: string | undefined;
   /** Counts only annotated tags, and skips lightweight ones. */
-  annotated?: boolean;
+  annotated?: boolean | undefined;
   /** Skips the tags that match these globs. */
-  exclude?: string | readonly string[];
+  exclude?: string | readonly string[] | undefined;
   /**
    * Ignores the tags that came in through a merge, by following only the first parent of each
    * commit.
    */
-  firstParent?: boolean;
+  firstParent?: boolean | undefined;
   /**
    * Counts a tag that is on a merge of this branch into another branch. Use this option if you
    * merge `dev` into `main`, tag that merge, and never merge `main` back into `dev`.
    */
-  mergedTags?: boolean;
+  mergedTags?: boolean | undefined;
   /** The version `X.Y.Z` to start from if the project has no version tag yet, such as `0.0.0`. */
-  fallback?: string;
+  fallback?: string | undefined;
   /**
    * Chooses the next version for a commit that comes after a tag. `major`, `minor` or `patch` names
    * the number to raise. A version `X.Y.Z` means that the next version is at least `X.Y.Z`.
    */
-  bump?: string;
+  bump?: string | undefined;
   /**
    * Makes the next version higher than every final release, even one that was tagged on another
    * branch. If `v1.3.0` was never merged into `main`, then `main` gives `1.4.0-pre` instead of
    * `1.3.0-pre`.
    */
-  skipReleased?: boolean;
+  skipReleased?: boolean | undefined;
   /** The word to use in place of the `pre` in `1.3.0-pre`, the version of an untagged commit. */
-  pre?: string;
+  pre?: string | undefined;
   /** Adds the number of commits since the tag, as in `1.3.0-pre.14`, so that builds sort. */
-  count?: boolean;
+  count?: boolean | undefined;
   /** The number of digits of the hash. It must be at least 4, and is 10 by default. */
-  abbrev?: number;
+  abbrev?: number | undefined;
   /** Does not add `.dirty` to the version of an unpushed commit. */
-  allowUnpushed?: boolean;
+  allowUnpushed?: boolean | undefined;
   /** Does not add `.dirty` for modified files at or under these paths. */
-  ignoreModified?: string | readonly string[];
+  ignoreModified?: string | readonly string[] | undefined;
   /**
    * Makes the call fail unless the commit is tagged and its version is not `.dirty`. The call also
    * fails if a file has an uncommitted version that is not this release's, as when an earlier
    * `git-vsn write` left it there.
    */
-  requireRelease?: boolean;
+  requireRelease?: boolean | undefined;
   /** Fails on any warning, before anything is written. */
-  strict?: boolean;
+  strict?: boolean | undefined;
   /**
    * Treats the working directory as the project's root. A copy of your project inside another
    * repository then cannot get that repository's version.
    */
-  root?: boolean;
+  root?: boolean | undefined;
   /** If this is false, `git-vsn.config.json` is ignored. */
-  config?: boolean;
+  config?: boolean | undefined;
   /** Receives each warning. */
-  onWarning?: (message: string) => void;
+  onWarning?: ((message: string) => void) | undefined;
   /** Receives each line of the reasoning that `--explain` prints. */
-  onExplain?: (line: string) => void;
+  onExplain?: ((line: string) => void) | undefined;
   /**
    * Aborting this signal stops any running git process. The files that were to be written stay as
    * they were.
    */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** A format's name, such as `docker`, or a template, such as `{major}.{minor}`. */
-  format?: string;
+  format?: string | undefined;
   /**
    * Asks for the version of a release that you have not made yet. The value is `major`, `minor`,
    * `patch`, a version, or a tag's name.
    */
-  as?: string;
+  as?: string | undefined;
 }
 
 /** The options of `writeVersion`. */
 export interface WriteOptions extends VersionOptions {
   /** Changes nothing, and fails with `check_failed` if a file would change. */
-  check?: boolean;
+  check?: boolean | undefined;
   /**
    * Undoes a write: each version in a tracked file goes back to its committed value. `writeVersion`
    * then returns "".
    */
-  undo?: boolean;
+  undo?: boolean | undefined;
 }
 
 /** The options of `createArchive`. */
 export interface ArchiveOptions extends Omit<VersionOptions, "format" | "as"> {
   /** A file ending in `.tar.gz`, `.tgz`, `.tar` or `.zip`, or a stream to receive a tar. */
-  output?: string | WritableStream<Uint8Array>;
+  output?: string | WritableStream<Uint8Array> | undefined;
   /** The folder that holds everything in the archive. By default it is `NAME-VERSION/`. */
-  prefix?: string;
+  prefix?: string | undefined;
   /** Includes every submodule, recursively. */
-  submodules?: boolean;
+  submodules?: boolean | undefined;
 }
 
 /** Describes the archive that `createArchive` made. */
