@@ -109,7 +109,7 @@ export const STORED_NEEDS: readonly Need[] = ["version", ...INFO_NEEDS, "commits
 export function factsFromText(
   version: string,
   source: Facts["source"],
-  options: { pre: string; branch?: string },
+  options: { pre: string; branch?: string | undefined },
 ): Facts {
   const asAsked = dissect(version, options.pre);
   // The default label is tried too, so that `1.3.0-pre` still reads as an untagged commit's version
@@ -138,7 +138,10 @@ export function factsFromText(
  * Describes a clean release from its tag alone. `v1.3.0` gives the version `1.3.0` and the distance
  * 0, and leaves the commit and its date null.
  */
-export function factsOfRelease(tag: VersionTag, options: { pre: string; branch?: string }): Facts {
+export function factsOfRelease(
+  tag: VersionTag,
+  options: { pre: string; branch?: string | undefined },
+): Facts {
   const parts = { ...tag.version, label: null, count: null, sha: null, suffix: null };
   return {
     ...factsFromText(stringify(parts), "git", options),

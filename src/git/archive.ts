@@ -1,5 +1,6 @@
 // Runs the git commands that an archive needs.
 
+import { certain } from "../errors.ts";
 import { inside } from "../host/paths.ts";
 import { bytes, type Git, literal, run } from "./run.ts";
 
@@ -64,7 +65,7 @@ export async function exportIgnored(
   const args = ["check-attr", "--cached", "-z", "--stdin", "export-ignore"];
   const listing = await run(git, args, { ...options, input });
   const answers = [...listing.matchAll(/([^\0]*)\0export-ignore\0([^\0]*)\0/g)];
-  return new Set(answers.filter(([, , value]) => value === "set").map(([, path]) => path));
+  return new Set(answers.filter(([, , value]) => value === "set").map(([, path]) => certain(path)));
 }
 
 export interface TreeEntry {
@@ -80,7 +81,7 @@ export async function listTree(git: Git, commit: string): Promise<Map<string, Tr
   return new Map(
     listing.split("\0").filter(Boolean).map((line) => {
       const [, mode, id, path] = /^(\d\d)\d+ \w+ (\w+)\t(.*)$/s.exec(line)!;
-      return [path, { type: TYPES[mode] ?? "file", id }];
+      return [certain(path), { type: TYPES[certain(mode)] ?? "file", id: certain(id) }];
     }),
   );
 }

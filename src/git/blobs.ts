@@ -6,7 +6,7 @@ import { bytes, type Git, run, type RunOptions } from "./run.ts";
 export interface BlobRequest {
   id: string;
   /** If this is set, the content gets the filters and line ends that a checkout here would give. */
-  path?: string;
+  path?: string | undefined;
 }
 
 /**
@@ -37,7 +37,7 @@ export async function readBlobs(git: Git, requests: BlobRequest[]): Promise<Buff
  */
 async function readBatch(git: Git, requests: BlobRequest[]): Promise<Buffer[]> {
   const header = crypto.randomUUID();
-  const flags = [`--batch=${header}`, "--buffer", ...requests[0].path ? ["--filters"] : []];
+  const flags = [`--batch=${header}`, "--buffer", ...requests[0]?.path ? ["--filters"] : []];
   const input = requests.map(({ id, path }) => path ? `${id} ${path}\n` : `${id}\n`).join("");
   const output = await catFile(git, flags, { input });
   const contents = [];

@@ -6,7 +6,7 @@
 
 import type { Refs } from "./refs.ts";
 import { hasCommitGraph, type Repository } from "./repository.ts";
-import { type Git, rows, run } from "./run.ts";
+import { type Git, type Row, rows, run } from "./run.ts";
 
 /**
  * If there are more hashes than this, git gets them on standard input, because a Windows command
@@ -19,7 +19,7 @@ export function ancestry(
   git: Git,
   tips: string[],
   firstParent = false,
-): AsyncGenerator<string[][]> {
+): AsyncGenerator<Row[]> {
   return revList(git, ["--parents", ...firstParent ? ["--first-parent"] : []], tips);
 }
 
@@ -28,7 +28,11 @@ export type Graph = Map<string, string[]>;
 
 /** Yields `tip` and its chain of first parents, as far as the graph has them. */
 export function* firstParents(graph: Graph, tip: string): Generator<string> {
-  for (let commit = tip; graph.has(commit); commit = graph.get(commit)![0]) yield commit;
+  let commit: string | undefined = tip;
+  while (commit && graph.has(commit)) {
+    yield commit;
+    commit = graph.get(commit)?.[0];
+  }
 }
 
 /**
@@ -129,7 +133,7 @@ export async function commitTime(git: Git, commit: string): Promise<number> {
   return parseInt(await run(git, ["rev-list", "--max-count=1", "--timestamp", commit, "--"]));
 }
 
-function revList(git: Git, flags: string[], revs: string[]): AsyncGenerator<string[][]> {
+function revList(git: Git, flags: string[], revs: string[]): AsyncGenerator<Row[]> {
   return revs.length > MAX_ARGUMENTS
     ? rows(git, ["rev-list", ...flags, "--stdin", "--"], { input: revs.join("\n") + "\n" })
     : rows(git, ["rev-list", ...flags, ...revs, "--"]);

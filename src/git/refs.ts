@@ -1,8 +1,8 @@
 // Asks git about tags, branches and revisions.
 
-import { GitKilled, type GitVsnError } from "../errors.ts";
+import { certain, GitKilled, type GitVsnError } from "../errors.ts";
 import type { Tag } from "../rules/tags.ts";
-import { attempt, type Git, refusal, type Result, run, together } from "./run.ts";
+import { attempt, type Git, refusal, type Result, type Row, run, together } from "./run.ts";
 
 export interface Refs {
   /** The commit of `HEAD`. It is null before the first commit. */
@@ -47,7 +47,7 @@ export async function listRefs(git: Git): Promise<Refs> {
   const sound = new Set(stdout.split("\n").map((line) => line.split(" ")[1]));
   const damaged = [
     ...all.stdout.split("\n").filter((ref) => ref !== "" && !sound.has(ref)),
-    ...[...all.stderr.matchAll(IGNORED_REF)].map(([, ref]) => ref),
+    ...[...all.stderr.matchAll(IGNORED_REF)].map(([, ref]) => certain(ref)),
   ].filter((ref) => !REMOTE_HEAD.test(ref));
   return { ...parseRefs(stdout), damaged: [...new Set(damaged)] };
 }
@@ -59,7 +59,7 @@ export function damagedRef(git: Git, ref: string): GitVsnError {
 function parseRefs(stdout: string): Refs {
   const refs: Refs = { head: null, tags: [], branches: new Map(), damaged: [] };
   for (const line of stdout.split("\n")) {
-    const [commit, ref = ""] = line.split(" ");
+    const [commit, ref = ""] = line.split(" ") as Row;
     if (ref === "HEAD") refs.head = commit;
     else if (!ref.startsWith("refs/tags/")) {
       if (/^refs\/(heads|remotes)\//.test(ref) && !REMOTE_HEAD.test(ref)) {

@@ -59,7 +59,9 @@ export async function openRepository(git: Git): Promise<Repository | null> {
     throw refusal(git, stderr);
   }
   const lines = stdout.slice(0, -1).split("\n").slice(1);
-  const [isBare, isShallow, isInside] = lines.splice(0, 3).map((line) => line === "true");
+  const isBare = lines.shift() === "true";
+  const isShallow = lines.shift() === "true";
+  const isInside = lines.shift() === "true";
   const headRef = /^(HEAD$|refs\/)/.test(lines.at(-1)!) ? lines.pop()! : null;
   // From outside the work tree, `--show-cdup` prints the tree's whole path, or no line at all.
   const cdup = isInside || lines.length > 1 ? lines.shift()! : null;
@@ -147,6 +149,7 @@ export async function isSubmodule(repo: Repository): Promise<boolean> {
 async function checkGitVersion(git: Git): Promise<void> {
   const { stdout } = await attempt(git, ["--version"]);
   const [, major, minor] = (/^git version (\d+)\.(\d+)/.exec(stdout) ?? []).map(Number);
+  if (major === undefined || minor === undefined) return;
   if ((major - OLDEST_GIT.major || minor - OLDEST_GIT.minor) < 0) {
     throw new GitVsnError(
       "git_too_old",

@@ -1,24 +1,31 @@
 // Starts git, and collects its output.
 
-import { GitKilled, GitVsnError, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
+import {
+  certain,
+  GitKilled,
+  GitVsnError,
+  quote,
+  throwIfAborted,
+  toGitVsnError,
+} from "../errors.ts";
 import { type Child, type Env, host, type Input } from "../host/mod.ts";
 
 export interface Git {
   dir: string;
   env: Env;
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /**
    * If this is set, a partial clone may download the objects that it lacks, which writes into the
    * repository.
    */
-  mayFetch?: boolean;
+  mayFetch?: boolean | undefined;
 }
 
 export interface RunOptions {
   /** Settings that override the user's, as `name=value`. */
   config?: string[];
   env?: Env;
-  input?: Input;
+  input?: Input | undefined;
   /**
    * Set this if the command can fail without printing an error. Such a failure is otherwise taken
    * to mean that git was killed, so the caller must then check for that itself.
@@ -98,6 +105,9 @@ export function bytes(
   });
 }
 
+/** The words of one line of git's output. There is always at least one. */
+export type Row = [string, ...string[]];
+
 /**
  * Streams git's output as `bytes` does, but in batches of whole lines, each split at its spaces.
  */
@@ -105,13 +115,13 @@ export async function* rows(
   git: Git,
   args: string[],
   options?: RunOptions,
-): AsyncGenerator<string[][]> {
+): AsyncGenerator<Row[]> {
   const decoder = new TextDecoder();
   let partial = "";
   for await (const chunk of bytes(git, args, options)) {
     const lines = (partial + decoder.decode(chunk)).split("\n");
     partial = lines.pop()!;
-    yield lines.map((line) => line.split(" "));
+    yield lines.map((line) => line.split(" ") as Row);
   }
 }
 
@@ -176,7 +186,7 @@ async function* start(
     // A failure with no message also counts as a kill, because that is how a killed git looks on
     // Windows, which has no signals.
     if (code === null || (code !== 0 && stderr === "" && !options.failsQuietly)) {
-      throw new GitKilled(args[0]);
+      throw new GitKilled(certain(args[0]));
     }
     onExit({ code, stderr });
   } finally {
@@ -192,7 +202,7 @@ async function spawn(git: Git, args: string[], options: RunOptions): Promise<Chi
   const env = {
     ...git.env,
     ...FIXED_ENV,
-    ...RUNS_FILTERS.includes(args[0]) ? {} : UNFILTERED_ENV,
+    ...RUNS_FILTERS.includes(certain(args[0])) ? {} : UNFILTERED_ENV,
     ...git.mayFetch ? {} : { GIT_NO_LAZY_FETCH: "1" },
     ...options.env,
   };

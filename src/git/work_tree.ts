@@ -1,5 +1,6 @@
 // Asks git about the index and the work tree.
 
+import { certain } from "../errors.ts";
 import { inside } from "../host/paths.ts";
 import { attempt, type Git, literal, reason, run } from "./run.ts";
 
@@ -96,7 +97,9 @@ export async function listSubmodules(
     ...literal(paths),
   ]);
   const links = listing.split("\0").map((line) => /^160000 commit (\w+)\t(.*)$/s.exec(line));
-  return new Map(links.filter((link) => link !== null).map(([, hash, path]) => [path, hash]));
+  return new Map(
+    links.filter((link) => link !== null).map(([, hash, path]) => [certain(path), certain(hash)]),
+  );
 }
 
 export interface IndexEntry {
@@ -117,10 +120,10 @@ export async function listIndex(git: Git, paths: string[]): Promise<IndexEntry[]
   const listing = await run(git, ["ls-files", "-v", "--stage", "-z", "--", ...pathspecs]);
   return [...listing.matchAll(/(\S) \d+ (\w+) \d\t([^\0]*)\0/g)]
     .map(([, tag, id, path]) => ({
-      path,
-      id,
-      isSkipped: /s/i.test(tag),
-      isOverlooked: !/[HM]/.test(tag),
+      path: certain(path),
+      id: certain(id),
+      isSkipped: tag === "S" || tag === "s",
+      isOverlooked: tag !== "H" && tag !== "M",
     }));
 }
 
@@ -129,13 +132,27 @@ export async function listMoves(git: Git): Promise<Map<string, string>> {
   const flags = ["--cached", "--find-renames", "--diff-filter=R", "--name-status", "-z"];
   const listing = await run(git, ["diff-index", ...flags, "HEAD", "--"]);
   const moves = [...listing.matchAll(/R\d*\0([^\0]*)\0([^\0]*)\0/g)];
-  return new Map(moves.map(([, from, to]) => [to, from]));
+  return new Map(moves.map(([, from, to]) => [certain(to), certain(from)]));
 }
+
+/** The words of an ordinary entry of `git status --porcelain=v2`. */
+type ChangeFields = [
+  kind: string,
+  state: string,
+  submodule: string,
+  headMode: string,
+  indexMode: string,
+  fileMode: string,
+  head: string,
+  index: string,
+  ...path: string[],
+];
 
 function parseChange(entry: string): Change {
   const fields = entry.split(" ");
   if (fields[0] === "u") return { path: fields.slice(10).join(" "), blobs: null };
-  const [, state, submodule, headMode, indexMode, fileMode, head, index, ...path] = fields;
+  const [, state, submodule, headMode, indexMode, fileMode, head, index, ...path] =
+    fields as ChangeFields;
   const isNew = headMode === "000000";
   const sameMode = fileMode === indexMode && (isNew || fileMode === headMode);
   return {

@@ -13,11 +13,12 @@ export function unreadTag(
   found: AdvisedFindings | ArchivalFindings,
   filter: TagFilter,
 ): string | null {
-  if (found.skipped.doubts.length === 0) return null;
+  const [nearest] = found.skipped.doubts;
+  if (!nearest) return null;
   const { facts } = found;
   const { tag, isAside } = found.kind === "repository"
     ? found.advice.doubt!
-    : { tag: found.skipped.doubts[0], isAside: false };
+    : { tag: nearest, isAside: false };
   const since = facts.tag ? `newer than ${facts.tag}` : "in the commit's history";
   const own = ownPrefix(found);
   const isOtherFamily = (filter.tagPrefix ?? filter.tagPattern) === undefined && own !== null &&

@@ -51,7 +51,7 @@ export function explain(found: Findings, flags: Flags): string[] {
   return [source, ...flags.configFile ? [`config: ${flags.configFile.file}`] : [], ...steps];
 }
 
-function ofSource(found: Findings, flags: Flags): string[] {
+function ofSource(found: Findings, flags: Flags): [source: string, ...steps: string[]] {
   if (found.kind === "variable") {
     return [
       "source: GIT_VSN, used unchanged",
@@ -83,7 +83,7 @@ function ofSource(found: Findings, flags: Flags): string[] {
   ];
 }
 
-function ofVsnFile({ file, stored, facts }: VsnFileFindings): string[] {
+function ofVsnFile({ file, stored, facts }: VsnFileFindings): [source: string, ...steps: string[]] {
   return [
     `source: ${file}`,
     ...stored === "used" ? [`facts: ${file}.json`] : [],

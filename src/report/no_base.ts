@@ -1,6 +1,6 @@
 // Builds the error for a commit that has no base tag, with the remedy that fits best.
 
-import { few, GitVsnError } from "../errors.ts";
+import { certain, few, GitVsnError } from "../errors.ts";
 import { loneNumber } from "../rules/doubts.ts";
 import { familyInReach, type Member } from "../rules/families.ts";
 import { compare } from "../rules/release.ts";
@@ -100,7 +100,7 @@ function whyAndRemedy(
 }
 
 function skipping(family: Member<SkippedTag>[], filter: TagFilter): string {
-  const [{ tag }] = family;
+  const { tag } = certain(family[0]);
   const names = family.map((member) => member.tag.name);
   return `skipped ${few(names)} (${whySkipped(tag.reason, filter)}); ${howToCount(tag, filter)}`;
 }

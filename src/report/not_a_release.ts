@@ -38,7 +38,7 @@ function releaseProblem(found: Findings, settings: Settings): string | null {
       (correction ? `${correction}; to count it, ` : "") +
       howToCount(skipped, settings) + orConfig(settings);
   }
-  const what = own.length
+  const what = own[0]
     ? `tagged ${own[0].name}, which is not a version of this project`
     : "not tagged";
   return `the commit is ${what}${tag ? ` (it comes after ${tag})` : ""}; tag a release first`;
@@ -48,8 +48,8 @@ function staleFiles(found: Findings, { configFile }: Settings): string | null {
   const stale = found.kind === "repository" && found.files.state === "clean"
     ? found.files.stale
     : [];
-  if (stale.length === 0) return null;
-  const [{ path, configDir }] = stale;
+  if (!stale[0]) return null;
+  const { path, configDir } = stale[0];
   const there = configDir === configFile?.dir ? "" : ` in ${quote(configDir)}`;
   const remedy = configDir
     ? `run git-vsn write${there}`

@@ -98,7 +98,7 @@ export function howToCount(tag: SkippedTag, filter: TagFilter): string | null {
  * pre-release.
  */
 export function patternFor(name: string): string {
-  const { 1: prefix, 5: rest } = PREFIX_NUMBERS_AND_REST.exec(name)!;
+  const { 1: prefix = "", 5: rest = "" } = PREFIX_NUMBERS_AND_REST.exec(name)!;
   const ending = /^[a-z]$/.test(rest) ? "[a-z]" : escape(rest).replace(/\d+/g, "\\d+");
   return `${escape(prefix)}${NUMBERS}(?:(?<build>${ending})|-(?<pre>.+))?`;
 }

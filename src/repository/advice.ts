@@ -1,6 +1,7 @@
 // Looks up in git what a warning or an error needs in order to suggest the right fix, such as the
 // remote to fetch tags from. Git is asked only if there is a problem to report.
 
+import { certain } from "../errors.ts";
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { defaultRemote, tagsBehind } from "../git/refs.ts";
 import { type Settings, settingsOf } from "../options/mod.ts";
@@ -14,11 +15,7 @@ import type { Request } from "./request.ts";
 
 /** Each field is set only if there is a warning or an error of that kind. */
 export interface Advice {
-  /**
-   * The tag to warn about, because it looks like a release but was not read as a version. `isAside`
-   * is true if the tag seems to belong to a side project, such as a plug-in.
-   */
-  doubt?: { tag: SkippedTag; isAside: boolean };
+  doubt?: Doubt;
   /**
    * This is set if the version leads to a release that is already tagged, as when the version is
    * `1.3.0-pre` and another branch has `v1.3.0`.
@@ -31,6 +28,13 @@ export interface Advice {
    * suggest them, because this package would then get that package's version.
    */
   ownedTags?: string[];
+}
+
+/** The tag to warn about, because it looks like a release but was not read as a version. */
+interface Doubt {
+  tag: SkippedTag;
+  /** True if the tag seems to belong to a side project, such as a plug-in. */
+  isAside: boolean;
 }
 
 export async function findAdvice(
@@ -89,17 +93,18 @@ async function tagsOfOtherPackages(
     .flatMap((config) => sortTags(unread, settingsOf(config)).versions.map(({ name }) => name));
 }
 
-async function mainDoubt(found: RepositoryFindings): Promise<Advice["doubt"]> {
+async function mainDoubt(found: RepositoryFindings): Promise<Doubt> {
   const { repo, search: { base, tags, tagName }, skipped: { doubts } } = found;
+  const nearest = certain(doubts[0]);
   const own = tags.versions.find(({ name }) => name === base?.name);
   if (!own || doubts.some(({ name }) => name === tagName)) {
-    return { tag: familyInReach(doubts, tagName)[0]?.tag ?? doubts[0], isAside: false };
+    return { tag: familyInReach(doubts, tagName)[0]?.tag ?? nearest, isAside: false };
   }
   const behind = await tagsBehind(repo, own.commit);
   const older = tags.skipped.filter((tag) => behind.has(tag.name) && !doubts.includes(tag));
   const [{ tag: main } = { tag: null }] = mainFamily<Tag>([...doubts, own, ...older], own);
   const tag = doubts.find((tag) => tag === main);
-  return { tag: tag ?? doubts[0], isAside: !tag };
+  return { tag: tag ?? nearest, isAside: !tag };
 }
 
 export interface NoBaseRemedies {

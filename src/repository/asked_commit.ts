@@ -53,7 +53,7 @@ function placeTag(refs: Refs, name: string, commit: string): "kept" | "added" | 
 }
 
 function noCommit(repo: Repository, { damaged }: Refs, rev: string): GitVsnError {
-  if (damaged.length) return damagedRef(repo, damaged[0]);
+  if (damaged[0]) return damagedRef(repo, damaged[0]);
   if (rev === "HEAD") {
     return new GitVsnError(
       "no_commits",

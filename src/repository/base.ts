@@ -19,9 +19,9 @@ import type { AskedCommit } from "./asked_commit.ts";
 import { walkToBase } from "./walk.ts";
 
 export interface BaseOptions extends TagFilter {
-  firstParent?: boolean;
-  mergedTags?: boolean;
-  fallback?: string;
+  firstParent?: boolean | undefined;
+  mergedTags?: boolean | undefined;
+  fallback?: string | undefined;
 }
 
 /**

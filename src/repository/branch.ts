@@ -1,5 +1,6 @@
 // Finds the branch that a commit is being built for.
 
+import { certain } from "../errors.ts";
 import { listRemotes, resolveRef } from "../git/refs.ts";
 import { currentBranch, isSubmodule, type Repository } from "../git/repository.ts";
 import type { AskedCommit } from "./asked_commit.ts";
@@ -16,14 +17,16 @@ export type Branch =
 export async function findBranch(
   repo: Repository,
   { refs, tip, ci }: AskedCommit,
-  { branch, rev = "HEAD" }: { branch?: string; rev?: string },
+  { branch, rev = "HEAD" }: { branch?: string | undefined; rev?: string | undefined },
 ): Promise<Branch> {
   if (branch) return { name: branch.replace(/^refs\/heads\//, ""), from: "flag" };
   const ofCi = ci?.branch && { ...ci.branch, from: "ci" as const, service: ci.service };
   const trustedCiBranch = ci?.standing === "built" || ci?.standing === "on_top" ? ofCi : null;
   if (rev !== "HEAD") {
     const { ref, isAmbiguous } = await resolveRef(repo, rev);
-    if (refs.branches.has(ref)) return { name: (await shortNames(repo, [ref]))[0], from: "rev" };
+    if (refs.branches.has(ref)) {
+      return { name: certain((await shortNames(repo, [ref]))[0]), from: "rev" };
+    }
     if (ref !== "HEAD") return { ...trustedCiBranch ?? { name: null, from: "rev" }, isAmbiguous };
   }
   if (trustedCiBranch?.isTarget) return trustedCiBranch;
@@ -39,7 +42,7 @@ export async function findBranch(
 
   const here = [...refs.branches].filter(([, commit]) => commit === tip);
   const names = [...new Set(await shortNames(repo, here.map(([ref]) => ref)))];
-  return { name: names.length === 1 ? names[0] : null, from: "tips", names };
+  return { name: names.length === 1 ? certain(names[0]) : null, from: "tips", names };
 }
 
 /** Returns the branches' names without `refs/heads/` or `refs/remotes/REMOTE/`. */

@@ -106,6 +106,7 @@ async function mergeOf(
   const graph = await roughlySince(repo, bottom, [tip]);
   for (const commit of firstParents(graph, tip)) {
     const [first, ...merged] = graph.get(commit)!;
+    if (!first) break;
     if (named.includes(first)) return merged.length ? { commit, into: null } : null;
     if (merged.some((parent) => named.includes(parent))) return { commit, into: first };
   }

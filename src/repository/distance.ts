@@ -1,5 +1,6 @@
 // Counts the commits since the base tag. That number is called the distance.
 
+import { certain } from "../errors.ts";
 import { commitsTouching, pathsDiffer, type Range } from "../git/committed_paths.ts";
 import type { Graph } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
@@ -41,7 +42,8 @@ export async function measure(
   const isCutOff = repo.isShallow && [...commits.values()].some((parents) => parents.length === 0);
   if (paths.length === 0) return { commit: tip, distance: commits.size, isCutOff };
   const touching = await touchingPaths(repo, range, commits);
-  return { commit: touching[0] ?? bottom, distance: isCounted ? touching.length : null, isCutOff };
+  const commit = certain(touching[0] ?? bottom ?? undefined);
+  return { commit, distance: isCounted ? touching.length : null, isCutOff };
 }
 
 async function touchingPaths(

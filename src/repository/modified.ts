@@ -29,7 +29,7 @@ export interface StaleFile {
   /** The stale version, in quotes for a message. */
   value: string;
   /** The folder of the config file that declares the file, if one does. */
-  configDir?: string;
+  configDir?: string | undefined;
 }
 
 export interface Verdict {

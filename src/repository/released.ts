@@ -112,10 +112,11 @@ export async function alreadyOut(
   const ahead = finalsInSeries(scopeFor(scope, next))
     .filter(({ version }) => couldReplaceNext(version) && compare(version, goal) >= 0)
     .sort(compareTags);
-  const first = ahead.filter(({ version }) => compareCore(version, ahead[0].version) === 0);
+  const [tag] = ahead;
+  if (!tag) return null;
+  const first = ahead.filter(({ version }) => compareCore(version, tag.version) === 0);
   const later = await descendantsAmong(git, scope.tip, first.map((tag) => tag.commit));
-  if (first.length === 0 || later.size > 0) return null;
-  const [tag] = first;
+  if (later.size > 0) return null;
   if (compareCore(tag.version, next) === 0) return tag;
   // Here the tag is higher than `next`. If it is an ancestor of the commit, it is not a release on
   // another branch, so null is returned. Such a tag is not the base either because of a flag like

@@ -12,7 +12,7 @@ export interface Request {
    * The commit, if the caller has already resolved it. Reading the ref again could give another
    * commit.
    */
-  asked?: AskedCommit;
+  asked?: AskedCommit | undefined;
   /** True if a missing base tag is an error. A format such as `{sha}` needs no tag. */
   failsWithoutBase: boolean;
   distance: boolean;

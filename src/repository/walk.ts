@@ -8,6 +8,7 @@
 import { nullIfExpected } from "../errors.ts";
 import { ancestry } from "../git/history.ts";
 import { hasCommitGraph, type Repository } from "../git/repository.ts";
+import type { Row } from "../git/run.ts";
 import { BaseSearch } from "../rules/base_search.ts";
 import type { VersionTag } from "../rules/tags.ts";
 
@@ -24,9 +25,9 @@ export async function walkToBase(
   let isOver = search.read([]);
   let firstParentWalk: Promise<unknown> | undefined;
 
-  async function feed(walk: AsyncGenerator<string[][]>): Promise<void> {
+  async function feed(walk: AsyncGenerator<Row[]>): Promise<void> {
     for await (const rows of walk) {
-      isOver ||= search.read(firstParent ? rows.map((row) => row.slice(0, 2)) : rows);
+      isOver ||= search.read(firstParent ? rows.map((row) => row.slice(0, 2) as Row) : rows);
       if (isOver) return;
       if (firstParentWalk || firstParent || !search.leader || search.size <= LONG_SEARCH) continue;
       if (await hasCommitGraph(repo)) return;

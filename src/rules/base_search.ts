@@ -62,7 +62,7 @@ export class BaseSearch {
   }
 
   /** Takes rows of `[commit, ...parents]`, and returns whether the search has ended. */
-  read(rows: string[][]): boolean {
+  read(rows: [commit: string, ...parents: string[]][]): boolean {
     for (const [commit, ...parents] of rows) {
       const node = this.#node(commit);
       if (node.parents) continue;

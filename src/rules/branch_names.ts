@@ -73,8 +73,8 @@ function plainSeriesOf(branch: string, tagPrefix: string): Series | null {
   for (const [pattern, namesRelease] of MAINTENANCE_NAMES) {
     const found = numbers(pattern);
     if (!found) continue;
-    const [major, minor, patch] = [found.major, found.minor, found.patch ?? 0].map(Number);
-    const named = namesRelease ? release(major, minor, patch) : null;
+    const [major, minor] = [Number(found.major), Number(found.minor)];
+    const named = namesRelease ? release(major, minor, Number(found.patch ?? 0)) : null;
     return { isMaintenance: true, major, minor, named };
   }
   if (FIXES.test(branch)) return { isMaintenance: true, major: null, minor: null, named: null };

@@ -156,7 +156,7 @@ export interface CiBuild {
    * compare it with the clone's remotes.
    */
   mayNameRemote: boolean;
-  standIn?: string;
+  standIn?: string | undefined;
 }
 
 const HASH = /^[0-9a-f]{7,64}$/;
@@ -193,10 +193,10 @@ function read(service: Service, env: Env, tip: string): CiBuild {
   const name = ref.replace(/^refs\/heads\//, "");
   const queued = MERGE_QUEUE.exec(name)?.[1];
   const isBranch = !tag && name !== "" && !name.startsWith("refs/");
-  const hashes = [env[service.commit] ?? "", env[service.head ?? ""] ?? ""];
+  const [commit, head] = [env[service.commit] ?? "", env[service.head ?? ""] ?? ""];
   return {
     service: service.name,
-    commits: HASH.test(hashes[0]) ? hashes.filter((hash) => HASH.test(hash)) : [],
+    commits: HASH.test(commit) ? [commit, head].filter((hash) => HASH.test(hash)) : [],
     branch: isBranch
       ? { name: queued ?? name, variable, isTarget: Boolean(target ?? queued) }
       : null,

@@ -1,6 +1,7 @@
 // Guesses which tag prefix marks the project's own releases. The tags that share a prefix, such as
 // `app-1.0.0` and `app-1.1.0`, are called a family.
 
+import { certain } from "../errors.ts";
 import { loneNumber, underOtherPrefix } from "./doubts.ts";
 import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import { FLOATING, type Tag } from "./tags.ts";
@@ -13,6 +14,8 @@ export interface Member<T extends Tag = Tag> {
   prefix: string;
   version: Release;
 }
+
+type Family<T extends Tag> = [nearest: Member<T>, ...others: Member<T>[]];
 
 /** Returns a tag's prefix and version, or null if the tag looks nothing like a release. */
 export function memberOf<T extends Tag>(tag: T): Member<T> | null {
@@ -36,15 +39,16 @@ export function memberOf<T extends Tag>(tag: T): Member<T> | null {
  */
 export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
   const members = membersAmong(tags);
-  const families = new Map<string, Member<T>[]>();
+  const families = new Map<string, Family<T>>();
   for (const member of members) {
-    if (!families.has(member.prefix)) families.set(member.prefix, []);
-    families.get(member.prefix)!.push(member);
+    const family = families.get(member.prefix);
+    if (family) family.push(member);
+    else families.set(member.prefix, [member]);
   }
   const isStem = (prefix: string): boolean =>
     /[\W_]$/.test(prefix) &&
     [...families.keys()].some((other) => other !== prefix && other.startsWith(prefix));
-  const merits = (family: Member<T>[]): number[] =>
+  const merits = (family: Family<T>): number[] =>
     [
       !isReplaced(family[0], members, families),
       family.some(({ tag }) => tag === base),
@@ -53,7 +57,7 @@ export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
       family.length,
     ].map(Number);
   const ranked = [...families.values()].map((family) => ({ family, merits: merits(family) }))
-    .sort((a, b) => b.merits.map((merit, i) => merit - a.merits[i]).find(Boolean) ?? 0);
+    .sort((a, b) => b.merits.map((merit, i) => merit - certain(a.merits[i])).find(Boolean) ?? 0);
   return ranked[0]?.family ?? [];
 }
 

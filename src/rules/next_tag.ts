@@ -11,7 +11,7 @@ import { prefixOf, sortTags, type TagFilter, type VersionTag } from "./tags.ts";
  */
 export function nextTag(
   wanted: string,
-  { from, model }: { from?: Release; model: VersionTag | null },
+  { from, model }: { from?: Release | undefined; model: VersionTag | null },
   filter: TagFilter,
 ): VersionTag | null {
   const prefix = model ? prefixOf(model) : filter.tagPrefix ?? "v";

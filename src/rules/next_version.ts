@@ -17,11 +17,11 @@ export interface Position {
 }
 
 export interface Steering {
-  tagPrefix?: string;
-  bump?: string;
+  tagPrefix?: string | undefined;
+  bump?: string | undefined;
   /** The value of `--pre`: the word that marks an untagged commit, such as `pre` in `1.3.0-pre`. */
   pre: string;
-  count?: boolean;
+  count?: boolean | undefined;
   abbrev: number;
 }
 
@@ -73,7 +73,7 @@ export function versionAt(
  */
 export function nextVersion(
   from: Release,
-  { branch, tagPrefix, bump }: { branch: string | null; tagPrefix?: string; bump?: string },
+  { branch, tagPrefix, bump }: Pick<Steering, "tagPrefix" | "bump"> & { branch: string | null },
 ): Step & { version: Release } {
   const series = branch === null ? null : seriesOf(branch, tagPrefix, [from]);
   const { version, rule } = byRule(from, series, PARTS.find((part) => part === bump));

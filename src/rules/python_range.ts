@@ -1,6 +1,6 @@
 // Checks a version against the specifiers of a Python requirement, such as `>=1.2,<2`.
 
-import { compare, type Release } from "./release.ts";
+import { compare, orderSign, type Release } from "./release.ts";
 import { parseRelease } from "./tag_grammar.ts";
 
 const SPECIFIER = /^(===?|!=|~=|[<>]=?)\s*v?(\d[\w.+-]*?)(\.\*)?$/;
@@ -14,7 +14,7 @@ export function meetsSpecifiers(version: string, specifiers: string): boolean {
   return specifiers.split(",").every((specifier) => {
     const [, operator, text = "", wildcard] = SPECIFIER.exec(specifier.trim()) ?? [];
     const bound = parseRelease(/^\d+$/.test(text) ? `${text}.0` : text);
-    if (!own || !bound) return true;
+    if (!own || !operator || !bound) return true;
     const given = /^[\d.]*\d/.exec(text)![0].split(".").length;
     const startsAlike = (count: number): boolean =>
       numbersOf(own, count).join() === numbersOf(bound, count).join();
@@ -27,7 +27,7 @@ export function meetsSpecifiers(version: string, specifiers: string): boolean {
     if (operator === "~=") return order >= 0 && startsAlike(given - 1);
     // `<2.0` also rules out the pre-releases of 2.0.
     if (operator === "<") return order < 0 && (bound.stage.length > 0 || !startsAlike(3));
-    return operator.includes(["<", "=", ">"][Math.sign(order) + 1]);
+    return operator.includes(orderSign(order));
   });
 }
 

@@ -1,6 +1,7 @@
 // Checks a version against the range that a dependency asks for, as npm, Deno and Cargo do.
 
-import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
+import { certain } from "../errors.ts";
+import { compare, compareCore, isFinal, orderSign, type Release, release } from "./release.ts";
 import { parseSemVer } from "./tag_grammar.ts";
 
 interface Comparator {
@@ -27,7 +28,7 @@ export function isInRange(version: string, range: string, tool: "npm" | "cargo")
       .split(/[ ,]+/).map((word) => parseComparator(word || "*", tool))
   );
   if (alternatives.flat().includes(null)) return null;
-  const parsed = parseSemVer(version.replace(/^v/, "").split("+")[0]);
+  const parsed = parseSemVer(version.replace(/^v|\+.*/gs, ""));
   return parsed !== null && (alternatives as Comparator[][]).some((comparators) => {
     // A pre-release is only in a range that names a pre-release with the same three numbers. So
     // `1.3.0-pre` is in `^1.3.0-0`, but not in `^1.2.0`.
@@ -52,7 +53,7 @@ function parseComparator(word: string, tool: "npm" | "cargo"): Comparator | null
 function meets(version: Release, { operator, numbers, version: bound }: Comparator): boolean {
   const own = [version.major, version.minor, version.patch];
   const orderOfFirst = (count: number): number =>
-    numbers.slice(0, count).map((number, i) => own[i] - number).find(Boolean) ?? 0;
+    numbers.slice(0, count).map((number, i) => certain(own[i]) - number).find(Boolean) ?? 0;
   const order = numbers.length === 3 ? compare(version, bound) : orderOfFirst(3);
   if (operator === "~") return order >= 0 && orderOfFirst(2) === 0;
   // `^` allows no change up to and including the first number that is not zero. So `^1.2.0` allows
@@ -60,5 +61,5 @@ function meets(version: Release, { operator, numbers, version: bound }: Comparat
   if (operator === "^") {
     return order >= 0 && orderOfFirst(numbers.findIndex(Boolean) + 1 || 3) === 0;
   }
-  return operator.includes(["<", "=", ">"][Math.sign(order) + 1]);
+  return operator.includes(orderSign(order));
 }

@@ -42,13 +42,21 @@ export function compare(a: Release, b: Release): number {
     compareWords(a.build, b.build);
 }
 
+/** Returns the symbol for the result of a comparison, such as `<` for a negative number. */
+export function orderSign(order: number): "<" | "=" | ">" {
+  if (order === 0) return "=";
+  return order < 0 ? "<" : ">";
+}
+
 export function compareText(a: string, b: string): number {
   return Number(a > b) - Number(a < b);
 }
 
 function compareWords(a: string[], b: string[]): number {
-  for (let i = 0; i < Math.min(a.length, b.length); i++) {
-    const [x, y] = [a[i], b[i]].map(withoutLeadingZeros);
+  for (const [i, word] of a.entries()) {
+    const other = b[i];
+    if (other === undefined) break;
+    const [x, y] = [withoutLeadingZeros(word), withoutLeadingZeros(other)];
     const [xIsNumber, yIsNumber] = [x, y].map((word) => /^\d+$/.test(word));
     const order = Number(yIsNumber) - Number(xIsNumber) ||
       (xIsNumber ? x.length - y.length : 0) || compareText(x, y);

@@ -22,10 +22,9 @@ export function patternReader(source: string): (name: string) => Reading | null 
     const { major = "", minor, patch, pre, build } = match.groups!;
     const numbers = [major, minor || "0", patch || "0"];
     if (!numbers.every((number) => WHOLE_NUMBER.test(number))) return null;
-    const [x, y, z] = numbers.map(Number);
     return {
       version: {
-        ...release(x, y, z),
+        ...release(Number(major), Number(minor || 0), Number(patch || 0)),
         stage: words(pre).map(withoutLeadingZeros),
         build: words(build),
       },

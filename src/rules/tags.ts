@@ -18,12 +18,12 @@ export interface SkippedTag extends Tag {
 }
 
 export interface TagFilter {
-  tagPrefix?: string;
-  tagPattern?: string;
-  annotated?: boolean;
+  tagPrefix?: string | undefined;
+  tagPattern?: string | undefined;
+  annotated?: boolean | undefined;
   exclude: string[];
   /** True if the caller is the release script, whose messages name config keys and not flags. */
-  isReleaseScript?: boolean;
+  isReleaseScript?: boolean | undefined;
 }
 
 export interface SortedTags {

@@ -18,9 +18,9 @@ import { upperCased } from "../host/windows.ts";
  * variables are ignored, so that a git hook can ask about another repository.
  */
 export interface CallContext {
-  cwd?: string;
-  env?: Env;
-  signal?: AbortSignal;
+  cwd?: string | undefined;
+  env?: Env | undefined;
+  signal?: AbortSignal | undefined;
 }
 
 export interface GitDir {

@@ -16,8 +16,11 @@ import { variable } from "./find_repository.ts";
 
 /** The wanted release has a tag on another commit. */
 export class AlreadyTagged extends GitVsnError {
-  constructor(message: string, readonly tag: { name: string; commit: string }) {
+  readonly tag: { name: string; commit: string };
+
+  constructor(message: string, tag: { name: string; commit: string }) {
     super("not_a_release", message);
+    this.tag = tag;
   }
 }
 

@@ -1,7 +1,7 @@
 // Reads `.git_archival.txt`, which `git archive` fills in when a site such as GitHub builds a
 // source download.
 
-import { quote } from "../errors.ts";
+import { certain, quote } from "../errors.ts";
 import { type Facts, isoDate } from "../facts.ts";
 import { stringify } from "../rules/build_version.ts";
 import { isDoubtful } from "../rules/doubts.ts";
@@ -19,8 +19,8 @@ import {
 import { badFile, lines, readSourceFile } from "./text_file.ts";
 
 export interface ArchivalOptions extends TagFilter, Steering {
-  branch?: string;
-  fallback?: string;
+  branch?: string | undefined;
+  fallback?: string | undefined;
 }
 
 export interface ArchivalFindings {
@@ -153,5 +153,5 @@ function branchOf(refs: string[]): string | null {
   if (current) return current.slice("HEAD -> ".length);
   const branches = refs.filter((ref) => !NOT_A_BRANCH.test(ref));
   const names = new Set(branches.map((ref) => ref.replace(/^origin\//, "")));
-  return names.size === 1 ? [...names][0] : null;
+  return names.size === 1 ? certain([...names][0]) : null;
 }

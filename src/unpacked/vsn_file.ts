@@ -30,7 +30,7 @@ const REMEDY = "put the version on its first line, or set GIT_VSN";
 
 export async function readVsnFile(
   dir: string,
-  options: { pre: string; branch?: string },
+  options: { pre: string; branch?: string | undefined },
 ): Promise<VsnFileFindings> {
   const file = inside(dir, VSN_FILE);
   const [version = ""] = lines(await readSourceFile(file, REMEDY));
@@ -40,7 +40,7 @@ export async function readVsnFile(
   return { kind: "vsn_file", dir, file, ...await addStoredFacts(inside(dir, STORED_FACTS), bare) };
 }
 
-export function vsnFiles(facts: Facts): Record<string, string> {
+export function vsnFiles(facts: Facts): Record<typeof VSN_FILE | typeof STORED_FACTS, string> {
   const version = facts.version!;
   const problem = versionProblem(version);
   if (problem) {
@@ -56,7 +56,10 @@ export function vsnFiles(facts: Facts): Record<string, string> {
  * Returns the values that git-vsn will read back from the unpacked archive. For example, the branch
  * is lost unless `options` names one, because an archive does not store it.
  */
-export function asUnpacked(facts: Facts, options: { pre: string; branch?: string }): Facts {
+export function asUnpacked(
+  facts: Facts,
+  options: { pre: string; branch?: string | undefined },
+): Facts {
   const bare = factsFromText(facts.version!, "marker", options);
   return restoreFacts(vsnFiles(facts)[STORED_FACTS], bare)!;
 }
