@@ -96,7 +96,8 @@ async function looksWritten(
   packages: Packages,
 ): Promise<boolean> {
   const texts = written.map((bytes) => bytes ? decode(bytes).text : "");
-  const plan = texts[0].includes(MARK) && unlessRefused(() => planWrite(file, written[0]));
+  const [onDisk = null] = written;
+  const plan = texts[0]?.includes(MARK) && unlessRefused(() => planWrite(file, onDisk));
   if (plan && isMarked(plan)) return true;
   // Look at the top-level "version" first. That is cheap, and shows most edits to a large lock file
   // to be the user's, without parsing the file or asking git for the committed copy.
@@ -138,5 +139,5 @@ async function undoToCommittedCopy(
     if (!isSame) return null;
     results.push(undone);
   }
-  return results[0];
+  return results[0] ?? null;
 }

@@ -2,6 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { resolve } from "node:path";
+import { certain } from "../errors.ts";
 import { listTree } from "../git/archive.ts";
 import { type BlobRequest, readBlobs } from "../git/blobs.ts";
 import { atTop, type Repository } from "../git/repository.ts";
@@ -25,6 +26,7 @@ export interface FileReadings {
 
 /** Reads the committed and staged copies of some files. Each of the changes must have `blobs`. */
 export class Copies {
+  readonly repo: Repository;
   #changes: Map<string, Change>;
   #contents = new Map<string, Buffer>();
   /** The disk, with each file read only once. */
@@ -37,10 +39,11 @@ export class Copies {
    * large.
    */
   constructor(
-    readonly repo: Repository,
+    repo: Repository,
     changes: Change[],
     likely = () => Promise.resolve(changes),
   ) {
+    this.repo = repo;
     this.#changes = new Map(changes.map((change) => [resolve(repo.root!, change.path), change]));
     this.#likely = likely;
   }
@@ -71,7 +74,7 @@ export class Copies {
     const inCommit = await withSiblings(files, commit, before);
     return (await withSiblings(files, disk, now)).map((current, i) => ({
       current,
-      inCommit: inCommit[i],
+      inCommit: certain(inCommit[i]),
     }));
   }
 
@@ -86,7 +89,7 @@ export class Copies {
         ...new Map([wanted, ...others].map((blob) => [keyOf(blob), blob])).values(),
       ];
       const contents = await readBlobs(atTop(this.repo), requests);
-      requests.forEach((request, i) => this.#contents.set(keyOf(request), contents[i]));
+      requests.forEach((request, i) => this.#contents.set(keyOf(request), certain(contents[i])));
     }
     return this.#contents.get(keyOf(wanted))!;
   }
@@ -112,7 +115,7 @@ function areUnwritten(now: Sibling[], committed: Sibling[]): boolean {
 export interface TrackedFile extends FileReadings {
   committed: Buffer | null;
   /** The staged copy, if it differs from the committed one. */
-  staged?: Buffer;
+  staged?: Buffer | undefined;
 }
 
 /**
@@ -137,7 +140,7 @@ export async function withCopies(repo: Repository, files: OutputFile[]): Promise
   const found = [];
   for (const [i, change] of changes.entries()) {
     const [staged] = await copies.staged(change);
-    found.push({ ...readings[i], committed: await copies.committed(change), staged });
+    found.push({ ...certain(readings[i]), committed: await copies.committed(change), staged });
   }
   return found;
 }

@@ -155,11 +155,9 @@ function judge(
   if (!allAgree && !isNextMinor) {
     return { kind: "foreign", message: `${place}, ${foreignAdvice(found)}` };
   }
-  if (releases.length) {
-    return {
-      kind: "later_release",
-      message: `${place}, ${laterAdvice(releases[0], facts, settings)}`,
-    };
+  const [later] = releases;
+  if (later) {
+    return { kind: "later_release", message: `${place}, ${laterAdvice(later, facts, settings)}` };
   }
   const message = `${place}, and the release replaces it with ${facts.version}; check that this ` +
     "is the release that you mean";

@@ -3,6 +3,7 @@
 // other edits are kept.
 
 import type { Buffer } from "node:buffer";
+import { certain } from "../errors.ts";
 import { withLineEndsOf } from "../write/content.ts";
 import { fill, type VersionSpan } from "../write/span.ts";
 import { planWrite, type WritePlan } from "../write/plan.ts";
@@ -86,13 +87,15 @@ function pair(file: WritePlan, committed: WritePlan): Map<VersionSpan, VersionSp
   const originals = committed.spans.filter(({ holds }) => holds !== "users_text");
   const [own, theirs] = [byId(file.spans), byId(originals)];
   const partners = new Map<VersionSpan, VersionSpan>();
+  const pairInOrder = (spans: VersionSpan[], others: VersionSpan[]): void =>
+    spans.forEach((span, i) => partners.set(span, certain(others[i])));
   for (const [id, spans] of own) {
     const others = theirs.get(id);
     if (others?.length !== spans.length) continue;
     if (valuesDiffer(committed, others) && !isInSameOrder(file, spans, committed, others)) {
       throw editedAround();
     }
-    spans.forEach((span, i) => partners.set(span, others[i]));
+    pairInOrder(spans, others);
   }
   const taken = new Set(partners.values());
   const left = file.spans.filter((span) => !partners.has(span));
@@ -108,7 +111,7 @@ function pair(file: WritePlan, committed: WritePlan): Map<VersionSpan, VersionSp
     valuesDiffer(committed, spare.filter((other) => other.format.text === format.text))
   );
   if (!areMarked || formats(left) !== formats(spare) || isGuess) throw editedAround();
-  left.forEach((span, i) => partners.set(span, spare[i]));
+  pairInOrder(left, spare);
   return partners;
 }
 
@@ -161,9 +164,10 @@ function byId(spans: VersionSpan[]): Map<string, VersionSpan[]> {
 function withFrame(
   text: string,
   { start, end }: VersionSpan,
-  frame: string[],
+  frame: [string, string],
 ): { start: number; end: number } {
-  let [lead, trail] = frame.map((part) => withLineEndsOf(text, part));
+  let lead = withLineEndsOf(text, frame[0]);
+  const trail = withLineEndsOf(text, frame[1]);
   // If the user's last line had no line break, the write added one before its own line. Keep that
   // break if more lines now follow, or two of the user's lines would be joined.
   if (trail.endsWith("\n") && end + trail.length < text.length) lead = lead.trimStart();

@@ -31,8 +31,8 @@ export async function trackedAmong<T extends OutputFile>(
   );
   // The disk may spell a name in another Unicode form than git does.
   const byPath = new Map(entries.map((entry) => [entry.path.normalize(), entry]));
-  return new Map(files.flatMap((file, i) => {
-    const entry = byPath.get(relativePaths[i].normalize());
+  return new Map(files.flatMap((file) => {
+    const entry = byPath.get(fromRoot(repo, file.path).normalize());
     return entry ? [[file, entry]] : [];
   }));
 }

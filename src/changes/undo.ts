@@ -135,7 +135,7 @@ function* warningsAbout(
   settings: Settings,
 ): Generator<string> {
   const { written = [], added = [] } = onDisk ?? {};
-  if (staged.length) {
+  if (staged[0]) {
     const remedy = written.length ? "run git-vsn write --undo" : "set it back by hand";
     yield `the version ${shownValue(staged[0])} stays staged in ${
       quote(path)

@@ -58,7 +58,8 @@ export async function untrackedWarnings(
  */
 function isSlipFor(path: string, other: string): boolean {
   if (posix.basename(path) === posix.basename(other)) return true;
-  const [shorter, longer] = [path.length, other.length].sort((a, b) => a - b);
+  const shorter = Math.min(path.length, other.length);
+  const longer = Math.max(path.length, other.length);
   let [start, end] = [0, 0];
   while (start < shorter && path[start] === other[start]) start++;
   while (start + end < shorter && path.at(-1 - end) === other.at(-1 - end)) end++;

@@ -63,7 +63,7 @@ export function templatePieces(
 ): Piece[] {
   return template.split(BRACES).flatMap((text, i): Piece[] => {
     if (i % 2 === 0) return text ? [text] : [];
-    if (text === "{{" || text === "}}") return [text[0]];
+    if (text === "{{" || text === "}}") return [text.charAt(0)];
     const placeholder = PLACEHOLDERS.get(text.slice(1, -1)) ?? extra.get(text.slice(1, -1));
     if (placeholder) return [placeholder];
     const reason = text.length === 1 ? "a brace has no partner" : `${quote(text)} is unknown`;

@@ -1,6 +1,6 @@
 // Recognises a text as the version of a given commit, in any named format.
 
-import { GitVsnError } from "../errors.ts";
+import { certain, GitVsnError } from "../errors.ts";
 import { type Facts, stateOf } from "../facts.ts";
 import { stringify } from "../rules/build_version.ts";
 import { NAMED_FORMATS } from "./named.ts";
@@ -32,7 +32,7 @@ export function factsBehind(
 
 function gives(name: string, facts: Facts, text: string): boolean {
   try {
-    return NAMED_FORMATS[name].render(facts) === text;
+    return certain(NAMED_FORMATS[name]).render(facts) === text;
   } catch (error) {
     if (error instanceof GitVsnError) return false;
     throw error;

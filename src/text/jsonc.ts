@@ -1,7 +1,7 @@
 // Parses JSON that may have comments and trailing commas, and records where each value is in the
 // text.
 
-import { BadText, nullIfExpected } from "../errors.ts";
+import { BadText, certain, nullIfExpected } from "../errors.ts";
 import { strictObject } from "./json.ts";
 
 export interface Token {
@@ -41,8 +41,9 @@ export class TooMuchJson extends BadText {}
 export function parseObject(text: string): JsonObject {
   const tokens = [...tokenize(text)];
   if (tokens.length === 0) throw new BadText(NO_OBJECT);
+  const textAt = (i: number): string => tokens[i]?.text ?? "";
   const isTrailingComma = (text: string, i: number): boolean =>
-    text === "," && /^[}\]]$/.test(tokens[i + 1]?.text) && !/^[{[]$/.test(tokens[i - 1].text);
+    text === "," && /^[}\]]$/.test(textAt(i + 1)) && !/^[{[]$/.test(textAt(i - 1));
   const value = strictObject(text) ??
     strictObject(tokens.map(({ text }, i) => isTrailingComma(text, i) ? "" : text).join(" "));
   if (!value) throw new BadText("it is not valid JSON");
@@ -56,7 +57,7 @@ export function valuesAt(json: JsonObject, path: string[]): Token[] {
   return path.reduce(
     (owners, key) =>
       owners.flatMap((open) => open.text === "{" && membersOf(json, open).get(key) || []),
-    [json.tokens[0]],
+    json.tokens.slice(0, 1),
   );
 }
 
@@ -66,7 +67,7 @@ export function valuesAt(json: JsonObject, path: string[]): Token[] {
  */
 export function topLevelVersion(text: string): string | null {
   try {
-    let before = ["", ""];
+    let before: [string, string] = ["", ""];
     for (const token of tokenize(text)) {
       if (token.depth !== 1) continue;
       if (before[0] === '"version"' && before[1] === ":") {
@@ -83,10 +84,12 @@ export function topLevelVersion(text: string): string | null {
 function membersOf({ tokens, members }: JsonObject, open: Token): Map<string, Token[]> {
   if (members.has(open)) return members.get(open)!;
   const found = new Map<string, Token[]>();
-  for (let i = open.index + 1; tokens[i].depth >= open.depth; i++) {
-    if (tokens[i].depth > open.depth || tokens[i].text !== ":") continue;
-    const key = JSON.parse(tokens[i - 1].text);
-    if (!found.get(key)?.push(tokens[i + 1])) found.set(key, [tokens[i + 1]]);
+  // The text is valid JSON, so the object is closed, and each colon has a token on both sides.
+  const at = (i: number): Token => certain(tokens[i]);
+  for (let i = open.index + 1; at(i).depth >= open.depth; i++) {
+    if (at(i).depth > open.depth || at(i).text !== ":") continue;
+    const key = JSON.parse(at(i - 1).text);
+    if (!found.get(key)?.push(at(i + 1))) found.set(key, [at(i + 1)]);
   }
   members.set(open, found);
   return found;

@@ -1,6 +1,8 @@
 // Reads as much of YAML as it takes for the lock files of pnpm and Yarn, and for pnpm's list of
 // workspace members.
 
+import { certain } from "../errors.ts";
+
 export interface YamlValue {
   /** The keys that lead to the value. */
   keys: string[];
@@ -28,7 +30,7 @@ export function yamlValues(yaml: string): YamlValue[] {
     if (withColon) {
       const indent = line.search(/\S/);
       while (open.length && open.at(-1)!.indent >= indent) open.pop();
-      open.push({ indent, key: unquoted(long ?? short) });
+      open.push({ indent, key: unquoted(certain(long ?? short)) });
       rest = rest.slice(withColon.length);
     }
     isInBrackets ||= rest.startsWith("[");

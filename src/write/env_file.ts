@@ -1,6 +1,7 @@
 // Sets GIT_VSN in an env file. Both shells and dotenv libraries read such files, so a line that
 // they could read differently is refused.
 
+import { certain } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { toByteString } from "./content.ts";
@@ -58,7 +59,7 @@ export function envSpans(text: string, format: ParsedFormat): VersionSpan[] {
   const spans = findValues(text).map((start) => {
     const old = LONE_VALUE.exec(/^.*/.exec(text.slice(start))![0]);
     if (!old) throw notAlone(text, start);
-    return { ...span, start, end: start + old[1].length };
+    return { ...span, start, end: start + certain(old[1]).length };
   });
   if (spans.length) return spans;
   return [{ ...span, start: text.length, end: text.length, frame: lineToAppend(text) }];

@@ -2,6 +2,7 @@
 // refuses. The code in this folder refuses by throwing a `Refusal`.
 
 import { Buffer } from "node:buffer";
+import { certain } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import type { ParsedFormat } from "../format/mod.ts";
 import { valuesAt } from "../text/jsonc.ts";
@@ -107,7 +108,7 @@ function withUnmarked(
   const warning =
     "only the marked lines are written, because the JSON cannot be read; correct it, " +
     'or mark the line of its "version" too';
-  return marked.with(0, { ...marked[0], warning: () => warning });
+  return marked.with(0, { ...certain(marked[0]), warning: () => warning });
 }
 
 export function isMarked({ spans }: WritePlan): boolean {

@@ -24,7 +24,7 @@ export const SPECIFIED_VERSION = /\d[\w.+-]*/g;
 export function requirementsIn(values: Map<string, TomlValue[]>): Requirement[] {
   return [...values].filter(([list]) => LISTS.test(list)).flatMap(([list, items]) =>
     items.flatMap(({ text, start }) => {
-      const [matched, name, specifiers] = REQUIREMENT.exec(text) ?? [];
+      const [matched, name, specifiers = ""] = REQUIREMENT.exec(text) ?? [];
       if (!matched) return [];
       return [{
         list,

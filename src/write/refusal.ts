@@ -1,7 +1,12 @@
 /** Says why a file cannot be written, and what the user can do about it. */
 export class Refusal extends Error {
-  constructor(readonly problem: string, readonly remedy: string) {
+  readonly problem: string;
+  readonly remedy: string;
+
+  constructor(problem: string, remedy: string) {
     super(`${problem}; ${remedy}`);
+    this.problem = problem;
+    this.remedy = remedy;
   }
 
   /** Returns the same refusal with the line's number in front. */

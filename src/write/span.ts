@@ -24,7 +24,7 @@ export interface VersionSpan {
    * This is set if the whole file is to be replaced, and git-vsn did not write its present text. A
    * "stand_in" such as `dev` may be replaced. A write refuses to replace "users_text".
    */
-  holds?: "stand_in" | "users_text";
+  holds?: "stand_in" | "users_text" | undefined;
   /** The line's number, if the value is on a marked line. */
   line?: number;
   /**

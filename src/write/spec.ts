@@ -17,7 +17,7 @@ export interface FileSpec {
    * The packages that get a new version in the same write. If this file has dependencies on them,
    * or lock file entries for them, those get the new version too.
    */
-  siblings?: Sibling[];
+  siblings?: Sibling[] | undefined;
   /**
    * If the file is a declared `deno.lock`, this lists the dependencies that it must record. They
    * come from the manifests and import maps that the same config file declares.
@@ -36,7 +36,7 @@ export interface Sibling {
   version: string | undefined;
   format: ParsedFormat;
   /** This is true if the package keeps its version, and only its own dependencies are written. */
-  keepsVersion?: boolean;
+  keepsVersion?: boolean | undefined;
   /**
    * If this is true, the dependencies on this package do not count as pins. It is set when no write
    * can have taken place, so that `--undo` keeps a range that the user has changed.
@@ -48,7 +48,7 @@ export interface Sibling {
   registry?: Registry;
   path?: string;
   /** The path that the manifest has in the commit, if the user has moved it since. */
-  movedFrom?: string;
+  movedFrom?: string | undefined;
   /**
    * The folders under which npm's lock file may list the package, relative to that file. The first
    * is the current folder, and a moved package has its old folder second.

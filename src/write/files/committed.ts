@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, posix } from "node:path";
-import { BadText } from "../../errors.ts";
+import { BadText, certain } from "../../errors.ts";
 import { exportIgnored, listTree, type TreeEntry } from "../../git/archive.ts";
 import { readBlob, readBlobs } from "../../git/blobs.ts";
 import type { Repository } from "../../git/repository.ts";
@@ -27,14 +27,17 @@ const MAX_LINKS = 40;
  * forward slashes.
  */
 export class Committed implements FileReader {
+  readonly repo: Repository;
+  readonly commit: string;
+  readonly entries: Map<string, TreeEntry>;
   #folders = new Map<string, FolderEntry[]>();
   #contents = new Map<string, Buffer>();
 
-  private constructor(
-    readonly repo: Repository,
-    readonly commit: string,
-    readonly entries: Map<string, TreeEntry>,
-  ) {}
+  private constructor(repo: Repository, commit: string, entries: Map<string, TreeEntry>) {
+    this.repo = repo;
+    this.commit = commit;
+    this.entries = entries;
+  }
 
   static async open(repo: Repository, commit: string): Promise<Committed> {
     return new Committed(repo, commit, await listTree(repo, commit));
@@ -171,7 +174,7 @@ export class Committed implements FileReader {
     const wanted = [...new Set(paths)]
       .filter((path) => this.entries.get(path)?.type === "file" && !this.#contents.has(path));
     const contents = await readBlobs(this.repo, wanted.map((path) => this.entries.get(path)!));
-    wanted.forEach((path, i) => this.#contents.set(path, contents[i]));
+    wanted.forEach((path, i) => this.#contents.set(path, certain(contents[i])));
   }
 
   /** Returns the paths of the regular files. */

@@ -29,6 +29,11 @@ export const TOOLS: Record<Tool, ToolFiles> = {
   bundler: { manifests: [], locks: ["Gemfile.lock"] },
 };
 
+/** Returns the usual name of a tool's manifest. pnpm, Yarn and Bun use npm's. */
+export function manifestName(tool: Tool): string {
+  return TOOLS[tool].manifests[0] ?? "package.json";
+}
+
 /** pnpm lists a workspace's members in this file, and not in `package.json`. */
 export const PNPM_WORKSPACE = "pnpm-workspace.yaml";
 

@@ -35,7 +35,7 @@ export const DISK: FileReader = {
 /** Returns the files that `--write` names. */
 export async function namedFiles(
   files: readonly string[],
-  { cwd = ".", format = "semver" }: { cwd?: string; format?: string },
+  { cwd = ".", format = "semver" }: { cwd?: string | undefined; format?: string | undefined },
 ): Promise<OutputFile[]> {
   for (const file of files) checkFileName("--write", file);
   // With `--write .git-vsn --write .git-vsn.json`, the file `.git-vsn` gets the whole version

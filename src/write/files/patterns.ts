@@ -84,7 +84,7 @@ export function pathMatcher(pattern: string): (path: string) => boolean {
   });
   return (path) => {
     const names = path.split("/");
-    return names.length >= parts.length && parts.every((matches, i) => matches(names[i]));
+    return parts.every((matches, i) => names[i] !== undefined && matches(names[i]));
   };
 }
 

@@ -57,7 +57,7 @@ export function importMapDependencies(json: JsonObject): Dependency[] {
   return [["imports"], ...scopes].flatMap((list) => stringsAt(json, list))
     .flatMap(({ keys, text, start }) => {
       const [specifier, registry, name, range = ""] = SPECIFIER.exec(text) ?? [];
-      if (!specifier) return [];
+      if (!specifier || !name) return [];
       return [{ keys, registry: registry as Registry, name, range, end: start + specifier.length }];
     });
 }

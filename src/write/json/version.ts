@@ -1,5 +1,6 @@
 // Finds the "version" key of a JSON object, or the place to add one.
 
+import { certain } from "../../errors.ts";
 import type { Facts } from "../../facts.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
 import { type JsonObject, type Token, valuesAt } from "../../text/jsonc.ts";
@@ -33,7 +34,7 @@ export function versionAt(
   const addedAfter = ({ end }: Token, lead: string, trail: string): VersionSpan[] => [
     { ...span, start: end, end, frame: [`${lead}"version": `, trail] },
   ];
-  const first = json.tokens[open.index + 1];
+  const first = certain(json.tokens[open.index + 1]);
   if (first.text === "}") return addedAfter(open, "", "");
   const lead = leadOf(text, open, first);
   // In a lock file, the version is added after the name, because npm would move it there.

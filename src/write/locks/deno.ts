@@ -1,6 +1,7 @@
 // `deno.lock` repeats the dependencies of each workspace member, and `deno install --frozen` fails
 // unless they are the same as in the manifests.
 
+import { certain } from "../../errors.ts";
 import type { Facts } from "../../facts.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
 import { type JsonObject, type Token, valuesAt } from "../../text/jsonc.ts";
@@ -34,15 +35,15 @@ export function denoLockSpans(
 ): VersionSpan[] {
   const groups = new Map<string, MemberDependency[]>();
   for (const dependency of dependencies) {
-    const id = [...listOf(dependency, dependency.folders[0]) ?? [], lockEntry(dependency, "")].join(
-      ".",
-    );
+    const list = listOf(dependency, certain(dependency.folders[0])) ?? [];
+    const id = [...list, lockEntry(dependency, "")].join(".");
     groups.set(id, [...groups.get(id) ?? [], dependency]);
   }
   return [...groups].flatMap(([id, group]) => {
     const moving = group.filter(({ format }) => format);
-    const entries = moving.length ? entriesFor(lock, group[0]) : [];
-    if (entries.length === 0) return [];
+    if (!moving[0]) return [];
+    const entries = entriesFor(lock, certain(group[0]));
+    if (!entries[0]) return [];
     const kept = keptEntries(entries.map((entry) => entry.text), group);
     const { start } = entries[0];
     const [indent] = /\s*$/.exec(text.slice(Math.max(0, start - 80), start))!;
@@ -83,8 +84,8 @@ function entriesFor(lock: JsonObject, dependency: MemberDependency): Token[] {
   if (open?.text !== "[") return [];
   const prefix = lockEntry(dependency, "").slice(0, -1);
   const entries = [];
-  for (let i = open.index; lock.tokens[i].text !== "]"; i++) {
-    if (lock.tokens[i].text.startsWith(prefix)) entries.push(lock.tokens[i]);
+  for (let token = open; token.text !== "]"; token = certain(lock.tokens[token.index + 1])) {
+    if (token.text.startsWith(prefix)) entries.push(token);
   }
   return entries;
 }
@@ -109,6 +110,7 @@ export function shortestRange(range: string): string {
 function listOf({ keys: [kind], range }: Dependency, folder: string): string[] | null {
   const member = folder ? ["workspace", "members", folder] : ["workspace"];
   if (kind === "imports" || kind === "scopes") return [...member, "dependencies"];
-  const isRecorded = /^(dependencies|devDependencies)$/.test(kind) && !range.includes(":");
+  const isRecorded = (kind === "dependencies" || kind === "devDependencies") &&
+    !range.includes(":");
   return isRecorded ? [...member, "packageJson", "dependencies"] : null;
 }

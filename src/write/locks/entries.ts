@@ -1,7 +1,7 @@
 // Reads what each tool's lock file records about local packages. A package from a registry is never
 // listed, so its version cannot be mistaken for one of the project's.
 
-import { nullIfExpected } from "../../errors.ts";
+import { certain, nullIfExpected } from "../../errors.ts";
 import { isObject, strictObject } from "../../text/json.ts";
 import { parseObject } from "../../text/jsonc.ts";
 import { yamlValues } from "../../text/yaml.ts";
@@ -142,7 +142,7 @@ function packageEntries(packages: unknown): LockEntry[] {
     if (folder.includes("node_modules/")) return [];
     const manifest = objectOf(value);
     const { name = "", version } = manifest;
-    const pins = npmLists().flatMap(([list]) => Object.entries(objectOf(manifest[list])))
+    const pins = npmLists().flat().flatMap((list) => Object.entries(objectOf(manifest[list])))
       .map(([name, range]) => pin(folder, name, range));
     if (typeof version !== "string") return pins;
     return [{ folder, isPin: false, name: String(name), value: version }, ...pins];
@@ -155,8 +155,8 @@ function packageEntries(packages: unknown): LockEntry[] {
  */
 function pnpmEntries(text: string): LockEntry[] {
   return yamlValues(text).flatMap(({ keys: [top, folder, list, name, field], text }) =>
-    top === "importers" && (field === "specifier" || list === "specifiers")
-      ? [pin(folder, name, text)]
+    top === "importers" && (field === "specifier" || list === "specifiers") && name !== undefined
+      ? [pin(certain(folder), name, text)]
       : []
   );
 }
@@ -174,7 +174,7 @@ function yarnEntries(text: string): LockEntry[] {
   return values.flatMap(({ keys: [owner, list, name], text }) => {
     const folder = folders.get(owner);
     const isRange = list === "dependencies" || list === "peerDependencies";
-    return folder && isRange ? [pin(folder, name, text.replace(/^npm:/, ""))] : [];
+    return folder && isRange && name ? [pin(folder, name, text.replace(/^npm:/, ""))] : [];
   });
 }
 
@@ -189,8 +189,8 @@ function gemEntries(text: string): LockEntry[] {
   const sections = text.replace(/[ \t]*(\r\n?|\n)/g, "\n").matchAll(
     /^PATH\n {2}remote: (.*)\n((?: .*\n?)*)/gm,
   );
-  return [...sections].flatMap(([, folder, gems]) =>
-    [...gems.matchAll(/^ {4}(\S+) \((\d[\w.]*)/gm)].flatMap(([, name, version]) =>
+  return [...sections].flatMap(([, folder = "", gems = ""]) =>
+    [...gems.matchAll(/^ {4}(\S+) \((\d[\w.]*)/gm)].flatMap(([, name = "", version = ""]) =>
       sourceSpellings(version).map((value) => ({ folder, isPin: false, name, value }))
     )
   );

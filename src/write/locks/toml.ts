@@ -1,7 +1,7 @@
 // Finds the versions of the project's own packages in `Cargo.lock` and `uv.lock`. Commands such as
 // `cargo build --locked` fail unless these match the versions in the manifests.
 
-import { quote } from "../../errors.ts";
+import { certain, quote } from "../../errors.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
 import { normalisedName, SPECIFIED_VERSION } from "../python.ts";
 import { Refusal } from "../refusal.ts";
@@ -29,9 +29,9 @@ const REQUIREMENT = /\{ name = "([^"]*)",[^{}]*? specifier = "([^"]*)"/dg;
 export interface LocalEntry {
   name: string;
   /** The version is undefined for a Python package that computes its version as it is built. */
-  version?: string;
+  version?: string | undefined;
   /** The package's folder, relative to the lock file. Only `uv.lock` records it. */
-  folder?: string;
+  folder?: string | undefined;
   match: RegExpExecArray;
 }
 
@@ -43,7 +43,7 @@ export function localEntries(text: string): LocalEntry[] {
   return [...text.matchAll(ENTRY)].flatMap((match) => {
     const [, name, version, source] = match;
     const folder = FOLDER.exec(source ?? "")?.[1];
-    return source && folder === undefined ? [] : [{ name, version, folder, match }];
+    return source && folder === undefined ? [] : [{ name: certain(name), version, folder, match }];
   });
 }
 
@@ -86,7 +86,7 @@ export function tomlLockSpans(
   ];
   const versions = matches.flatMap(({ 1: name, 2: old, indices }) => {
     const own = formats.get(`${name} ${old}`);
-    return own ? [spanOf(name, indices![2]![0], old, own)] : [];
+    return own ? [spanOf(certain(name), indices![2]![0], certain(old), own)] : [];
   });
   return [...versions, ...requirements];
 }
@@ -102,9 +102,9 @@ function requirementSpans(
 ): VersionSpan[] {
   const marked = siblings.find((sibling) => isNamed(sibling, name))?.requirements ?? [];
   if (marked.length === 0) return [];
-  const [entry] = text.slice(match.index).split("\n[[package]]", 1);
+  const [entry = ""] = text.slice(match.index).split("\n[[package]]", 1);
   return [...entry.matchAll(REQUIREMENT)].flatMap(({ 1: required, 2: specifiers, indices }) =>
-    [...specifiers.matchAll(SPECIFIED_VERSION)].flatMap(({ 0: old, index }) => {
+    [...certain(specifiers).matchAll(SPECIFIED_VERSION)].flatMap(({ 0: old, index }) => {
       const pin = marked.find((pin) => pin.name === required && pin.version === old);
       const start = match.index + indices![2]![0] + index;
       return pin ? [spanOf(`${name}'s requirement ${required}`, start, old, pin.format)] : [];

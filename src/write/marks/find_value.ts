@@ -31,19 +31,19 @@ export function hasVersion(text: string): boolean {
 
 export function findValue(text: string, format: ParsedFormat): MarkedValue {
   const matches = format.isTemplate ? matchesOf(text, format) : [];
-  const found = matches.length ? matches : [...text.matchAll(NUMBERED_WORD)];
-  if (found.length > 1) {
+  const [found, second] = matches.length ? matches : text.matchAll(NUMBERED_WORD);
+  if (found && second) {
     throw new Refusal(
-      `is marked, and has more than one place to write (${found[0][0]}, ${found[1][0]})`,
+      `is marked, and has more than one place to write (${found[0]}, ${second[0]})`,
       "give it a line of its own, or put the text around it in a template after the mark",
     );
   }
-  if (found.length === 0 || !(matches.length || VERSION_WORD.test(found[0][0]))) {
+  if (!found || !(matches.length || VERSION_WORD.test(found[0]))) {
     throw noSpan(format, text);
   }
   return {
-    start: found[0].index,
-    text: found[0][0],
+    start: found.index,
+    text: found[0],
     fitsTemplate: matches.length > 0,
     code: text,
   };
@@ -99,9 +99,9 @@ function noSpan(format: ParsedFormat, code: string): Refusal {
  */
 function templateForWord(text: string, format: ParsedFormat): string | null {
   const pattern = patternOf(format.pieces).replaceAll(VERSION, BARE_VERSION);
-  const found = nonEmptyMatches(text, pattern);
-  if (found.length !== 1) return null;
-  const [{ 0: match, index }] = found;
+  const [found, second] = nonEmptyMatches(text, pattern);
+  if (!found || second) return null;
+  const { 0: match, index } = found;
   const [before] = /(\w[\w.+~-]*)?$/.exec(text.slice(0, index))!;
   const [after] = /^([\w.+~-]*\w)?/.exec(text.slice(index + match.length))!;
   const wider = before + asTemplate(format) + after;
@@ -187,5 +187,5 @@ function isNotHash(piece: ParsedFormat["pieces"][number]): boolean {
  * before it.
  */
 function startsWithNumber({ pieces: [first] }: ParsedFormat): boolean {
-  return typeof first !== "string" && ["number", "version", "tag"].includes(first.shape);
+  return typeof first === "object" && ["number", "version", "tag"].includes(first.shape);
 }

@@ -1,6 +1,7 @@
 // Finds the lines that an `@git-vsn` comment marks, in any language. A mark applies to the line
 // that it is on. A mark on a line with nothing but the comment applies to the next line.
 
+import { certain } from "../../errors.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
 import type { VersionSpan } from "../span.ts";
 import { Refusal, unlessRefused } from "../refusal.ts";
@@ -75,19 +76,22 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
   const marked: VersionSpan[] = [];
   const unread: Refusal[] = [];
   let offset = 0;
-  lines.forEach((line, i) => {
+  for (const [i, line] of lines.entries()) {
     const start = offset;
     offset += line.length;
-    if (!MARK_WORD.test(line)) return;
+    if (!MARK_WORD.test(line)) continue;
     const mark = line.length > MAX_LINE ? null : atLine(i + 1, () => readMark(name, line));
-    if (!mark) return unread.push(...whyUnread(line).map((why) => why.atLine(i + 1)));
+    if (!mark) {
+      unread.push(...whyUnread(line).map((why) => why.atLine(i + 1)));
+      continue;
+    }
     const own = mark.format ?? format;
     const number = mark.isAlone ? i + 2 : i + 1;
-    const written = lines[number - 1];
     const value = atLine(
       number,
       () => mark.isAlone ? valueBelow(lines, i, own) : findValue(mark.on, own),
     );
+    const written = certain(lines[number - 1]);
     const at = (mark.isAlone ? offset : start) + value.start;
     marked.push({
       id: written.slice(0, value.start) + written.slice(value.start + value.text.length).trimEnd(),
@@ -101,7 +105,7 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
         return warning && `line ${number} ${warning}`;
       },
     });
-  });
+  }
   // A mark that could not be read, such as one inside quotes, is an error if the file has other
   // marks that work. The write would otherwise succeed, and leave an old version on that line.
   if (marked.length && unread.length) throw unread[0];
@@ -121,7 +125,7 @@ export function checkFoundAgain(
 ): void {
   const spans = markedSpans(name, text, format);
   const again = unlessRefused(() => markedSpans(name, edited, format));
-  if (again?.length === spans.length && again.every(({ id }, i) => id === spans[i].id)) return;
+  if (again?.length === spans.length && again.every(({ id }, i) => id === spans[i]?.id)) return;
   throw new Refusal(
     "the next run would not be able to find the new value on its line",
     "put the text around the value in the mark's template, or use {short}",

@@ -1,7 +1,7 @@
 // Reads the format that may follow a mark, such as the `short` of `# @git-vsn short`. Text there
 // that looks like a format but is not a valid one is an error.
 
-import { GitVsnError, quote } from "../../errors.ts";
+import { certain, GitVsnError, quote } from "../../errors.ts";
 import { isFormatName, type ParsedFormat, parseFormat } from "../../format/mod.ts";
 import { fromByteString } from "../content.ts";
 import { Refusal } from "../refusal.ts";
@@ -35,7 +35,7 @@ const FLAG_OR_PLACEHOLDER = /(?<!\S)--?[a-z][\w-]*|\{\w+\}/i;
 export function formatAfterMark(after: string): { format: ParsedFormat | null; length: number } {
   const lone = LONE_WORD.exec(after);
   const match = SPELLINGS.map((spelling) => spelling.exec(after)).find(Boolean) ??
-    (lone && isFormatName(lone[1]) ? lone : null);
+    (lone && isFormatName(certain(lone[1])) ? lone : null);
   const length = match?.[0].length ?? 0;
   const [stray] = FLAG_OR_PLACEHOLDER.exec(after.slice(length)) ?? [];
   if (stray) {
@@ -44,7 +44,7 @@ export function formatAfterMark(after: string): { format: ParsedFormat | null; l
       `name one format, and put a template that has spaces in quotes: ${MARK} "{major}, {minor}"`,
     );
   }
-  return { format: match && parsed(fromByteString(match[1])), length };
+  return { format: match && parsed(fromByteString(certain(match[1]))), length };
 }
 
 function parsed(text: string): ParsedFormat {

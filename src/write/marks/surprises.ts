@@ -43,8 +43,8 @@ export function extraWords(version: string, kept: string, format: ParsedFormat):
   const shapes = placeholdersOf(format.pieces).map(({ shape }) => shape);
   if (shapes.some((shape) => ["word", "branch", "tag"].includes(shape))) return "";
   const keptWords = [...kept.split(/\W/), ...kept.split(/[\W_]/)];
-  const extra = [...version.matchAll(/[.+~-](\w+)/g)]
-    .find(([joined, word]) => !PART_OF_A_VERSION.test(joined) && !keptWords.includes(word));
+  const extra = [...version.matchAll(/[.+~-]\w+/g)]
+    .find(([joined]) => !PART_OF_A_VERSION.test(joined) && !keptWords.includes(joined.slice(1)));
   return extra ? version.slice(extra.index) : "";
 }
 

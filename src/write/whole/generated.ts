@@ -1,6 +1,7 @@
 // Generates the files that git-vsn writes whole, such as `version.ts`. They have a line for each
 // fact: the version, the tag, the commit's hash, the branch and so on.
 
+import { certain } from "../../errors.ts";
 import type { VersionInfo } from "../../facts.ts";
 import { strictObject } from "../../text/json.ts";
 import { toByteString } from "../content.ts";
@@ -126,15 +127,21 @@ interface Language {
   declaration: string;
 }
 
+type Declared = [name: string, value: string];
+
 function source(names: RegExp, { banner, line, declaration, versionOnly }: Language): Generator {
   const pattern = new RegExp(`^${declaration}$`);
+  const declarationOn = (line: string): Declared | null => {
+    const match = line.length <= 32_768 && pattern.exec(line);
+    return match ? [certain(match[1]), certain(match[2])] : null;
+  };
   /** Returns the name and the value on each line, or null for a line that is no declaration. */
-  const declarationsIn = (text: string): (string[] | null)[] =>
+  const declarationsIn = (text: string): (Declared | null)[] =>
     // A formatter may have moved a long value onto a line of its own, so such lines are joined.
     text.replace(/=\r?\n[ \t]+/g, "= ").split("\n").map((line) => line.trim())
       .filter((line) => line !== "" && line !== banner)
-      .map((line) => (line.length <= 32_768 && pattern.exec(line)?.slice(1)) || null);
-  const ownNameIn = (declarations: (string[] | null)[]): string | undefined => {
+      .map(declarationOn);
+  const ownNameIn = (declarations: (Declared | null)[]): string | undefined => {
     const [name = ""] = declarations[0] ?? [];
     return OWN_NAME.test(name) && !factNamed(name) ? name : undefined;
   };
@@ -150,16 +157,16 @@ function source(names: RegExp, { banner, line, declaration, versionOnly }: Langu
     },
     holdsOnlyFacts(text) {
       const declarations = declarationsIn(text);
-      const hasBanner = text.split("\n", 1)[0].trim() === banner;
+      const hasBanner = text.split("\n", 1)[0]?.trim() === banner;
       // A file without git-vsn's banner may be the user's own work. So it may be replaced only if
       // every value but the version is a dummy, such as `""`, `0` or `null`.
-      const isFact = ([name, value]: string[]): boolean =>
+      const isFact = ([name, value]: Declared): boolean =>
         factNamed(name) === "version" ||
         (factNamed(name) !== undefined && (hasBanner || NO_VALUE.test(value)));
       if (!ownNameIn(declarations)) return declarations.every((found) => found && isFact(found));
       // A name such as `API_VERSION` may be for something else, so its value must be a dummy too:
       // `API_VERSION = "0.0.0"` may be replaced, and `API_VERSION = "3.1.0"` may not.
-      const [[name, value], ...others] = declarations as string[][];
+      const [[name, value], ...others] = declarations as [Declared, ...(Declared | null)[]];
       const isVersion = hasBanner || /^version$/i.test(name) || NO_VALUE.test(value) ||
         /^.0\.0\.0.$/.test(value);
       return isVersion &&

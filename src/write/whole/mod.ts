@@ -1,7 +1,7 @@
 // Handles files whose entire content a write replaces, such as `VERSION` or a generated
 // `version.ts`. The write is refused if it would lose any text that the user wrote.
 
-import { quote } from "../../errors.ts";
+import { certain, quote } from "../../errors.ts";
 import { type Facts, INFO_NEEDS, STORED_NEEDS, toInfo } from "../../facts.ts";
 import { type ParsedFormat, placeholdersOf } from "../../format/mod.ts";
 import { strictObject } from "../../text/json.ts";
@@ -103,7 +103,7 @@ export function storedFactsSpan(text: string, format: ParsedFormat): VersionSpan
     ...span,
     format: { ...format, needs: [...STORED_NEEDS] },
     holds: isStoredFacts(text) ? undefined : "stand_in",
-    textFor: (facts) => withLineEndsOf(text, toByteString(vsnFiles(facts)[STORED_FACTS])),
+    textFor: (facts) => withLineEndsOf(text, toByteString(certain(vsnFiles(facts)[STORED_FACTS]))),
   };
 }
 

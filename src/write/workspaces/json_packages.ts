@@ -1,6 +1,7 @@
 // Finds the npm and Deno packages among the files that are written, and their dependencies.
 
 import { dirname } from "node:path";
+import { certain } from "../../errors.ts";
 import type { Config } from "../../options/mod.ts";
 import { valuesAt } from "../../text/jsonc.ts";
 import { manifestTool, registryOf, TOOLS } from "../files/known.ts";
@@ -39,7 +40,8 @@ export async function jsonPackages(
     // `// @git-vsn short` in a manifest that is declared as `semver`, the pins on it get `short`
     // too.
     const plan = version && bytes.includes(MARK) && unlessRefused(() => planWrite(file, bytes));
-    const marked = plan && formatOfValue(plan, valuesAt(json, ["version"])[0].start + 1, version);
+    const marked = plan &&
+      formatOfValue(plan, certain(valuesAt(json, ["version"])[0]).start + 1, version);
     packages.get(declaredIn)!.push({
       registry,
       name,

@@ -1,7 +1,7 @@
 // Finds the dependencies in an npm or Deno workspace that do not match a local package's version.
 
 import { basename } from "node:path";
-import { nullIfExpected, quote } from "../../errors.ts";
+import { certain, nullIfExpected, quote } from "../../errors.ts";
 import { isInRange } from "../../rules/range.ts";
 import { yamlValues } from "../../text/yaml.ts";
 import { fromByteString } from "../content.ts";
@@ -54,7 +54,7 @@ export async function brokenInJson(
       for (const dependency of dependencies) {
         const target = packages.get(`${dependency.registry}:${dependency.name}`);
         if (!target) continue;
-        linking ??= await linkingAt(root, manifests[0], reader);
+        linking ??= await linkingAt(root, certain(manifests[0]), reader);
         if (matches(dependency, dependencies, target, linking)) continue;
         const place = `in ${quote(dependency.path)}, ${dependency.keys.join(".")}`;
         broken.push([place, reasonFor(dependency, target, linking)]);
@@ -106,7 +106,9 @@ async function linkingAt(root: string, { json }: JsonFile, reader: FileReader): 
     return PNPM_OR_BUN;
   }
   if (!tools.includes("yarn") || tools.includes("npm")) return NPM;
-  return (await textIn(root, TOOLS.yarn.locks[0], reader))?.includes("__metadata:") ? YARN : YARN_1;
+  return (await textIn(root, certain(TOOLS.yarn.locks[0]), reader))?.includes("__metadata:")
+    ? YARN
+    : YARN_1;
 }
 
 /**

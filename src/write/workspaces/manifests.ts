@@ -82,7 +82,7 @@ export async function foldersAbove(paths: string[], reader: FileReader): Promise
  */
 export function foldersFrom(
   lock: string,
-  { path, movedFrom }: { path?: string; movedFrom?: string },
+  { path, movedFrom }: { path?: string; movedFrom?: string | undefined },
 ): string[] {
   return [path, movedFrom].flatMap((place) =>
     place ? [slashedRelative(dirname(lock), dirname(place))] : []

@@ -2,7 +2,7 @@
 // `Cargo.toml` now says 1.3.0, and `Cargo.lock` still lists that crate at 1.2.0.
 
 import { basename } from "node:path";
-import { nullIfExpected, quote } from "../../errors.ts";
+import { certain, nullIfExpected, quote } from "../../errors.ts";
 import { slashedRelative } from "../../host/relative.ts";
 import { CONFIG_FILE } from "../../options/flag_table.ts";
 import { compare } from "../../rules/release.ts";
@@ -72,7 +72,7 @@ async function denoLockName(root: string, reader: FileReader): Promise<string | 
     manifests.find(({ path }) => manifestTool(basename(path)) === "deno")?.json.value ?? {};
   const name = isObject(lock) ? lock.path : lock;
   if (typeof name === "string") return name;
-  return lock === false ? null : TOOLS.deno.locks[0];
+  return lock === false ? null : certain(TOOLS.deno.locks[0]);
 }
 
 export async function staleEntries(
@@ -117,7 +117,7 @@ async function outdatedVersion(
   const versions = await ours.ofLocalPackage(lock, folder, name);
   const isRecorded = (version: string): boolean =>
     values.some((value) => isSameVersion(value, version));
-  return versions.length === 0 || versions.some(isRecorded) ? null : values[0];
+  return versions.length === 0 || versions.some(isRecorded) ? null : certain(values[0]);
 }
 
 /**
@@ -126,7 +126,7 @@ async function outdatedVersion(
  */
 function isSameVersion(a: string, b: string): boolean {
   const [first, second] = [a, b].map((text) => parseRelease(text.replace(/(?<=[a-z])\.?0$/, "")));
-  return a === b || (first !== null && second !== null && compare(first, second) === 0);
+  return a === b || Boolean(first && second && compare(first, second) === 0);
 }
 
 /**
@@ -166,7 +166,8 @@ export function describeStale(
   if (written.some(({ path }) => path === lock.path)) return `${problem}; run ${command}`;
 
   const configFolder = written.find(({ configFolder }) => configFolder)?.configFolder ?? lock.root;
-  const [path, root] = [lock.path, lock.root].map((path) => slashedRelative(configFolder, path));
+  const path = slashedRelative(configFolder, lock.path);
+  const root = slashedRelative(configFolder, lock.root);
   if (isWritable && lockTool(basename(path))) {
     return `${problem}; add ${JSON.stringify(path)}: "short" under "write" in ${CONFIG_FILE}`;
   }

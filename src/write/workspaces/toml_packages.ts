@@ -2,11 +2,11 @@
 
 import type { Buffer } from "node:buffer";
 import { basename, dirname } from "node:path";
-import { nullIfExpected } from "../../errors.ts";
+import { certain, nullIfExpected } from "../../errors.ts";
 import type { Facts } from "../../facts.ts";
 import { type TomlValue, tomlValues } from "../../text/toml.ts";
 import { decode } from "../content.ts";
-import { lockTool, TOOLS } from "../files/known.ts";
+import { lockTool, manifestName, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
 import type { FileReader } from "../files/reader.ts";
 import { formatOfValue, planWrite, type WritePlan } from "../plan.ts";
@@ -34,7 +34,8 @@ export async function tomlPackages(
   files: OutputFile[],
   reader: FileReader,
 ): Promise<Sibling[] | undefined> {
-  const { manifests: [name], table = "" } = TOOLS[lockTool(lock.name)!];
+  const tool = certain(lockTool(lock.name));
+  const [name, table] = [manifestName(tool), certain(TOOLS[tool].table)];
   const written = files.filter((file) => file.name === name).map(({ path }) => path);
   const isAlone = written.length === 0;
   const beside = await reader.locate(dirname(lock.path), name).catch(nullIfExpected);
@@ -80,7 +81,7 @@ function markedRequirements(
       if (!format) return [];
       // `formatOfValue` renders up to the closing quote, which is `1.3.0,<2` for `"lib>=1.3.0,<2"`.
       // Only the `1.3.0` is wanted.
-      const render = (facts: Facts): string => format.render(facts).split(/[\s,;)]/)[0];
+      const render = (facts: Facts): string => format.render(facts).replace(/[\s,;)].*/s, "");
       return [{ name, version, format: { ...format, render } }];
     })
   );

@@ -5,7 +5,7 @@ import { nullIfExpected, quote } from "../../errors.ts";
 import { meetsSpecifiers } from "../../rules/python_range.ts";
 import { isInRange } from "../../rules/range.ts";
 import { PINS } from "../files/declared.ts";
-import { TOOLS } from "../files/known.ts";
+import { manifestName } from "../files/known.ts";
 import type { FileReader } from "../files/reader.ts";
 import { MARK } from "../marks/comment.ts";
 import { normalisedName, requirementsIn } from "../python.ts";
@@ -47,14 +47,14 @@ async function brokenInCargo(
   written: Set<string>,
   reader: FileReader,
 ): Promise<[string, string][]> {
-  const [name] = TOOLS.cargo.manifests;
+  const name = manifestName("cargo");
   const manifests = await workspacesOf(name, written, reader);
   const broken: [string, string][] = [];
   for (const { path, values } of manifests.values()) {
     for (const [key, [range]] of values) {
       const dependency = /^(.*dependencies\.[^.]+)\.version$/.exec(key)?.[1];
       const [folder] = values.get(`${dependency}.path`) ?? [];
-      if (!folder) continue;
+      if (!folder || !range) continue;
       const targetPath = await reader.locate(dirname(path), `${folder.text}/${name}`).catch(
         nullIfExpected,
       );
@@ -80,11 +80,11 @@ async function brokenInPython(
   written: Set<string>,
   reader: FileReader,
 ): Promise<[string, string][]> {
-  const manifests = [...(await workspacesOf(TOOLS.uv.manifests[0], written, reader)).values()];
+  const manifests = [...(await workspacesOf(manifestName("uv"), written, reader)).values()];
   const versions = new Map(
     manifests.filter(({ path }) => written.has(path)).map(({ values }) => [
-      normalisedName(values.get("project.name")?.[0].text),
-      values.get("project.version")?.[0].text,
+      normalisedName(values.get("project.name")?.[0]?.text),
+      values.get("project.version")?.[0]?.text,
     ]),
   );
   return manifests.flatMap(({ path, values }) =>

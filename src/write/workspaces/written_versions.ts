@@ -3,7 +3,7 @@
 import { dirname } from "node:path";
 import { nullIfExpected } from "../../errors.ts";
 import { slashedRelative } from "../../host/relative.ts";
-import { registryOf, type Tool, TOOLS } from "../files/known.ts";
+import { manifestName, registryOf, type Tool, TOOLS } from "../files/known.ts";
 import type { OutputFile } from "../files/output_file.ts";
 import type { FileReader } from "../files/reader.ts";
 import { planWrite } from "../plan.ts";
@@ -20,11 +20,15 @@ const GEM_VERSION_FILE = /\.(rb|gemspec)$|^[^.]*version(\.txt)?$/i;
  * version git-vsn does not write.
  */
 export class WrittenVersions {
+  readonly files: OutputFile[];
+  readonly reader: FileReader;
   #paths: Set<string>;
   #jsonPackages?: Map<string, JsonFile>;
   #crates = new Map<string, Map<string, TomlFile>>();
 
-  constructor(readonly files: OutputFile[], readonly reader: FileReader) {
+  constructor(files: OutputFile[], reader: FileReader) {
+    this.files = files;
+    this.reader = reader;
     this.#paths = new Set(files.map(({ path }) => path));
   }
 
@@ -54,7 +58,7 @@ export class WrittenVersions {
     name: string,
   ): Promise<string[]> {
     if (tool === "bundler") return this.#ofGem(root, folder!);
-    const { manifests: [file = TOOLS.npm.manifests[0]], table } = TOOLS[tool];
+    const [file, { table }] = [manifestName(tool), TOOLS[tool]];
     const path = await this.reader.locate(root, `${folder || "."}/${file}`).catch(nullIfExpected);
     if (!path) return [];
     if (!table) {
@@ -73,7 +77,7 @@ export class WrittenVersions {
     const manifests = this.#crates.get(path)!;
     const versions = [];
     for (const manifest of manifests.values()) {
-      if (folder === null && manifest.values.get(`${table}.name`)?.[0].text !== name) continue;
+      if (folder === null && manifest.values.get(`${table}.name`)?.[0]?.text !== name) continue;
       const found = await versionOf(manifest, table, manifests, this.reader);
       if (found && this.#paths.has(found.holder.path)) versions.push(found.version.text);
     }
