@@ -1,9 +1,7 @@
-// Makes an archive: finds its version and name, chooses its type, and writes it to a file or a
-// stream.
+// Makes an archive: finds its version, name and contents, and sends it to its destination.
 
-import { resolve } from "node:path";
 import { changeJudge } from "../changes/mod.ts";
-import { GitVsnError, quote, toGitVsnError } from "../errors.ts";
+import { toGitVsnError } from "../errors.ts";
 import { asAnyClone } from "../git/archive.ts";
 import { commitTime } from "../git/history.ts";
 import { atTop } from "../git/repository.ts";
@@ -16,33 +14,15 @@ import {
 import { UNCOMMITTED } from "../report/archive.ts";
 import { fileState, findAskedCommit } from "../repository/mod.ts";
 import { requestFor } from "../repository/request.ts";
-import { findRepository, workingDirectory } from "../source/mod.ts";
-import {
-  checkFileName,
-  checkFolder,
-  landingPath,
-  NO_SIGNAL_HANDLING,
-  replaceFiles,
-  type WithSignalsCaught,
-} from "../write/replace/mod.ts";
-import { type Bytes, inBlocks } from "./bytes.ts";
+import { workingDirectory } from "../source/mod.ts";
+import { NO_SIGNAL_HANDLING, type WithSignalsCaught } from "../write/replace/mod.ts";
+import { inBlocks } from "./bytes.ts";
 import { planContents } from "./contents.ts";
-import { gzip } from "./deflate.ts";
+import { destinationOf } from "./destination.ts";
 import { archiveName } from "./name.ts";
-import { writeToStream } from "./stream.ts";
-import { type Entries, writeTar } from "./tar.ts";
+import { repositoryToArchive } from "./other_commits.ts";
+import type { Entries } from "./tar.ts";
 import { findVersions } from "./versions.ts";
-import { writeZip } from "./zip.ts";
-
-type Encoder = (entries: Entries, commit: string) => Bytes;
-
-const tarGz: Encoder = (entries) => gzip(writeTar(entries));
-const ENCODERS: Record<string, Encoder> = {
-  ".tar.gz": tarGz,
-  ".tgz": tarGz,
-  ".tar": writeTar,
-  ".zip": writeZip,
-};
 
 /** A callback that gets the number of files archived so far, and their total size in bytes. */
 export type OnProgress = (files: number, bytes: number) => void;
@@ -67,8 +47,12 @@ export async function writeArchive(
 ): Promise<Archive> {
   try {
     return await archiveWith(checkOptions(options, "archive"), hooks);
-  } catch (error) {
-    throw toGitVsnError(error);
+  } catch (thrown) {
+    const error = toGitVsnError(thrown);
+    // The stream's reader would otherwise wait for ever. The abort is not awaited, because it waits
+    // for a write that a stalled reader may never take.
+    if (options?.output instanceof WritableStream) options.output.abort(error).catch(() => {});
+    throw error;
   }
 }
 
@@ -76,17 +60,9 @@ export async function archiveWith(
   given: GivenOptions,
   { onProgress, withSignalsCaught = NO_SIGNAL_HANDLING, releaseTag }: Hooks,
 ): Promise<Archive> {
-  const { output } = given;
-  const encode = typeof output === "object" ? writeTar : encoderFor(output ?? ".tar.gz");
-  if (typeof output === "string") checkFileName("--output", output);
   const dir = await workingDirectory(given.cwd);
-  const repo = await findRepository(dir, given);
-  if (!repo) {
-    throw new GitVsnError(
-      "not_found",
-      `Cannot make an archive: ${quote(dir)} is not in a git repository; run this in a clone`,
-    );
-  }
+  const { encode, write } = await destinationOf(given, dir);
+  const repo = await repositoryToArchive(dir, given);
   const asked = await findAskedCommit(repo, releaseTag ?? given.rev);
   const { refs, tip: commit } = asked;
   const time = await commitTime(asAnyClone(repo), commit);
@@ -107,18 +83,11 @@ export async function archiveWith(
   // With `--strict`, a warning must stop the archive before anything is sent to a stream, because
   // those bytes cannot be taken back. Some warnings, such as the one about Git LFS pointers, arise
   // only while the entries are read, so read them all once first.
-  if (given.strict && typeof output === "object") await readToEnd(contents());
+  if (given.strict && typeof given.output === "object") await readToEnd(contents());
 
   const entries = contents();
   const content = inBlocks(encode(onProgress ? counted(entries, onProgress) : entries, commit));
-  if (typeof output === "object") {
-    await withSignalsCaught(() => writeToStream(content, output, given.signal));
-    return { path: null, version: facts.version };
-  }
-  const path = resolve(dir, output ?? `${name}.tar.gz`);
-  const file = { path: await landingPath(path), content };
-  await checkFolder(file.path);
-  await withSignalsCaught(() => replaceFiles([file], given.signal));
+  const path = await withSignalsCaught(() => write(content, name));
   return { path, version: facts.version };
 }
 
@@ -132,15 +101,4 @@ async function* counted(entries: Entries, onProgress: OnProgress): Entries {
     yield entry;
     if (entry.type === "file") onProgress(++files, bytes += entry.size);
   }
-}
-
-function encoderFor(file: string): Encoder {
-  for (const [ending, encoder] of Object.entries(ENCODERS)) {
-    if (file.toLowerCase().endsWith(ending)) return encoder;
-  }
-  const endings = Object.keys(ENCODERS);
-  throw new GitVsnError(
-    "usage",
-    `Cannot use --output ${quote(file)}: expected a name that ends in ${endings.join(", ")}`,
-  );
 }

@@ -14,6 +14,7 @@ import { sortTags } from "../rules/tags.ts";
 import { findProject, gatherFacts, type Project, repositoryOf } from "../source/mod.ts";
 import { Committed, foldersUp } from "../write/files/committed.ts";
 import { addVsnFiles, type ArchivedPackages, type Overlay, overlayOf } from "./overlay.ts";
+import { checkVariable } from "./other_commits.ts";
 import type { Tree } from "./submodules.ts";
 
 export interface Versions {
@@ -32,6 +33,7 @@ export async function findVersions(
     : await Committed.open(asAnyClone(atTop(repo)), asked.tip);
   const { project, folder } = await askedPackage({ ...repo, mayFetch: true }, commit, given);
   const found = await storedFacts(project, asked);
+  await checkVariable(repo, asked, project.settings, found);
   const ofCommit = found.commit === null
     ? { commit: asked.tip, commitDate: isoDate(time * 1000) }
     : {};

@@ -9,10 +9,10 @@ import { type Signal, terminal } from "./terminal.ts";
 const EXITS: Record<Signal, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 /** Runs `work`. A signal during it aborts `interruption`, with the exit status as the reason. */
-export async function catchingSignals(
+export async function catchingSignals<T>(
   interruption: AbortController,
-  work: () => Promise<void>,
-): Promise<void> {
+  work: () => Promise<T>,
+): Promise<T> {
   // `nohup` makes a process and its children ignore SIGHUP, but Deno undoes that as soon as any
   // signal has a listener. So under `nohup`, this ignores SIGHUP again and detaches git.
   const isNohup = await isHangUpIgnored();
@@ -23,7 +23,7 @@ export async function catchingSignals(
   const removers = (Object.keys(EXITS) as Signal[])
     .filter((signal) => !isNohup || signal !== "SIGHUP")
     .map((signal) => listen(signal, () => interruption.abort(EXITS[signal])));
-  await work().finally(() => removers.forEach((remove) => remove()));
+  return await work().finally(() => removers.forEach((remove) => remove()));
 }
 
 function listen(signal: Signal, listener: () => void): () => void {

@@ -106,7 +106,7 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
       help: "put the committed versions back into the files" },
     { key: "json", only: "version", commandOnly: true, help: "print the version, tag, commit and so on as JSON" },
     { key: "output", short: "o", value: "FILE", only: "archive",
-      help: "write a .tar.gz, .tgz, .tar or .zip; - streams a tar" },
+      help: "a .tar.gz, .tgz, .tar, .zip or DIR/; - streams a tar" },
     { key: "prefix", value: "DIR/", only: "archive", help: "name the top folder (default: NAME-VERSION/)",
       accepts: [RELATIVE_FOLDER, "a relative folder with forward slashes and no .."] },
     { key: "submodules", only: "archive", help: "include submodules, recursively" },

@@ -103,8 +103,15 @@ export interface WriteOptions extends VersionOptions {
 
 /** The options of `createArchive`. */
 export interface ArchiveOptions extends Omit<VersionOptions, "format" | "as"> {
-  /** A file ending in `.tar.gz`, `.tgz`, `.tar` or `.zip`, or a stream to receive a tar. */
-  output?: string | WritableStream<Uint8Array> | undefined;
+  /**
+   * A file ending in `.tar.gz`, `.tgz`, `.tar` or `.zip`, a folder such as `dist/`, or a stream to
+   * receive a tar. The stream is closed at the end, or aborted if the call fails.
+   */
+  output?:
+    | string
+    | WritableStream<Uint8Array>
+    | WritableStream<ArrayBufferView | ArrayBuffer>
+    | undefined;
   /** The folder that holds everything in the archive. By default it is `NAME-VERSION/`. */
   prefix?: string | undefined;
   /** Includes every submodule, recursively. */

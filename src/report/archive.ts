@@ -1,6 +1,6 @@
-// Builds the warnings about an archive.
+// Builds the warnings and errors about an archive.
 
-import { few } from "../errors.ts";
+import { few, GitVsnError, quote } from "../errors.ts";
 
 export const UNCOMMITTED =
   "uncommitted changes are not in the archive; commit them to include them";
@@ -12,6 +12,25 @@ export function submodulesLeftOut(paths: string[]): string {
 export function lfsPointers(paths: string[]): string {
   return `the archive has Git LFS pointers in place of files (${few(paths)}); install git-lfs, ` +
     "run git lfs install, and leave GIT_LFS_SKIP_SMUDGE unset";
+}
+
+export function variableOfOtherCommit(version: string, hash: string, archived: string): string {
+  return `GIT_VSN gives the archive the version ${
+    quote(version)
+  }, which is of the commit ${hash}, ` +
+    `but the archived commit is ${
+      archived.slice(0, hash.length)
+    }; unset GIT_VSN, or pass --rev ${hash}`;
+}
+
+/** `file` gives the version of an unpacked archive that lies inside the repository at `root`. */
+export function otherProject(file: string, hash: string, root: string): GitVsnError {
+  return new GitVsnError(
+    "not_found",
+    `Cannot make an archive: ${quote(file)} belongs to another project's unpacked archive, since ` +
+      `the repository around it has no commit ${hash}; run this in a clone of that project, or ` +
+      `pass -C ${quote(root)} to archive the repository around it`,
+  );
 }
 
 export function inPackage(folder: string, warning: string): string {

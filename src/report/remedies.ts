@@ -109,5 +109,7 @@ function escape(text: string): string {
 
 /** Quotes text as one shell argument, for a command that the user may paste. */
 export function shellWord(text: string): string {
-  return /^[\w@/.:+-][\w@/.:=+-]*$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
+  return /^[\w@/.:+-][\w@/.:=+-]*$/.test(text)
+    ? text
+    : `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }

@@ -41,7 +41,7 @@ export interface FileChange {
  * A function that runs `work` with signals such as Ctrl-C caught, so that `work` can remove its
  * temporary files and stop its git process before the program exits.
  */
-export type WithSignalsCaught = (work: () => Promise<void>) => Promise<void>;
+export type WithSignalsCaught = <T>(work: () => Promise<T>) => Promise<T>;
 
 export const NO_SIGNAL_HANDLING: WithSignalsCaught = (work) => work();
 

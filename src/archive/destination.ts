@@ -1,0 +1,116 @@
+// Sends an archive to the file, folder or stream that the option `output` names.
+
+import { mkdir, rmdir } from "node:fs/promises";
+import { dirname, resolve, sep } from "node:path";
+import { GitVsnError, nullIfExpected, quote, throwIfAborted, toGitVsnError } from "../errors.ts";
+import { host } from "../host/mod.ts";
+import { upward } from "../host/paths.ts";
+import type { ArchiveOptions } from "../options/mod.ts";
+import {
+  cannotWrite,
+  checkFileName,
+  checkFolder,
+  landingPath,
+  replaceFiles,
+} from "../write/replace/mod.ts";
+import type { Bytes } from "./bytes.ts";
+import { gzip } from "./deflate.ts";
+import { type Entries, writeTar } from "./tar.ts";
+import { writeZip } from "./zip.ts";
+
+type Encoder = (entries: Entries, commit: string) => Bytes;
+
+const tarGz: Encoder = (entries) => gzip(writeTar(entries));
+const ENCODERS: Record<string, Encoder> = {
+  ".tar.gz": tarGz,
+  ".tgz": tarGz,
+  ".tar": writeTar,
+  ".zip": writeZip,
+};
+
+export interface Destination {
+  encode: Encoder;
+  /**
+   * Writes the archive, and returns its absolute path, or null for a stream. In a folder, the file
+   * is named after `name`.
+   */
+  write(content: Bytes, name: string): Promise<string | null>;
+}
+
+/** Checks the option `output`, in which a path is relative to `dir`. */
+export async function destinationOf(
+  { output = "./", signal }: ArchiveOptions,
+  dir: string,
+): Promise<Destination> {
+  if (typeof output === "object") {
+    return { encode: writeTar, write: (content) => toStream(output, content, signal) };
+  }
+  const path = resolve(dir, output);
+  for (const [ending, encode] of Object.entries(ENCODERS)) {
+    if (!output.toLowerCase().endsWith(ending)) continue;
+    checkFileName("--output", output);
+    return { encode, write: (content) => toFile(path, content, signal) };
+  }
+  if (output.endsWith("/") || output.endsWith(sep) || (await host.stat(path))?.isDirectory) {
+    return {
+      encode: tarGz,
+      write: (content, name) => toFolder(resolve(path, `${name}.tar.gz`), content, signal),
+    };
+  }
+  throw new GitVsnError(
+    "usage",
+    `Cannot use --output ${quote(output)}: expected a name that ends in ` +
+      `${Object.keys(ENCODERS).join(", ")}, or a folder that ends in /`,
+  );
+}
+
+async function toFile(path: string, content: Bytes, signal?: AbortSignal): Promise<string> {
+  const file = { path: await landingPath(path), content };
+  await checkFolder(file.path);
+  await replaceFiles([file], signal);
+  return path;
+}
+
+/** Writes the file after making any folders that it needs. A failure removes those again. */
+async function toFolder(path: string, content: Bytes, signal?: AbortSignal): Promise<string> {
+  const folder = dirname(await landingPath(path));
+  const missing = [];
+  for (const above of upward(folder)) {
+    if (await host.stat(above)) break;
+    missing.push(above);
+  }
+  try {
+    await mkdir(folder, { recursive: true })
+      .catch((error) => Promise.reject(cannotWrite(path, error)));
+    return await toFile(path, content, signal);
+  } catch (error) {
+    // `rmdir` leaves a folder in which another program has put a file meanwhile.
+    for (const made of missing) await rmdir(made).catch(nullIfExpected);
+    throw error;
+  }
+}
+
+/** Writes the archive to the caller's stream, and then closes the stream. */
+async function toStream(
+  stream: WritableStream<Uint8Array>,
+  content: Bytes,
+  signal?: AbortSignal,
+): Promise<null> {
+  const writer = stream.getWriter();
+  // Each write is raced against the abort signal, so that the call can be interrupted even if the
+  // stream's reader has stalled.
+  const interrupted = new Promise<void>((resolve) =>
+    signal?.addEventListener("abort", () => resolve())
+  );
+  try {
+    for await (const block of content) {
+      await Promise.race([writer.write(block), interrupted]);
+      throwIfAborted(signal);
+    }
+    await writer.close();
+    return null;
+  } catch (error) {
+    writer.releaseLock(); // a locked stream cannot be aborted
+    throw toGitVsnError(error, "write_failed", (why) => `Cannot write the archive: ${why}`);
+  }
+}

@@ -1,0 +1,65 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { config, Repo } from "../support/repo.ts";
+import { assertRefused } from "../support/run.ts";
+
+Deno.test("another project's unpacked archive is not taken for the repository around it", async () => {
+  await using lib = await Repo.released("v1.2.0", {
+    "src/a": "",
+    ".git_archival.txt": "node: $Format:%H$\nref-names: $Format:%D$\n",
+    ".gitattributes": ".git_archival.txt export-subst",
+  });
+  await using outer = await Repo.released("v7.0.0");
+  await lib.archive({ output: "../own.tar", prefix: "own/" });
+  await lib.archive({ output: "../short.tar", prefix: "short/", env: { GIT_VSN: "1.2.0" } });
+  await lib.git("archive", "--prefix=download/", "-o", "../download.tar", "HEAD");
+  const build = await outer.folder("build");
+  for (const name of ["own", "short", "download"]) {
+    await build.exec("tar", "xf", lib.at(`../${name}.tar`));
+    for (const folder of [await build.folder(name), await build.folder(`${name}/src`)]) {
+      assertEquals(await folder.version({ format: "short" }), "1.2.0");
+      await assertRefused(folder.archive(), "not_found", lib.releaseSha, `-C "${outer.path}"`);
+    }
+  }
+  await Deno.remove(build.at("own/.git-vsn.json"));
+  await assertRefused((await build.folder("own")).archive(), "not_found", "another project");
+  assertEquals((await outer.archive()).version, `7.0.0+${outer.releaseSha}`);
+});
+
+Deno.test("a project's own build/.git-vsn does not stop its archive", async () => {
+  await using repo = await Repo.released();
+  const build = await repo.folder("build");
+  const sha = await repo.commit();
+  for (const text of [`1.2.0+${repo.releaseSha}.dirty`, `1.3.0-pre+${sha}`, "1.2.0", ""]) {
+    await build.write(".git-vsn", text);
+    assertEquals((await build.archive({ strict: true })).version, `1.3.0-pre+${sha}`);
+  }
+});
+
+Deno.test("a GIT_VSN of another commit wins, with a warning", async () => {
+  await using repo = await Repo.released();
+  const sha = await repo.commit();
+  for (const format of ["semver", "docker", "pep440", "deb", "describe", "{sha}"]) {
+    const env = { GIT_VSN: await repo.version({ format }) };
+    const options = { env, rev: "v1.2.0", output: "../a.tar" };
+    assertEquals((await repo.archive(options)).version, env.GIT_VSN);
+    assertEquals(repo.warnings.length, 1, format);
+    assertStringIncludes(repo.warnings.pop(), `unset GIT_VSN, or pass --rev ${sha}`);
+    await assertRefused(repo.archive({ ...options, strict: true }), "strict");
+    await repo.archive({ ...options, strict: true, rev: sha });
+  }
+});
+
+Deno.test("a GIT_VSN that fits the archive, or names no commit here, gets no warning", async () => {
+  await using repo = await Repo.create();
+  const touching = await repo.commit("Start", { ...config({ path: "lib" }), "lib/a": "" });
+  await repo.tag("20260131");
+  const tip = await repo.commit("Elsewhere", { other: "" });
+  const hashes = [touching, tip, "0123456789", "20260131"];
+  const versions = hashes.flatMap((hash) => [`0.1.0-pre+${hash}`, `0.1.0.dev1+g${hash}`]);
+  for (const GIT_VSN of [...versions, "0.1.0"]) {
+    for (const fallback of [undefined, "0.0.0"]) {
+      await repo.archive({ env: { GIT_VSN }, fallback, tagPrefix: "v", output: "../a.tar" });
+    }
+  }
+  assertEquals(repo.warnings, []);
+});
