@@ -30,6 +30,7 @@ type Flags =
 const RULES: Record<Rule, string> = {
   tagged: "a tagged commit has its tag's version",
   extends_prerelease: "a commit after a pre-release extends it",
+  extends_prerelease_of_a_newer_series: "a commit after a pre-release extends it",
   bump_flag: "--bump",
   trunk: "not a maintenance branch: bump the minor",
   named_by_branch: "the branch names a version above the base",

@@ -4,8 +4,10 @@ import { few, quote } from "../errors.ts";
 import type { Settings } from "../options/mod.ts";
 import type { RepositoryFindings } from "../repository/mod.ts";
 import { seriesOf } from "../rules/branch_names.ts";
+import { dotted } from "../rules/build_version.ts";
 import { otherRelease } from "../rules/doubts.ts";
-import { compareCore, core, release } from "../rules/release.ts";
+import { leavesSeries } from "../rules/next_version.ts";
+import { compareCore, core, isFinal, type Release, release } from "../rules/release.ts";
 import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
 import { alreadyOut, unreadTag } from "./doubts.ts";
 import type { AdvisedFindings, Findings } from "./findings.ts";
@@ -108,23 +110,34 @@ function twoReleases(
       : `pass --rev ${shellWord(other.name)} or --rev ${shellWord(base.name!)} to choose`);
 }
 
-function otherSeries(
-  { step, facts }: RepositoryFindings | ArchivalFindings,
-  settings: Settings,
-): string | null {
-  const { tagPrefix, as } = settings;
-  if (as || step?.rule !== "maintenance_of_another_series" || step.belowFloor) return null;
-  const { major, minor } = seriesOf(facts.branch!, tagPrefix)!;
+function otherSeries(found: AdvisedFindings | ArchivalFindings, settings: Settings): string | null {
+  const { step, facts } = found;
+  if (!step || !leavesSeries(step) || settings.as) return null;
+  const advice = found.kind === "repository" ? found.advice.otherSeries : null;
+  // A source download has no history, so it cannot show that a pre-release base is a mistake.
+  if (!advice && !isFinal(step.from)) return null;
+  const byFirstParent = advice?.isFromMerge
+    ? `to ignore the tags of merged branches, ${toSet(settings, { firstParent: true })}; otherwise `
+    : "";
+  const base = core(step.from) + dotted("-", ...step.from.stage);
+  return `branch ${facts.branch} is named for another series of releases than its base ${base}, ` +
+    `so the next version is ${core(facts.parts!)}; ${byFirstParent}` +
+    howToSettleSeries(facts.branch!, step.from, settings);
+}
+
+function howToSettleSeries(branch: string, base: Release, settings: Settings): string {
+  const { major, minor } = seriesOf(branch, settings.tagPrefix)!;
+  // `--bump` does not change the version after a pre-release, so it is no remedy there.
+  if (!isFinal(base)) {
+    return `${toSet(settings, { branch: `${base.major}.${base.minor}` })} if it leads to that ` +
+      `release, or else tag the next ${major}.${minor} release on it`;
+  }
   const named = release(major!, minor!, 0);
-  const remedy = compareCore(named, step.from) > 0
-    ? `${toSet(settings, { bump: core(named) })} if it leads to that release`
-    : `${toSet(settings, { bump: "minor" })}, or ${
-      settings.isReleaseScript ? '"patch"' : "--bump patch"
-    } if it holds fixes to its base`;
-  return `branch ${facts.branch} is named for another series of releases than its base ${
-    core(step.from)
-  }, so the next ` +
-    `version is ${core(facts.parts!)}; ${remedy}`;
+  if (compareCore(named, base) > 0) {
+    return `${toSet(settings, { bump: core(named) })} if it leads to that release`;
+  }
+  const patch = settings.isReleaseScript ? '"patch"' : "--bump patch";
+  return `${toSet(settings, { bump: "minor" })}, or ${patch} if it holds fixes to its base`;
 }
 
 function broken({ files }: RepositoryFindings): string | null {

@@ -6,10 +6,11 @@ import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { defaultRemote, tagsBehind } from "../git/refs.ts";
 import { type Settings, settingsOf } from "../options/mod.ts";
 import { familyInReach, mainFamily } from "../rules/families.ts";
-import { nextVersion } from "../rules/next_version.ts";
+import { leavesSeries, nextVersion } from "../rules/next_version.ts";
 import { compare, isFinal } from "../rules/release.ts";
 import { type SkippedTag, sortTags, type Tag, type TagFilter } from "../rules/tags.ts";
 import type { RepositoryFindings } from "./mod.ts";
+import type { OtherSeries } from "./other_series.ts";
 import { alreadyOut, highestElsewhere, scopeFor } from "./released.ts";
 import type { Request } from "./request.ts";
 
@@ -21,6 +22,8 @@ export interface Advice {
    * `1.3.0-pre` and another branch has `v1.3.0`.
    */
   released?: { lowerTags: string[]; isPatchFree: boolean };
+  /** This is set if the base is outside the series of releases that the branch is named for. */
+  otherSeries?: OtherSeries | null;
   /** This is set if git-vsn must fail because there is no base tag. */
   noBase?: NoBaseRemedies;
   /**
@@ -51,6 +54,9 @@ export async function findAdvice(
     advice.ownedTags = await tagsOfOtherPackages(found, settings);
   }
   if (found.skipped.doubts.length) advice.doubt = await mainDoubt(found);
+  if (found.step && leavesSeries(found.step) && !settings.as) {
+    advice.otherSeries = await (await import("./other_series.ts")).findOtherSeries(found, settings);
+  }
   if (found.released) {
     advice.released = {
       lowerTags: await tagsOverRelease(found),

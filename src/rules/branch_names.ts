@@ -83,6 +83,12 @@ function plainSeriesOf(branch: string, tagPrefix: string): Series | null {
   return major ? { isMaintenance: false, major: Number(major), minor: null, named: null } : null;
 }
 
+/** Returns whether the series is one such as 2.4.x, and is lower than that of the release. */
+export function isOlderSeries({ major, minor }: Series, version: Release): boolean {
+  if (major === null || minor === null) return false;
+  return (major - version.major || minor - version.minor) < 0;
+}
+
 /**
  * Returns whether a release belongs to the series. A maintenance branch with no number, such as
  * `stable`, belongs to the base tag's series.

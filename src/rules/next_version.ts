@@ -1,6 +1,6 @@
 // Works out a commit's version from its base, its branch and the flags.
 
-import { isInSeries, type Series, seriesOf } from "./branch_names.ts";
+import { isInSeries, isOlderSeries, type Series, seriesOf } from "./branch_names.ts";
 import type { BuildVersion, DirtySuffix } from "./build_version.ts";
 import { compare, compareCore, isFinal, type Release, release } from "./release.ts";
 import { parseSemVer } from "./tag_grammar.ts";
@@ -28,6 +28,7 @@ export interface Steering {
 export type Rule =
   | "tagged"
   | "extends_prerelease"
+  | "extends_prerelease_of_a_newer_series"
   | "bump_flag"
   | "trunk"
   | "named_by_branch"
@@ -50,6 +51,13 @@ export type Part = typeof PARTS[number];
 
 export function isPart(word: string): word is Part {
   return PARTS.some((part) => part === word);
+}
+
+/** Returns whether the version builds on a tag outside the series that the branch is named for. */
+export function leavesSeries({ rule, belowFloor }: Step): boolean {
+  if (belowFloor) return false;
+  return rule === "maintenance_of_another_series" ||
+    rule === "extends_prerelease_of_a_newer_series";
 }
 
 export function versionAt(
@@ -90,7 +98,10 @@ function byRule(
   part?: Part,
 ): { version: Release; rule: Rule } {
   if (base.stage.length) {
-    return { version: { ...base, post: [], build: [] }, rule: "extends_prerelease" };
+    const rule = series && isOlderSeries(series, base)
+      ? "extends_prerelease_of_a_newer_series"
+      : "extends_prerelease";
+    return { version: { ...base, post: [], build: [] }, rule };
   }
   if (part) return { version: bumped(base, part), rule: "bump_flag" };
   // After 1.2.0, the branch `v2` leads to 2.0.0. A name that skips a major version, such as

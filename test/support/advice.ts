@@ -1,7 +1,7 @@
 /** The flags of a message's first remedy, as library options. Null if that is no flag. */
 export function firstRemedy(message) {
   const word = String.raw`(?:'[^']*'|[^ ,;]+)`;
-  const flag = `(?:--skip-released|--allow-unpushed|-[\\w-]+ ${word})`;
+  const flag = `(?:--skip-released|--first-parent|--count|--allow-unpushed|-[\\w-]+ ${word})`;
   const [, verb, flags] = new RegExp(`\\b(run git|tag a release|pass) ?((?:${flag} ?)*)`).exec(
     message,
   );
@@ -15,7 +15,8 @@ export function optionsOf(flags) {
     const flag = words.shift().replace(/^-t$/, "--tag-prefix");
     const key = flag.slice(2).replace(/-(.)/g, (_, letter) => letter.toUpperCase());
     if (key === "exclude") (options.exclude ??= []).push(words.shift());
-    else options[key] = ["skipReleased", "allowUnpushed"].includes(key) || words.shift();
+    else {options[key] = ["skipReleased", "firstParent", "count", "allowUnpushed"].includes(key) ||
+        words.shift();}
   }
   return options;
 }
