@@ -27,13 +27,18 @@ export async function pathsDiffer(git: Git, { bottom, tip, paths }: Range): Prom
   return await run(git, [...args, "--", ...literal(paths)]) !== "";
 }
 
-export async function hasPath(git: Git, commit: string, path: string): Promise<boolean> {
-  const { code, stdout, stderr } = await attempt(git, [
-    "ls-tree",
-    commit,
-    "--",
-    ...literal([path]),
-  ]);
+export function hasPath(git: Git, commit: string, path: string): Promise<boolean> {
+  return listsPath(git, ["ls-tree", commit], path);
+}
+
+/** Returns whether the commit or any of its ancestors has the path. */
+export function everHadPath(git: Git, commit: string, path: string): Promise<boolean> {
+  return listsPath(git, ["rev-list", "--max-count=1", "--full-history", commit], path);
+}
+
+/** Returns whether git lists anything for the path, which may be outside the repository. */
+async function listsPath(git: Git, args: string[], path: string): Promise<boolean> {
+  const { code, stdout, stderr } = await attempt(git, [...args, "--", ...literal([path])]);
   if (code !== 0 && !stderr.includes("outside repository")) throw refusal(git, stderr);
   return stdout !== "";
 }

@@ -20,7 +20,7 @@ export function orConfig({ isReleaseScript }: TagFilter): string {
 }
 
 /** Returns an option's name as the user must write it: `--tag-pattern`, or `"tagPattern"`. */
-function optionName({ isReleaseScript }: TagFilter, key: string): string {
+export function optionName({ isReleaseScript }: TagFilter, key: string): string {
   if (isReleaseScript) return `"${key}"`;
   return key === "tagPrefix" ? "-t" : spelling({ key });
 }

@@ -12,7 +12,7 @@ import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
 import { alreadyOut, unreadTag } from "./doubts.ts";
 import type { AdvisedFindings, Findings } from "./findings.ts";
 import { OF_A_VSN_FILE, OF_THE_VARIABLE } from "./fixed_version.ts";
-import { howToCount, shellWord, toSet, whySkipped } from "./remedies.ts";
+import { howToCount, optionName, shellWord, toSet, whySkipped } from "./remedies.ts";
 
 type Warning<T> = (found: T, flags: Settings) => string | null;
 
@@ -21,6 +21,7 @@ const OF_A_REPOSITORY: Warning<AdvisedFindings>[] = [
   trackedVsnFiles,
   strayRefs,
   ambiguousRev,
+  pathsGone,
   cutOff,
   movedTag,
   flattenedTag,
@@ -68,6 +69,13 @@ function strayRefs({ asked }: RepositoryFindings): string | null {
 function ambiguousRev({ branch }: RepositoryFindings, { rev }: Settings): string | null {
   if (!branch.isAmbiguous) return null;
   return `--rev ${rev} is ambiguous, and git prefers a tag; for the branch, use refs/heads/${rev}`;
+}
+
+function pathsGone({ arePathsGone }: RepositoryFindings, settings: Settings): string | null {
+  if (!arePathsGone) return null;
+  const option = optionName(settings, "path");
+  return `the commit no longer has ${few(settings.path.map(quote))}, so no new work counts; ` +
+    `if the files were moved, add their new folder to ${option}`;
 }
 
 function cutOff({ measured: { isCutOff }, search: { base } }: RepositoryFindings): string | null {

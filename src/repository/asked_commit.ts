@@ -1,7 +1,7 @@
 // Finds the commit whose version is wanted: the one that `--rev` names, or else `HEAD`.
 
 import { GitVsnError, quote } from "../errors.ts";
-import { hasPath } from "../git/committed_paths.ts";
+import { everHadPath, hasPath } from "../git/committed_paths.ts";
 import { damagedRef, listRefs, type Refs, resolveCommit } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { askCi, type Ci } from "./ci.ts";
@@ -66,30 +66,52 @@ function noCommit(repo: Repository, { damaged }: Refs, rev: string): GitVsnError
   );
 }
 
+/** The values of `--path`, after they were looked up in the commit. */
+export interface CheckedPaths {
+  paths: string[];
+  /** True if every path has been moved or deleted, so that no new work counts. */
+  areGone: boolean;
+}
+
 /**
  * Returns the `--path` values, spelt as in the commit: where the file system ignores case, `SRC`
- * finds `src`. Throws if a path is not in the commit.
+ * finds `src`. Throws if a path is neither in the commit nor in its history.
  */
-export async function committedPaths(
+export async function checkPaths(
   repo: Repository,
-  tip: string,
-  paths: string[],
-): Promise<string[]> {
-  const committed = [];
-  for (const path of paths) {
-    const found = await hasPath(repo, tip, path)
+  asked: AskedCommit,
+  given: string[],
+): Promise<CheckedPaths> {
+  const paths = [];
+  const absent = [];
+  for (const path of given) {
+    const found = await hasPath(repo, asked.tip, path)
       ? path
-      : await (await import("./paths.ts")).asCommitted(repo, tip, path);
-    if (found === null) {
-      throw new GitVsnError(
-        "unknown_path",
-        `Cannot use --path ${
-          quote(path)
-        }: it matches nothing in the commit; expected a committed ` +
-          "folder or file, relative to the working directory or to git-vsn.config.json",
-      );
-    }
-    committed.push(found);
+      : await (await import("./paths.ts")).asCommitted(repo, asked.tip, path);
+    paths.push(found ?? path);
+    if (found === null) absent.push(path);
   }
-  return committed;
+  const areGone = absent.length === given.length;
+  const neverHad = [];
+  for (const path of absent) if (!await everHadPath(repo, asked.tip, path)) neverHad.push(path);
+  // The config file comes from the work tree, so with `--rev` it may also name a folder that the
+  // package moved to later. Such a path is accepted if `HEAD` has had it, and if the commit has had
+  // one of the other paths.
+  const head = neverHad.length < given.length && asked.refs.head !== asked.tip && asked.refs.head;
+  for (const path of neverHad) {
+    if (!head || !await everHadPath(repo, head, path)) throw unknownPath(repo, path);
+  }
+  return { paths, areGone };
+}
+
+function unknownPath({ isShallow }: Repository, path: string): GitVsnError {
+  const problem = isShallow
+    ? "it matches nothing in the commits of this shallow clone; if an earlier commit had it, run " +
+      "git fetch --unshallow --tags; otherwise name"
+    : "it matches nothing in the commit or its history; expected";
+  return new GitVsnError(
+    "unknown_path",
+    `Cannot use --path ${quote(path)}: ${problem} a committed folder or file, relative to the ` +
+      "working directory or to git-vsn.config.json",
+  );
 }

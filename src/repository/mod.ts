@@ -9,7 +9,7 @@ import type { Request } from "./request.ts";
 import { type DirtySuffix, stringify } from "../rules/build_version.ts";
 import { rivalOf, type Step, versionAt } from "../rules/next_version.ts";
 import type { VersionTag } from "../rules/tags.ts";
-import { type AskedCommit, committedPaths, findAskedCommit } from "./asked_commit.ts";
+import { type AskedCommit, checkPaths, findAskedCommit } from "./asked_commit.ts";
 import type { Branch } from "./branch.ts";
 import { type History, readHistory } from "./history.ts";
 import { type ChangeJudge, type FileState, fileState, NOT_LOOKED_AT } from "./modified.ts";
@@ -24,6 +24,8 @@ export interface RepositoryFindings extends History {
   kind: "repository";
   repo: Repository;
   files: FileState;
+  /** True if `--path` is set, and only earlier commits have its paths. */
+  arePathsGone: boolean;
   /** Says which rule led from the base to the version. It is null if there is no base. */
   step: Step | null;
   /**
@@ -48,10 +50,10 @@ export async function readRepository(
   const finding = Promise.resolve(request.asked ?? findAskedCommit(repo, settings.rev));
   // `git status` runs while the history is being read. Only with `--path` does it wait for the
   // commit to be resolved, because the paths must first be looked up in that commit.
-  const path = settings.path.length
-    ? await committedPaths(repo, (await finding).tip, settings.path)
-    : [];
-  const options = { ...settings, path };
+  const { paths, areGone: arePathsGone } = settings.path.length
+    ? await checkPaths(repo, await finding, settings.path)
+    : { paths: [], areGone: false };
+  const options = { ...settings, path: paths };
   const [history, files] = await together([
     finding.then((asked) => readHistory(repo, asked, options, request)),
     judge && options.rev === undefined ? fileState(repo, options, judge) : NOT_LOOKED_AT,
@@ -89,7 +91,7 @@ export async function readRepository(
     modified,
     unpushed,
   };
-  return { kind: "repository", repo, ...history, files, step, released, facts };
+  return { kind: "repository", repo, ...history, files, arePathsGone, step, released, facts };
 }
 
 function suffixOf(modified: boolean | null, unpushed: boolean): DirtySuffix | null {
