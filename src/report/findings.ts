@@ -11,10 +11,21 @@ import type { RepositoryFindings } from "../repository/mod.ts";
 export type Findings =
   | VariableFindings
   | VsnFileFindings
-  | ArchivalFindings
+  | DownloadFindings
   | AdvisedFindings;
 
 export type AdvisedFindings = RepositoryFindings & ForeignSigns & { advice: Advice };
+
+export type DownloadFindings = ArchivalFindings & { unreadConfig: UnreadConfig | null };
+
+/** A config file above the folder of `.git_archival.txt`, which would change the version. */
+export interface UnreadConfig {
+  file: string;
+  /** The version that the config file would give. It is null if the download then has none. */
+  version: string | null;
+  /** The options that would have the config file's effect on the version. */
+  options: Record<string, string | string[] | true>;
+}
 
 export interface VariableFindings {
   kind: "variable";

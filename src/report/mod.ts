@@ -2,10 +2,10 @@
 // error, then the warnings.
 
 import type { Settings } from "../options/mod.ts";
-import type { Findings } from "./findings.ts";
+import type { Findings, UnreadConfig } from "./findings.ts";
 import { warningsAbout } from "./warnings.ts";
 
-export type { Findings };
+export type { Findings, UnreadConfig };
 
 /**
  * Sends the `--explain` lines and the warnings to the callbacks in `settings`. Throws if a needed

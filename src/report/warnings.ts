@@ -10,7 +10,7 @@ import { leavesSeries } from "../rules/next_version.ts";
 import { compareCore, core, isFinal, type Release, release } from "../rules/release.ts";
 import type { ArchivalFindings, VsnFileFindings } from "../unpacked/mod.ts";
 import { alreadyOut, unreadTag } from "./doubts.ts";
-import type { AdvisedFindings, Findings } from "./findings.ts";
+import type { AdvisedFindings, DownloadFindings, Findings } from "./findings.ts";
 import { OF_A_VSN_FILE, OF_THE_VARIABLE } from "./fixed_version.ts";
 import { howToCount, optionName, shellWord, toSet, whySkipped } from "./remedies.ts";
 
@@ -31,7 +31,13 @@ const OF_A_REPOSITORY: Warning<AdvisedFindings>[] = [
   alreadyOut,
   broken,
 ];
-const OF_A_DOWNLOAD: Warning<ArchivalFindings>[] = [noHistory, unreadTag, otherSeries, ignoredRev];
+const OF_A_DOWNLOAD: Warning<DownloadFindings>[] = [
+  configNotRead,
+  noHistory,
+  unreadTag,
+  otherSeries,
+  ignoredRev,
+];
 
 export function warningsAbout(found: Findings, flags: Settings): string[] {
   const ask = <T>(warnings: Warning<T>[], found: T): string[] =>
@@ -152,6 +158,19 @@ function broken({ files }: RepositoryFindings): string | null {
   if (files.state !== "broken") return null;
   return `the version is .broken: git cannot tell whether files are modified (${files.reason}); ` +
     "see git status";
+}
+
+function configNotRead(
+  { file, unreadConfig: config }: DownloadFindings,
+  settings: Settings,
+): string | null {
+  if (!config) return null;
+  const effect = config.version === null
+    ? "with it this download would have no version; build from a clone, or set GIT_VSN"
+    : `it would give ${config.version}; ${toSet(settings, config.options)}, or move ` +
+      ".git_archival.txt to the config file's folder";
+  return `${config.file} is not read, as it is above the folder of ${file}, but ${effect}; ` +
+    "if that config file is another project's, pass --no-config";
 }
 
 function noHistory({ file, step }: ArchivalFindings, flags: Settings): string | null {

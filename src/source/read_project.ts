@@ -1,18 +1,20 @@
 // Reads the version, tag, commit and other facts from a project's repository or unpacked archive.
 
 import { GitVsnError, nullIfExpected } from "../errors.ts";
-import { readUnpacked, type VsnFileFindings } from "../unpacked/mod.ts";
+import { type ArchivalFindings, readUnpacked, type VsnFileFindings } from "../unpacked/mod.ts";
 import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
 import { blamePartialClone, type Repository } from "../git/repository.ts";
 import { together } from "../git/run.ts";
 import { tracks } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
-import { inside } from "../host/paths.ts";
-import type { Settings } from "../options/mod.ts";
-import type { Findings } from "../report/mod.ts";
+import { inside, upward } from "../host/paths.ts";
+import { CONFIG_FILE, type Settings } from "../options/mod.ts";
+import type { Findings, UnreadConfig } from "../report/mod.ts";
 import { findAdvice } from "../repository/advice.ts";
 import { readRepository } from "../repository/mod.ts";
 import type { Request } from "../repository/request.ts";
+import { below } from "./choose.ts";
+import { nearestGitDir } from "./find_repository.ts";
 import type { JudgeFor, Project } from "./project.ts";
 
 export async function readProject(
@@ -22,7 +24,11 @@ export async function readProject(
 ): Promise<Findings> {
   const { settings } = project;
   const source = project.source!;
-  if ("file" in source) return readUnpacked(source, settings);
+  if ("file" in source) {
+    const found = await readUnpacked(source, settings);
+    if (found.kind === "vsn_file") return found;
+    return { ...found, unreadConfig: await configAbove(found, project).catch(nullIfExpected) };
+  }
   const hasVsnFiles = await tracksVsnFiles(source);
   const [found, isConfigUntracked] = await together([
     readRepository(source, settings, request, judgeFor?.(project, request)).catch((error) => {
@@ -42,6 +48,26 @@ export async function readProject(
     isConfigUntracked,
     advice: await findAdvice(found, settings, request),
   };
+}
+
+/**
+ * Looks for a config file that a clone would read and this source download does not, because it is
+ * above the folder of `.git_archival.txt`. The search stops before the root of any repository.
+ */
+async function configAbove(
+  found: ArchivalFindings,
+  { top, settings }: Project,
+): Promise<UnreadConfig | null> {
+  const { given, configFile } = settings;
+  if (configFile || given.config === false || given.root) return null;
+  const gitDir = await nearestGitDir(top);
+  const above = (gitDir ? below(upward(top), gitDir.top) : upward(top)).slice(1);
+  for (const folder of above) {
+    if (!(await host.stat(inside(folder, CONFIG_FILE)))?.isFile) continue;
+    const place = { folder, above, isInRepository: gitDir !== null && !gitDir.denied };
+    return (await import("./unread_config.ts")).judgeConfigAbove(found, place, given);
+  }
+  return null;
 }
 
 export async function readRootVsnFile({ top, settings }: Project): Promise<VsnFileFindings> {

@@ -58,6 +58,11 @@ export async function isTemplate(file: string): Promise<boolean> {
   return (await readSourceFile(file, REMEDY)).includes("$Format:");
 }
 
+/** Returns the text of the file's `node:` line, which is the hash of the archived commit. */
+export async function archivedCommit(file: string): Promise<string> {
+  return parseFields(await readSourceFile(file, REMEDY)).commit;
+}
+
 export async function readArchival(
   file: string,
   options: ArchivalOptions,
@@ -144,7 +149,7 @@ function whyNoBase({ described, refs }: Fields): string {
   }
   return `its describe-name ${
     quote(described)
-  } is not from a version tag (is -t or --tag-pattern needed, perhaps in git-vsn.config.json?)`;
+  } is not from a version tag (is -t or --tag-pattern needed, perhaps in a git-vsn.config.json beside that file?)`;
 }
 
 /** Returns the checked-out branch, or else the name of the only branch at the commit. */

@@ -1,7 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { documented } from "../support/docs.ts";
-import { Repo } from "../support/repo.ts";
-import { assertRefused, gitIsOlderThan } from "../support/run.ts";
+import { config, Folder, Repo } from "../support/repo.ts";
+import { assertRefused, gitIsOlderThan, gitVsn, run } from "../support/run.ts";
 
 const TEMPLATE = await documented("recipes.md", ".git_archival.txt");
 const FILES = {
@@ -105,4 +105,115 @@ Deno.test("a download warns of its own tag that was not read", options, async ()
   const source = await download(repo);
   await source.version();
   assertStringIncludes(source.warnings[0], "app@2.0.0");
+});
+
+/** A project with its config file at the top, and `.git_archival.txt` in `src/python/`. */
+async function nested(settings = { bump: "patch" }) {
+  const repo = await Repo.released("v3.1.4", {
+    ".gitattributes": FILES[".gitattributes"],
+    "src/python/.git_archival.txt": TEMPLATE,
+    ...config(settings),
+  });
+  await repo.commit();
+  return repo;
+}
+
+/** Moves an unpacked download into another folder, and gives its new place. */
+async function moveInto(outer, name, source) {
+  await Deno.rename(source.path, (await outer.folder(name)).path);
+  return new Folder(outer.at(name));
+}
+
+Deno.test("a download warns of a config file above, and each remedy works", options, async () => {
+  const every = { tagPrefix: "v", exclude: ["x*"], pre: "dev", count: true, abbrev: 7 };
+  for (const settings of [{ bump: "patch" }, { branch: "stable", count: false }, every]) {
+    await using repo = await nested(settings);
+    const right = await (await repo.folder("src/python")).version();
+    const source = await download(repo);
+    const python = await source.folder("src/python");
+    const wrong = await python.version({ env: { PATH: "/nonexistent" } });
+    assertEquals(python.warnings.length, 1);
+    const [warning] = python.warnings;
+    assertStringIncludes(warning, `${source.at("git-vsn.config.json")} is not read`);
+    assertStringIncludes(warning, `would give ${right};`);
+
+    const flags = /; pass (.*), or move/.exec(warning)[1].replaceAll("'", "").split(" ");
+    assertEquals((await python.cli([...flags, "--strict"])).stdout, `${right}\n`);
+    assertEquals(await python.version({ config: false, strict: true }), wrong);
+    await repo.git("mv", "src/python/.git_archival.txt", ".");
+    await repo.commit("Move the file", { "src/python/setup.py": "" });
+    const fixed = await (await download(repo)).folder("src/python");
+    assertEquals(await fixed.version({ strict: true }), await repo.version());
+  }
+});
+
+Deno.test("a config file above that rules out the download's tag warns too", options, async () => {
+  await using repo = await nested({ exclude: "v3.1.4" });
+  const python = await (await download(repo)).folder("src/python");
+  await assertRefused(python.version({ strict: true }), "strict", "is not read", "from a clone");
+});
+
+Deno.test("a config file above that changes nothing gets no warning", options, async () => {
+  await using repo = await nested();
+  const tagged = await (await download(repo, "v3.1.4")).folder("src/python");
+  assertEquals(await tagged.version({ strict: true }), `3.1.4+${repo.releaseSha}`);
+
+  const source = await download(repo);
+  const python = await source.folder("src/python");
+  const version = `3.2.0-pre+${await repo.sha()}`;
+  for (const flags of [{ bump: "minor" }, { root: true }, { env: { GIT_VSN: version } }]) {
+    assertEquals(await python.version({ ...flags, count: false, strict: true }), version);
+  }
+  const sandbox = ["--allow-read=.", "--allow-env"];
+  const denied = await run(gitVsn(["--strict"], sandbox), { cwd: python.path });
+  assertEquals([denied.stdout, denied.stderr], [`${version}\n`, ""]);
+
+  await python.writeAll(config({}));
+  assertEquals(await python.version({ strict: true }), version);
+  await Deno.remove(python.at("git-vsn.config.json"));
+  for (const text of ['{ "bump": "minor", "name": "app" }', "{ broken", '{ "bump": 1 }', "\0"]) {
+    await source.write("git-vsn.config.json", text);
+    assertEquals(await python.version({ strict: true }), version, text);
+  }
+});
+
+Deno.test("the config file of an enclosing project gets no warning", options, async () => {
+  await using lib = await Repo.released("v3.1.4", FILES);
+  const version = `3.2.0-pre+${await lib.commit()}`;
+  const patch = { bump: "patch" };
+  await using outer = await Repo.released("v1.0.0", {
+    ...FILES,
+    ...config(patch),
+    ...config(patch, "web"),
+  });
+  const places = ["vendor/lib", "web/vendor/lib"];
+  const outerDownload = await download(outer);
+  for (const top of [outer, outerDownload]) {
+    for (const place of places) {
+      const vendored = await moveInto(top, place, await download(lib));
+      assertEquals(await vendored.version({ strict: true }), version);
+      assertEquals(
+        await vendored.version({ strict: true, env: { PATH: "/nonexistent" } }),
+        version,
+      );
+    }
+  }
+  const inArchive = await moveInto(await outer.exported(), "vendor/lib", await download(lib));
+  assertEquals(await inArchive.version({ strict: true }), `1.0.0+${outer.releaseSha}`);
+});
+
+Deno.test("a download's own config file warns inside another repository", options, async () => {
+  await using repo = await nested();
+  await using outer = await Repo.released();
+  const source = await moveInto(outer, "build/app", await download(repo));
+  const python = await source.folder("src/python");
+  await assertRefused(python.version({ strict: true }), "strict", "is not read");
+});
+
+Deno.test("a file with only ref-names is refused, even on a tag", options, async () => {
+  await using repo = await Repo.released("v1.2.0", {
+    ...FILES,
+    ".git_archival.txt": "ref-names: $Format:%D$\n",
+  });
+  await assertRefused((await download(repo)).version(), "bad_marker", "no node: line");
 });
