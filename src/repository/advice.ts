@@ -2,6 +2,7 @@
 // remote to fetch tags from. Git is asked only if there is a problem to report.
 
 import { certain } from "../errors.ts";
+import { nullIfExpected } from "../errors.ts";
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { defaultRemote, tagsBehind } from "../git/refs.ts";
 import { type Settings, settingsOf } from "../options/mod.ts";
@@ -55,7 +56,8 @@ export async function findAdvice(
   }
   if (found.skipped.doubts.length) advice.doubt = await mainDoubt(found);
   if (found.step && leavesSeries(found.step) && !settings.as) {
-    advice.otherSeries = await (await import("./other_series.ts")).findOtherSeries(found, settings);
+    const { findOtherSeries } = await import("./other_series.ts");
+    advice.otherSeries = await findOtherSeries(found, settings).catch(nullIfExpected);
   }
   if (found.released) {
     advice.released = {

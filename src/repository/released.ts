@@ -97,7 +97,8 @@ export async function highestElsewhere(git: Git, scope: ReleaseScope): Promise<V
 /**
  * Returns the tag of the release `next`, if that tag exists and does not contain the commit. If the
  * project skipped that number, the next higher release is checked instead, such as `v1.4.0` if
- * `v1.3.0` was never tagged.
+ * `v1.3.0` was never tagged. A release of a later series does not count, because older series go on
+ * beside it: 1.3.0 may still come out after `v2.0.0`, and 1.2.4 after `v1.3.0`.
  */
 export async function alreadyOut(
   git: Git,

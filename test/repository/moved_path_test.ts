@@ -6,7 +6,7 @@ import { documented } from "../support/docs.ts";
 import { config, Repo } from "../support/repo.ts";
 import { assertRefused } from "../support/run.ts";
 
-const ADVISED = await documented("troubleshooting.md", "add the old folder to the config file");
+const ADVISED = await documented("troubleshooting.md", "b/git-vsn.config.json");
 
 /** A package gets three commits in `a/`, and moves to `b/` with the advised config file. */
 async function moved() {
