@@ -168,7 +168,7 @@ function configNotRead(
   const effect = config.version === null
     ? "with it this download would have no version; build from a clone, or set GIT_VSN"
     : `it would give ${config.version}; ${toSet(settings, config.options)}, or move ` +
-      ".git_archival.txt to the config file's folder";
+      ".git_archival.txt, with its export-subst attribute, to the config file's folder";
   return `${config.file} is not read, as it is above the folder of ${file}, but ${effect}; ` +
     "if that config file is another project's, pass --no-config";
 }

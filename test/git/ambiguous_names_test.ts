@@ -56,7 +56,6 @@ Deno.test("files named like revisions disturb no version, write, undo or archive
   await web.writeDeclared();
   assertEquals(await web.versionsIn("deno.json"), ["1.3.0-pre.2"]);
   assertEquals((await web.info()).modified, false);
-  await repo.git("add", "web/deno.json");
   await web.writeDeclared({ undo: true });
   assertEquals(await web.read("deno.json"), manifest);
 
@@ -67,6 +66,13 @@ Deno.test("files named like revisions disturb no version, write, undo or archive
     assertEquals(await unpacked.versionsIn("web/deno.json"), ["1.3.0-pre.2"]);
     assertEquals(await unpacked.read("library/HEAD"), "");
   }
+
+  // To undo a write in a moved file, git-vsn compares the index with `HEAD`.
+  await web.writeDeclared();
+  await repo.git("mv", "web/deno.json", "web/jsr.json");
+  await web.writeAll(config({ count: true, write: { "jsr.json": "short" } }));
+  await web.writeDeclared({ undo: true });
+  assertEquals(await web.read("jsr.json"), manifest);
 });
 
 Deno.test("a file named HEAD is not taken for the first commit", async () => {
