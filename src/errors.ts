@@ -53,13 +53,50 @@ export function toGitVsnError(
   explain: (reason: string) => string = (reason) => reason,
 ): GitVsnError {
   if (cause instanceof GitVsnError) return cause;
-  const { name, message } = cause instanceof Error ? cause : new Error(String(cause));
-  if (name !== "NotCapable") return new GitVsnError(code, explain(message), { cause });
-  return new GitVsnError(
-    "permission",
-    "A Deno permission is missing: pass --allow-run=git --allow-read --allow-env" +
-      " (and --allow-write to write a file)",
-    { cause },
+  if (isDenial(cause)) return permissionError(cause);
+  const { message } = cause instanceof Error ? cause : new Error(String(cause));
+  return new GitVsnError(code, explain(message), { cause });
+}
+
+/** Returns whether Deno refused a call because a permission is missing. */
+export function isDenial(error: unknown): error is Error & { name: "NotCapable" } {
+  return error instanceof Error && error.name === "NotCapable";
+}
+
+/** Matches Deno's `Requires read access to "../a", run again with the --allow-read flag`. */
+const DENIAL = /^Requires (read|write|env|run|sys) access(?: to "(.*)")?, /s;
+
+/**
+ * Builds the error that says what Deno denied, and which flag allows it. A caller that will use more
+ * files in one folder passes that `folder`, so that the flag covers them all.
+ */
+export function permissionError(cause: Error, folder?: string): GitVsnError {
+  const error = (text: string): GitVsnError =>
+    new GitVsnError("permission", `Cannot go on: ${text}`, { cause });
+  const [, kind, target = ""] = DENIAL.exec(cause.message) ?? [];
+  if (!kind) return error(cause.message);
+  if (kind === "env") {
+    const what = target ? `the variable ${quote(target)}` : "the environment as a whole";
+    return error(
+      `Deno denies access to ${what}; pass --allow-env with no list, ` +
+        "because git-vsn hands every variable on to git",
+    );
+  }
+  // deno-lint-ignore no-process-global -- an import of `node:path` would slow down every run
+  const { dirname, resolve } = process.getBuiltinModule("node:path");
+  const denied = kind === "read" || kind === "write" ? resolve(target) : target;
+  const needed = folder ?? (kind === "write" ? dirname(denied) : denied);
+  const why = kind === "write" ? " (git-vsn writes under a temporary name first)" : "";
+  // A flag's list cannot hold a comma. Nor does the name of a program help if it is listed already:
+  // Deno has then looked it up on its own PATH, and the option `env` has led to another file.
+  const isListable = !needed.includes(",") &&
+    (kind !== "run" ||
+      Deno.permissions.querySync({ name: kind, command: needed }).state !== "granted");
+  const remedy = isListable
+    ? `=${/^[\w/.+@:-]+$/.test(needed) ? needed : `"${needed}"`}, or add that to the flag's list`
+    : " with no list";
+  return error(
+    `Deno denies ${kind} access to ${quote(denied)}${why}; pass --allow-${kind}${remedy}`,
   );
 }
 
@@ -95,6 +132,12 @@ export function nullIfExpected(error: unknown): null {
     isSystemError(origin);
   if (endsTheCall || !isExpected) throw error;
   return null;
+}
+
+/** Works like `nullIfExpected`, for a step that must not be skipped for lack of a permission. */
+export function nullUnlessDenied(error: unknown): null {
+  if (isDenial(error)) throw error;
+  return nullIfExpected(error);
 }
 
 /**

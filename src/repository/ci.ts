@@ -1,7 +1,7 @@
 // Finds out whether a CI service is building the commit whose version is wanted. The service's
 // variables, such as its branch and tag, describe only the commit that it builds.
 
-import { nullIfExpected } from "../errors.ts";
+import { nullIfExpected, nullUnlessDenied } from "../errors.ts";
 import { descendsFrom, firstParents, isOnBranch, parentsOf, roughlySince } from "../git/history.ts";
 import { listRemotes, type Refs, resolveCommit } from "../git/refs.ts";
 import { currentBranch, type Repository } from "../git/repository.ts";
@@ -33,7 +33,7 @@ export async function askCi(repo: Repository, refs: Refs, tip: string): Promise<
   if (build.commits.some((hash) => tip.startsWith(hash))) return built;
 
   const target = build.branch?.isTarget ? build.branch.name : null;
-  const named = await namedCommits(repo, refs, build);
+  const named = await namedCommits(repo, refs, build, tip);
   if (named.includes(tip) || (target && await isMergedHead(repo, named, tip))) return built;
 
   for (const commit of named) {
@@ -71,8 +71,13 @@ async function withoutRemote(repo: Repository, refs: Refs, build: CiBuild): Prom
  * Returns the commits that the CI service says it is building, including the head of the pull
  * request if there is one. A commit that the clone lacks is left out.
  */
-async function namedCommits(repo: Repository, refs: Refs, build: CiBuild): Promise<string[]> {
-  const head = build.branch?.isTarget && await gitHubHead(repo, refs);
+async function namedCommits(
+  repo: Repository,
+  refs: Refs,
+  build: CiBuild,
+  tip: string,
+): Promise<string[]> {
+  const head = build.branch?.isTarget && await gitHubHead(repo, refs, tip);
   const named = [];
   for (const hash of head ? [...build.commits, head] : build.commits) {
     // In a tag build, the variable may hold the hash of the tag object, so it is resolved to a
@@ -135,16 +140,23 @@ async function isOnTarget(
  * Returns the head commit of a GitHub pull request. GitHub has no variable for that commit, so it
  * is read from the JSON file at GITHUB_EVENT_PATH.
  */
-async function gitHubHead({ env }: Repository, refs: Refs): Promise<string | undefined> {
+async function gitHubHead(
+  { env }: Repository,
+  refs: Refs,
+  tip: string,
+): Promise<string | undefined> {
   if (!env.GITHUB_HEAD_REF) return undefined;
   const file = env.GITHUB_EVENT_PATH;
-  const bytes = file ? await host.readFile(file).catch(nullIfExpected) : null;
+  const fetched = refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
+  // The file can change the version unless the pull request's branch already shows its head.
+  const onFailure = fetched === tip ? nullIfExpected : nullUnlessDenied;
+  const bytes = file ? await host.readFile(file).catch(onFailure) : null;
   const event: PullRequestEvent | null = bytes && strictObject(new TextDecoder().decode(bytes));
   const sha = event?.pull_request?.head?.sha;
   if (typeof sha === "string" && /^[0-9a-f]+$/.test(sha)) return sha;
   // If the job started a container, GitHub's variables may be set there while the JSON file is
   // missing. The tip of the pull request's branch is then used.
-  return refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
+  return fetched;
 }
 
 interface PullRequestEvent {

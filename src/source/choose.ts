@@ -1,12 +1,19 @@
 // Decides whether the version comes from the repository or from an unpacked archive.
 
-import { nullIfExpected } from "../errors.ts";
+import { nullIfExpected, nullUnlessDenied } from "../errors.ts";
 import { isExpanded, type UnpackedArchive, VERSION_SOURCES } from "../unpacked/mod.ts";
-import type { Repository } from "../git/repository.ts";
+import { openRepository, type Repository } from "../git/repository.ts";
+import type { Git } from "../git/run.ts";
 import { tracks } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import { inside, upward } from "../host/paths.ts";
-import { type CallContext, findRepository, isSelected, nearestGitDir } from "./find_repository.ts";
+import {
+  type CallContext,
+  findRepository,
+  gitIn,
+  isSelected,
+  nearestGitDir,
+} from "./find_repository.ts";
 
 export async function chooseSource(
   dir: string,
@@ -21,13 +28,29 @@ export async function chooseSource(
     // repository's root. A `.git-vsn` at the root itself is not used, and git's error is thrown.
     nullIfExpected(error);
     if (isSelected(context)) throw error;
-    const found = await findUnpacked(below(dirs, (await nearestGitDir(dir))?.top), isExpanded);
+    const stop = await nearestGitDir(dir);
+    // If it was Deno that stopped the search, git can still look at the folders above.
+    const git = stop?.denied?.code === "permission" ? gitIfAllowed(dir, context) : null;
+    const counts = (found: UnpackedArchive): Promise<boolean> =>
+      git ? isForeign(found, git) : isExpanded(found);
+    const found = await findUnpacked(below(dirs, stop?.top), counts);
     if (found) return found;
+    // Deno's next denial is of the repository's root, which is the folder that the user must allow.
+    if (git) await openRepository(git).catch(nullUnlessDenied);
     throw error;
   }
   if (!repo) return findUnpacked(dirs);
   const nested = below(dirs, repo.root ?? repo.gitDir);
   return await findUnpacked(nested, (found) => isForeign(found, repo)) ?? repo;
+}
+
+/** Returns null if Deno denies access to the environment, which git needs. */
+function gitIfAllowed(dir: string, context: CallContext): Git | null {
+  try {
+    return gitIn(dir, context);
+  } catch (error) {
+    return nullIfExpected(error);
+  }
 }
 
 /**
@@ -63,10 +86,10 @@ export async function findUnpacked(
  * in `vendor/lib`. An untracked one among tracked files is taken for a build's leftover, so the
  * repository gives the version.
  */
-async function isForeign(found: UnpackedArchive, repo: Repository): Promise<boolean> {
+async function isForeign(found: UnpackedArchive, git: Git): Promise<boolean> {
   if (!await isExpanded(found)) return false;
   // If git cannot tell which files it tracks, the archive's version is used.
   const isTracked = (path: string): Promise<boolean | null> =>
-    tracks(repo, path).catch(nullIfExpected);
+    tracks(git, path).catch(nullIfExpected);
   return await isTracked(found.file) !== false || !await isTracked(found.dir);
 }

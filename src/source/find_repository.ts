@@ -1,6 +1,14 @@
 // Finds the repository that a directory is in.
 
-import { GitVsnError, isSystemError, nullIfExpected, quote, toGitVsnError } from "../errors.ts";
+import {
+  GitVsnError,
+  isDenial,
+  isSystemError,
+  nullIfExpected,
+  permissionError,
+  quote,
+  toGitVsnError,
+} from "../errors.ts";
 import { listRefs } from "../git/refs.ts";
 import {
   checkGitDir,
@@ -64,7 +72,7 @@ export async function findRepository(
   if (!selected && !nearest) return null;
   // Inside `.git`, git would not look at the work tree, so it is started at the root instead.
   const start = nearest && upward(dir).includes(nearest.path) ? nearest.top : dir;
-  const git = { dir: start, env: gitEnvironment(context), signal: context.signal };
+  const git = gitIn(start, context);
   if (selected) git.env.GIT_WORK_TREE ||= await workTreeAbove(git);
   // Two git processes run at once, to open the repository and to list the refs, because most of
   // their time is start-up. A failure to list the refs is thrown only when they are used.
@@ -95,6 +103,10 @@ async function workTreeAbove(git: Git): Promise<string | undefined> {
 /** Returns whether GIT_DIR, and not the directory, says which repository to use. */
 export function isSelected({ cwd, env }: CallContext): boolean {
   return cwd === undefined && Boolean(variable(env, "GIT_DIR"));
+}
+
+export function gitIn(dir: string, context: CallContext): Git {
+  return { dir, env: gitEnvironment(context), signal: context.signal };
 }
 
 function gitEnvironment({ cwd, env }: CallContext): Env {
@@ -140,6 +152,10 @@ async function gitDirIn(top: string): Promise<GitDir | null> {
     return mayBeBare && await signs(top) === 3 ? { path: top, top } : null;
   } catch (error) {
     if (!isSystemError(error)) throw error;
-    return { path, top, denied: toGitVsnError(error) };
+    return {
+      path,
+      top,
+      denied: isDenial(error) ? permissionError(error, top) : toGitVsnError(error),
+    };
   }
 }

@@ -1,6 +1,6 @@
 // Reads a small text file, however an editor or a shell saved it.
 
-import { BadText, isSystemError } from "../errors.ts";
+import { BadText, isDenial, isSystemError } from "../errors.ts";
 import { host } from "../host/mod.ts";
 import { encodingOf } from "./encoding.ts";
 
@@ -10,8 +10,8 @@ const CONTROL_CHARACTER = /[^\P{Cc}\t\n\f\r]/u;
 /** Reads the file, and throws a `BadText` if it is unreadable, too large or binary. */
 export async function readText(file: string): Promise<string> {
   checkSize((await host.stat(file))?.size ?? 0);
-  const bytes = await host.readFile(file).catch((error: Error) => {
-    throw isSystemError(error) && error.name !== "NotCapable" ? new BadText(error.message) : error;
+  const bytes = await host.readFile(file).catch((error) => {
+    throw isSystemError(error) && !isDenial(error) ? new BadText(error.message) : error;
   });
   return textOf(bytes);
 }

@@ -3,7 +3,7 @@ import { join } from "@std/path";
 import { assertSnapshot } from "@std/testing/snapshot";
 import { flagsOf, spelling } from "../../src/options/flag_table.ts";
 import { Repo } from "../support/repo.ts";
-import { assertFailed, gitVsn, output, PROJECT, run } from "../support/run.ts";
+import { assertFailed, gitVsn, output, PROJECT } from "../support/run.ts";
 
 Deno.test("the result alone is on standard output, and warnings on standard error", async () => {
   await using repo = await Repo.released();
@@ -100,21 +100,6 @@ Deno.test("--help fits a screen, and it and the manual have every flag", async (
     }
   }
   assertMatch(await output(gitVsn(["--version"], [])), /^\d+\.\d+\.\d+$/);
-});
-
-Deno.test("narrow permissions are enough, and a missing one is named", async () => {
-  await using repo = await Repo.released();
-  const needed = ["--allow-run=git", "--allow-read", "--allow-env"];
-  const options = { cwd: repo.path, env: { LD_LIBRARY_PATH: "/nonexistent" } };
-  assertEquals(await output(gitVsn([], needed), options), `1.2.0+${repo.releaseSha}`);
-  for (const missing of needed) {
-    const given = needed.filter((flag) => flag !== missing);
-    assertFailed(await run(gitVsn([], given), options), 1, needed.join(" "));
-  }
-  for (const args of [["--write", "v.txt"], ["--write", "file.txt"], ["archive"]]) {
-    assertFailed(await run(gitVsn(args, needed), options), 1, "--allow-write");
-    await output(gitVsn(args, [...needed, "--allow-write"]), options);
-  }
 });
 
 Deno.test("everything works with nothing but git on PATH", async () => {

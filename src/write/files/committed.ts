@@ -2,7 +2,7 @@
 // read the disk. The files are returned as committed, with no version written into them.
 
 import { Buffer } from "node:buffer";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, realpath, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, posix } from "node:path";
 import { BadText, certain } from "../../errors.ts";
@@ -141,7 +141,8 @@ export class Committed implements FileReader {
       path,
       ...foldersUp(folderOf(path)).filter(Boolean).map((folder) => `${folder}/`),
     ];
-    const scratch = await mkdtemp(join(tmpdir(), "git-vsn-"));
+    // `rm` needs Deno's permission to read. `realpath` asks for it before anything is left behind.
+    const scratch = await mkdtemp(join(await realpath(tmpdir()), "git-vsn-"));
     const ignored = await exportIgnored(
       this.repo,
       this.commit,

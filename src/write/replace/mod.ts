@@ -7,9 +7,11 @@ import { chown, open, readlink, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import {
   GitVsnError,
+  isDenial,
   isSystemError,
   nullIfAbsent,
   nullIfExpected,
+  permissionError,
   quote,
   throwIfAborted,
   toGitVsnError,
@@ -163,6 +165,7 @@ function readNow(path: string): Buffer | null {
  * error is passed on as a bug.
  */
 export function cannotWrite(path: string, error: unknown, remedy = NEEDS_A_PLACE): GitVsnError {
+  if (isDenial(error)) return permissionError(error, dirname(path));
   if (typeof error !== "string" && !isSystemError(error)) return toGitVsnError(error);
   // Node ends its message with the system call and the paths, which are removed here.
   const explain = (why: string): string =>
