@@ -7,6 +7,7 @@ import type { VersionSpan } from "../span.ts";
 import { Refusal, unlessRefused } from "../refusal.ts";
 import { blank, codeOf, layersOf, MARK, MARK_WORD, outsideMention } from "./comment.ts";
 import { findValue, hasVersion, type MarkedValue, textFor } from "./find_value.ts";
+import { movedDown, versionAbove } from "./moved.ts";
 import { formatAfterMark } from "./named_format.ts";
 import { droppedWord, spaceInValue } from "./surprises.ts";
 
@@ -87,10 +88,7 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
     }
     const own = mark.format ?? format;
     const number = mark.isAlone ? i + 2 : i + 1;
-    const value = atLine(
-      number,
-      () => mark.isAlone ? valueBelow(lines, i, own) : findValue(mark.on, own),
-    );
+    const value = atLine(number, () => valueFor(mark, own, lines, i, marked.at(-1)?.line ?? 0));
     const written = certain(lines[number - 1]);
     const at = (mark.isAlone ? offset : start) + value.start;
     marked.push({
@@ -172,6 +170,33 @@ function startsComment(before: string): boolean {
 
 function hasWords(text: string): boolean {
   return /\w/.test(text);
+}
+
+/**
+ * Finds the value for the mark on the line `lines[index]`. `lastMarked` is the number of the
+ * previous marked line, or 0.
+ */
+function valueFor(
+  { isAlone, on }: MarkComment,
+  format: ParsedFormat,
+  lines: string[],
+  index: number,
+  lastMarked: number,
+): MarkedValue {
+  const above = lines.slice(lastMarked, index).map((line) => line.length > MAX_LINE ? "" : line);
+  const source = versionAbove(certain(lines[index]), index + 1, above, format);
+  // A lone `); // @git-vsn` ends the statement above it. Any version on the next line is another's.
+  if (isAlone && source?.kind === "wrapped") {
+    throw movedDown("would be written, but the mark above it ends another statement", source);
+  }
+  try {
+    return isAlone ? valueBelow(lines, index, format) : findValue(on, format);
+  } catch (error) {
+    if (!(error instanceof Refusal) || !source) throw error;
+    const searched = isAlone ? lines[index + 1] ?? "" : on;
+    const hasOwn = searched.length > MAX_LINE || hasVersion(codeOf(searched));
+    throw hasOwn ? error : movedDown(error.problem, source, error.remedy);
+  }
 }
 
 /** Finds the value for a mark that stands alone on the line `lines[index]`. */

@@ -1,0 +1,67 @@
+// Recognises a mark that a code formatter has moved away from its version. Prettier and rustfmt put
+// a comment that follows `{` on the next line. Any formatter may wrap a long statement, and the
+// comment then stays on the statement's last line.
+
+import { quote } from "../../errors.ts";
+import type { ParsedFormat } from "../../format/mod.ts";
+import { fromByteString } from "../content.ts";
+import { Refusal, unlessRefused } from "../refusal.ts";
+import { codeOf } from "./comment.ts";
+import { findValue } from "./find_value.ts";
+
+/** A line above a mark that has a version, and no mark of its own. */
+export interface VersionAbove {
+  number: number;
+  code: string;
+  /**
+   * - `wrapped`: the line is inside a statement, and the mark is on that statement's last line.
+   * - `opens_block`: the line ends in a bracket, and the mark is on the next line.
+   * - `plain`: the mark is on the next line, and nothing suggests that it was moved there.
+   */
+  kind: "wrapped" | "opens_block" | "plain";
+}
+
+const OPENS_BLOCK = /[{([]\s*$/;
+const CLOSES_BRACKET = /^\s*[)\]}]/;
+
+/**
+ * Returns the line from which a formatter may have moved the mark on `line`, the file's line
+ * `number`. `above` has the lines between the previous marked line and that one.
+ */
+export function versionAbove(
+  line: string,
+  number: number,
+  above: string[],
+  format: ParsedFormat,
+): VersionAbove | null {
+  for (const [i, text] of above.toReversed().entries()) {
+    const isWrapped = CLOSES_BRACKET.test(line) && text.search(/\S/) > line.search(/\S/);
+    if (i > 0 && !isWrapped) break;
+    const code = codeOf(text);
+    if (unlessRefused(() => findValue(code, format))) {
+      const kind = isWrapped ? "wrapped" : OPENS_BLOCK.test(code) ? "opens_block" : "plain";
+      return { number: number - 1 - i, code, kind };
+    }
+    if (!isWrapped) break;
+  }
+  return null;
+}
+
+/**
+ * Returns the refusal of a mark that may belong to a line above, with the advice to move it there.
+ * `otherwise` is the remedy for a mark that is in the right place.
+ */
+export function movedDown(
+  problem: string,
+  { number, code, kind }: VersionAbove,
+  otherwise?: string,
+): Refusal {
+  const source = `line ${number}, ${quote(fromByteString(code.trim()))}`;
+  const move = "move the mark to a line of its own above that line";
+  return new Refusal(
+    problem,
+    kind === "plain" && otherwise
+      ? `if the mark is meant for ${source}, ${move}; otherwise ${otherwise}`
+      : `a formatter may have moved the mark down from ${source}; ${move}`,
+  );
+}
