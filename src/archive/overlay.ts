@@ -11,6 +11,7 @@ import { unwritten } from "../report/archive.ts";
 import { STORED_FACTS, VSN_FILE } from "../unpacked/names.ts";
 import { withPackages } from "../unpacked/packages.ts";
 import { asUnpacked, vsnFiles } from "../unpacked/vsn_file.ts";
+import { isLockFile, manifestTool } from "../write/files/known.ts";
 import { type OutputFile, refusing } from "../write/files/output_file.ts";
 import { cached, withContent } from "../write/files/reader.ts";
 import { planWrite, render } from "../write/plan.ts";
@@ -160,10 +161,12 @@ async function addDeclared(
       if (!given.has(message)) packages.warn(folder, `in ${quote(path)}, ${message}`);
       given.add(message);
     };
+    // Several packages may each write their own part of one manifest or lock file.
+    const earlier = manifestTool(file.name) || isLockFile(file.name) ? overlay.get(path) : null;
     overlay.set(path, {
       render: (before) =>
         refusing(path, () => {
-          const plan = planWrite(file, before);
+          const plan = planWrite(file, before && (earlier?.render(before) ?? before));
           // An archive stores no branch. So a generated file such as `version.ts` gets none, and
           // a later `git-vsn write` in the unpacked archive leaves that file unchanged. A format
           // such as `{branch}` cannot do without one, and gets the value of `--branch`.

@@ -60,11 +60,18 @@ export async function comparer(
       if (!await looksWritten(unnamed, written, committed, packages)) return "edit";
       readings.push({ current: unnamed, inCommit: unnamed });
     }
-    for (const reading of readings) {
-      const undone = await undoToCommittedCopy(reading, written, change, copies);
+    // Several config files may each write their own part of one file, such as a `Cargo.lock`. So if
+    // no single write explains the change, all of them are undone together.
+    const attempts = [...readings.map((one) => [one]), ...readings.length > 1 ? [readings] : []];
+    for (const attempt of attempts) {
+      const undone = await undoToCommittedCopy(attempt, written, change, copies);
       if (!undone) continue;
       if (!packages.isRelease || files.some((file) => file.path === path)) return "ours";
-      return await staleValue(reading.current, undone, packages) ?? "ours";
+      for (const [file, takenBack] of undone) {
+        const stale = await staleValue(file, takenBack, packages);
+        if (stale) return stale;
+      }
+      return "ours";
     }
     return "edit";
   };
@@ -113,29 +120,38 @@ async function looksWritten(
   return changed.length > 0 && changed.every(isOwn);
 }
 
+/** What was undone in one file, for each config file or `--write` that writes it. */
+type Undone = Map<OutputFile, TakenBack>;
+
 /**
- * Tests whether a file differs from the commit only in its versions. It undoes the write in memory,
- * both for the content on the disk and for the staged copy. If both results equal the commit's
- * copy, it returns the result for the disk. Otherwise it returns null.
+ * Tests whether a file differs from the commit only in its versions. It undoes the writes in
+ * memory, both for the content on the disk and for the staged copy. If both results equal the
+ * commit's copy, it returns what was undone for the disk. Otherwise it returns null.
  */
 async function undoToCommittedCopy(
-  { current, inCommit }: FileReadings,
+  readings: FileReadings[],
   written: (Buffer | null)[],
   change: Change,
   copies: Copies,
-): Promise<TakenBack | null> {
+): Promise<Undone | null> {
   const committed = await copies.committed(change);
-  const original = unlessRefused(() => planWrite(inCommit, committed));
-  if (!original) return null;
   const results = [];
-  for (const bytes of written) {
-    const undone = unlessRefused(() => takeBack(planWrite(current, bytes), original));
-    if (!undone) return null;
-    const isSame = undone.bytes.equals(committed ?? Buffer.alloc(0)) ||
+  for (let bytes of written) {
+    const undone: Undone = new Map();
+    for (const { current, inCommit } of readings) {
+      const step = unlessRefused(() =>
+        takeBack(planWrite(current, bytes), planWrite(inCommit, committed))
+      );
+      if (!step) continue;
+      undone.set(current, step);
+      bytes = step.bytes;
+    }
+    if (!bytes || undone.size === 0) return null;
+    const isSame = bytes.equals(committed ?? Buffer.alloc(0)) ||
       // Different bytes may still be the same file to git. For example, it stores CRLF as LF under
       // `core.autocrlf=input`.
-      (undone.written.length > 0 &&
-        await blobIdOf(atTop(copies.repo), change.path, undone.bytes) === change.blobs!.head);
+      ([...undone.values()].some(({ written }) => written.length > 0) &&
+        await blobIdOf(atTop(copies.repo), change.path, bytes) === change.blobs!.head);
     if (!isSame) return null;
     results.push(undone);
   }

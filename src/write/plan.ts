@@ -16,8 +16,9 @@ import { denoLockSpans } from "./locks/deno.ts";
 import { tomlLockSpans } from "./locks/toml.ts";
 import { checkFoundAgain, MARK, markedSpans } from "./marks/mod.ts";
 import { Refusal, unlessRefused } from "./refusal.ts";
-import { fill, type VersionSpan } from "./span.ts";
-import type { FileSpec } from "./spec.ts";
+import { fill, overlaps, type VersionSpan } from "./span.ts";
+import type { FileSpec, MarkOwners } from "./spec.ts";
+import { dependencyAt, tomlDependencies } from "./toml_dependencies.ts";
 import { isCode, storedFactsSpan, wholeSpan } from "./whole/mod.ts";
 
 export interface WritePlan extends Content {
@@ -56,6 +57,7 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   // earlier write will have put that text into the file.
   const marks = format.text.includes(MARK) ? [] : markedSpans(name, text, format);
   const marked = spec.keepsVersion ? withoutOwnVersion(marks, name, text) : marks;
+  if (marked.length && spec.markOwners) return withoutOthers(marked, text, spec.markOwners);
   if (marked.length) return registryOf(name) ? withUnmarked(marked, name, text, spec) : marked;
   if (spec.isInheriting || (spec.keepsVersion && !registryOf(name))) return [];
   if (isCode(format)) return [wholeSpan(name, text, format)];
@@ -84,8 +86,14 @@ function withoutOwnVersion(marked: VersionSpan[], name: string, text: string): V
   );
 }
 
-function overlaps(span: VersionSpan, start: number, end: number): boolean {
-  return span.start < end && span.end > start;
+/** Returns the marked values of a TOML manifest, without those of another package's version. */
+function withoutOthers(marked: VersionSpan[], text: string, owners: MarkOwners): VersionSpan[] {
+  const dependencies = tomlDependencies(tomlValues(text));
+  return marked.flatMap((span) => {
+    const dependency = dependencyAt(span, dependencies);
+    const owner = dependency ? owners.dependencies.get(dependency.id) : owners.rest;
+    return owner === "other" ? [] : [{ ...span, isPin: owner === "sibling" }];
+  });
 }
 
 /**

@@ -21,8 +21,9 @@ const REQUIREMENT = /^\s*([\w.-]+)\s*(?:\[[^\]]*\])?[\s(]*([^;@)]*)/;
 /** Matches each version in a requirement's specifiers, such as the `1.2` and `2` of `>=1.2,<2`. */
 export const SPECIFIED_VERSION = /\d[\w.+-]*/g;
 
-export function requirementsIn(values: Map<string, TomlValue[]>): Requirement[] {
-  return [...values].filter(([list]) => LISTS.test(list)).flatMap(([list, items]) =>
+/** Returns the requirements under the keys that `lists` matches. */
+export function requirementsIn(values: Map<string, TomlValue[]>, lists = LISTS): Requirement[] {
+  return [...values].filter(([list]) => lists.test(list)).flatMap(([list, items]) =>
     items.flatMap(({ text, start }) => {
       const [matched, name, specifiers = ""] = REQUIREMENT.exec(text) ?? [];
       if (!matched) return [];

@@ -28,13 +28,18 @@ export interface VersionSpan {
   /** The line's number, if the value is on a marked line. */
   line?: number;
   /**
-   * This is true for the version in a JSON dependency, such as the `1.2.0` of `"lib": "^1.2.0"`.
+   * This is true for the version in a dependency on a package that the same write sets, such as the
+   * `1.2.0` of `"lib": "^1.2.0"`.
    */
   isPin?: boolean;
   /**
    * Returns a warning if writing this text may surprise the user. `label` is the value of `--pre`.
    */
   warning?(text: string, label: string): string | null;
+}
+
+export function overlaps(span: VersionSpan, start: number, end: number): boolean {
+  return span.start < end && span.end > start;
 }
 
 /** Returns the text with each range replaced by what `textOf` gives for it. */

@@ -28,6 +28,23 @@ export interface FileSpec {
    * written. Such a file needs no mark of its own.
    */
   isInheriting?: boolean;
+  /** In a `Cargo.toml` or a `pyproject.toml`, this says whose version each marked line holds. */
+  markOwners?: MarkOwners | undefined;
+}
+
+/**
+ * Says whose version a marked dependency holds.
+ * - `sibling`: the package gets the new version in the same write, so the line is a pin.
+ * - `other`: the package has a version of its own, so the line is left alone.
+ * - `unknown`: the package may get the new version in some other way, so the line is written.
+ */
+export type Owner = "sibling" | "other" | "unknown";
+
+export interface MarkOwners {
+  /** The owner of each marked dependency, by the dependency's id. */
+  dependencies: Map<string, Owner>;
+  /** The owner of the marked lines that are not dependencies. */
+  rest: Owner;
 }
 
 export interface Sibling {

@@ -9,11 +9,12 @@ import type { FileReader } from "../files/reader.ts";
 import type { Sibling } from "../spec.ts";
 import { jsonPackages, memberDependencies } from "./json_packages.ts";
 import { foldersFrom } from "./manifests.ts";
+import { withMarkOwners, writtenWith } from "./mark_owners.ts";
 import { inheritsFromAny, tomlPackages } from "./toml_packages.ts";
 
 /**
- * Returns the files, each with the siblings that affect it. `known` is the result of
- * `jsonPackages`, if the caller has that already.
+ * Returns the files, each with the siblings that affect it and the owners of its marks. `known` is
+ * the result of `jsonPackages`, if the caller has that already.
  */
 export async function withSiblings(
   files: OutputFile[],
@@ -22,7 +23,10 @@ export async function withSiblings(
 ): Promise<OutputFile[]> {
   const packages = known ?? await jsonPackages(files, reader);
   const completed: OutputFile[] = [];
-  const all = files.map((file) => file.keepsVersion ? withFormatOfOthers(file, files) : file);
+  const all = await withMarkOwners(
+    files.map((file) => file.keepsVersion ? withFormatOfOthers(file, files) : file),
+    reader,
+  );
   for (const file of all) {
     const name = file.name.toLowerCase();
     let siblings = file.declaredIn && packages.get(file.declaredIn);
@@ -30,7 +34,7 @@ export async function withSiblings(
       siblings = siblings?.filter(({ registry }) => registry === "npm")
         .map((other) => ({ ...other, folders: foldersFrom(file.path, other) }));
     }
-    if (isTomlLock(name)) siblings = await tomlPackages(file, all, reader);
+    if (isTomlLock(name)) siblings = await tomlPackages(file, writtenWith(file, all), reader);
     const isInheriting = manifestTool(name) === "cargo" &&
       await inheritsFromAny(file, files, reader);
     completed.push({ ...file, siblings, isInheriting });

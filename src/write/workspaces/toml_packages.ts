@@ -13,12 +13,18 @@ import { formatOfValue, planWrite, type WritePlan } from "../plan.ts";
 import { requirementsIn, SPECIFIED_VERSION } from "../python.ts";
 import { unlessRefused } from "../refusal.ts";
 import type { Sibling } from "../spec.ts";
-import { memberFolders } from "./manifests.ts";
+import { foldersAbove, memberFolders } from "./manifests.ts";
 
 export interface TomlFile {
   path: string;
   bytes: Buffer;
   values: Map<string, TomlValue[]>;
+}
+
+/** A package's literal version, and the manifest in which it stands. */
+export interface HeldVersion {
+  holder: TomlFile;
+  version: TomlValue;
 }
 
 const INHERITED = "workspace.package.version";
@@ -102,6 +108,20 @@ export async function inheritsFromAny(
   return files.some((other) => other.path !== path && other.path === found?.holder.path);
 }
 
+/** Returns the written manifests of this name, and all the others in the same workspaces. */
+export async function workspacesOf(
+  name: string,
+  written: Set<string>,
+  reader: FileReader,
+): Promise<Map<string, TomlFile>> {
+  const folders = await foldersAbove(
+    [...written].filter((path) => basename(path) === name),
+    reader,
+  );
+  const starts = folders.map((folder) => reader.locate(folder, name).catch(nullIfExpected));
+  return manifestsFrom(await Promise.all(starts), name, reader);
+}
+
 /**
  * Reads the manifests at the paths in `first`, and every manifest that those lead to through a list
  * of workspace members or a `path` dependency. The keys of the result are the manifests' paths.
@@ -143,7 +163,7 @@ export async function versionOf(
   table: string,
   known: Map<string, TomlFile>,
   reader: FileReader,
-): Promise<{ holder: TomlFile; version: TomlValue } | null> {
+): Promise<HeldVersion | null> {
   const [own] = manifest.values.get(`${table}.version`) ?? [];
   if (own) return { holder: manifest, version: own };
   const paths = new Set(manifest.values.has(`${table}.version.workspace`) ? [manifest.path] : []);

@@ -1,6 +1,6 @@
 // Finds the dependencies in Cargo and Python manifests that do not match a local package's version.
 
-import { basename, dirname } from "node:path";
+import { dirname } from "node:path";
 import { nullIfExpected, quote } from "../../errors.ts";
 import { meetsSpecifiers } from "../../rules/python_range.ts";
 import { isInRange } from "../../rules/range.ts";
@@ -9,8 +9,7 @@ import { manifestName } from "../files/known.ts";
 import type { FileReader } from "../files/reader.ts";
 import { MARK } from "../marks/comment.ts";
 import { normalisedName, requirementsIn } from "../python.ts";
-import { foldersAbove } from "./manifests.ts";
-import { manifestsFrom, type TomlFile, versionOf } from "./toml_packages.ts";
+import { versionOf, workspacesOf } from "./toml_packages.ts";
 
 const KEEP_VERSION = `(as "${PINS}" if the file has a version of its own to keep)`;
 
@@ -23,20 +22,6 @@ export async function brokenInToml(
   reader: FileReader,
 ): Promise<[place: string, reason: string][]> {
   return [...await brokenInCargo(written, reader), ...await brokenInPython(written, reader)];
-}
-
-/** Returns the written manifests of this name, and all the others in the same workspaces. */
-async function workspacesOf(
-  name: string,
-  written: Set<string>,
-  reader: FileReader,
-): Promise<Map<string, TomlFile>> {
-  const folders = await foldersAbove(
-    [...written].filter((path) => basename(path) === name),
-    reader,
-  );
-  const starts = folders.map((folder) => reader.locate(folder, name).catch(nullIfExpected));
-  return manifestsFrom(await Promise.all(starts), name, reader);
 }
 
 /**
@@ -94,7 +79,8 @@ async function brokenInPython(
       const reason =
         `asks for ${name}${specifiers.trim()}, which ${version} does not match, so the ` +
         `two packages cannot be installed together; put that requirement on a line of its own, with ` +
-        `# ${MARK} at the end, and declare this file ${KEEP_VERSION}`;
+        `# ${MARK} at the end, and declare this file in the same config file as the version of ` +
+        `${name} ${KEEP_VERSION}`;
       return [[`in ${quote(path)}, ${name} under ${list}`, reason]];
     })
   );
