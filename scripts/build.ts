@@ -1,14 +1,22 @@
-// Builds dist/ from the same source that Deno runs: the npm package, and the command as one file.
+// Builds dist/ from the same source that Deno runs: the npm package, and the single file.
 // It does without zx, because `npm install` from git runs this on machines that may have no bash.
 
 import { fromFileUrl, join } from "@std/path";
+import manifest from "../package.json" with { type: "json" };
+import { declarationsIn } from "./build/declarations.ts";
 
 const root: string = fromFileUrl(new URL("..", import.meta.url));
 const dist: string = join(root, "dist");
 const NODE_IMPORT = /^import (\{[^}]*\}) from ("node:[^"]+");/gm;
 
-async function deno(...args: string[]): Promise<void> {
-  const command = new Deno.Command(Deno.execPath(), { args: ["--quiet", ...args], cwd: root });
+/** These lines keep a project's own formatter, linter and compiler options off the single file. */
+const UNCHECKED = `// deno-fmt-ignore-file
+// deno-lint-ignore-file
+// @ts-nocheck: this file is generated from git-vsn ${manifest.version}, so do not edit it.
+`;
+
+async function deno(args: string[], cwd = root): Promise<void> {
+  const command = new Deno.Command(Deno.execPath(), { args: ["--quiet", ...args], cwd });
   const { success, code } = await command.spawn().status;
   if (!success) Deno.exit(code);
 }
@@ -29,7 +37,7 @@ async function tidyDeclarations(dir: string): Promise<void> {
       await rewrite(
         join(dir, name),
         (text) =>
-          text.replace(/^\/\/\/ <amd-module .*\r?\n/, "").replace(/(from "\..*)\.ts"/g, '$1.js"'),
+          text.replace(/^\/\/\/ <amd-module .*\r?\n/m, "").replace(/(from "\..*)\.ts"/g, '$1.js"'),
       );
     }
   }
@@ -52,39 +60,52 @@ function runByNode(text: string): string {
 }
 
 /**
- * Bundles the command as one file. In a bundle, every static `import` runs at start-up, and Deno is
- * slow to load a `node:` module. So this bundles a copy of the source in which those imports are
- * dynamic, and run only when the module that needs them is used.
+ * Bundles the command and the library as one file. In a bundle, every static `import` runs at
+ * start-up, and Deno is slow to load a `node:` module. So this bundles a copy of the source in which
+ * those imports are dynamic, and run only when the module that needs them is used.
  */
-async function bundleCommand(output: string): Promise<void> {
-  const copy = join(dist, "source");
-  await copySource(join(root, "src"), join(copy, "src"));
-  for (const name of ["cli.ts", "package.json"]) {
-    await Deno.copyFile(join(root, name), join(copy, name));
-  }
-  await deno("bundle", "--config", "deno.json", "--output", output, join(copy, "cli.ts"));
-  await Deno.remove(copy, { recursive: true });
-  await rewrite(output, (text) => text.replaceAll("dist/source/", ""));
+async function bundleSingleFile(name: string): Promise<void> {
+  const output = join(dist, `${name}.mjs`);
+  await inCopy(
+    (text) => text.replace(NODE_IMPORT, "const $1 = await import($2);"),
+    ["bundle", "--output", output, "scripts/build/single_file.ts"],
+  );
+  // Unlike TypeScript, Deno does not look for a declaration file unless it is named.
+  const header = `#!/usr/bin/env node\n${UNCHECKED}// @ts-self-types="./${name}.d.mts"\n\n`;
+  await rewrite(output, (text) => header + text);
+  await Deno.writeTextFile(
+    join(dist, `${name}.d.mts`),
+    `${UNCHECKED}\n${await declarationsIn(dist)}`,
+  );
 }
 
-async function copySource(from: string, to: string): Promise<void> {
-  await Deno.mkdir(to, { recursive: true });
-  for await (const { name, isDirectory } of Deno.readDir(from)) {
-    if (isDirectory) await copySource(join(from, name), join(to, name));
-    else {
-      const text = await Deno.readTextFile(join(from, name));
-      await Deno.writeTextFile(
-        join(to, name),
-        text.replace(NODE_IMPORT, "const $1 = await import($2);"),
+/**
+ * Runs Deno in a copy of the source, in which `change` has rewritten each file. The copy has none
+ * of the project's compiler options, because `deno transpile` checks Node's own types too, and those
+ * fail under `exactOptionalPropertyTypes`.
+ */
+async function inCopy(change: (text: string) => string, args: string[]): Promise<void> {
+  const copy = join(dist, "source");
+  const add = async (path: string): Promise<void> => {
+    if ((await Deno.stat(join(root, path))).isFile) {
+      return Deno.writeTextFile(
+        join(copy, path),
+        change(await Deno.readTextFile(join(root, path))),
       );
     }
-  }
+    await Deno.mkdir(join(copy, path), { recursive: true });
+    for await (const { name } of Deno.readDir(join(root, path))) await add(join(path, name));
+  };
+  for (const path of ["src", "scripts/build", "mod.ts", "package.json"]) await add(path);
+  await Deno.writeTextFile(join(copy, "deno.json"), "{}");
+  await deno(args, copy);
+  await Deno.remove(copy, { recursive: true });
 }
 
 /** Bundles the release script with the argument parser of Deno's standard library. */
 async function bundleReleaseScript(output: string): Promise<void> {
   // Without `--minify`, the bundle would name that package by its path on this machine.
-  await deno("bundle", "--minify", "--output", output, "scripts/release.ts");
+  await deno(["bundle", "--minify", "--output", output, "scripts/release.ts"]);
   await rewrite(output, runByNode);
   const notice = "release.js includes parts of Deno's standard library (MIT licence).\n";
   await Deno.writeTextFile(`${output}.LICENSE.txt`, notice);
@@ -93,10 +114,9 @@ async function bundleReleaseScript(output: string): Promise<void> {
 refuseDanglingLink();
 await Deno.mkdir(dist, { recursive: true });
 await Deno.remove(dist, { recursive: true });
-await deno("transpile", "--declaration", "--outdir", "dist", "mod.ts");
+await inCopy((text) => text, ["transpile", "--declaration", "--outdir", dist, "mod.ts"]);
 await tidyDeclarations(dist);
-await deno("bundle", "--code-splitting", "--outdir", "dist", "mod.ts", "cli.ts");
+await deno(["bundle", "--code-splitting", "--outdir", "dist", "mod.ts", "cli.ts"]);
 await rewrite(join(dist, "cli.js"), runByNode);
-await bundleCommand(join(dist, "git-vsn.mjs"));
-await rewrite(join(dist, "git-vsn.mjs"), runByNode);
+await bundleSingleFile("git-vsn");
 await bundleReleaseScript(join(dist, "release.js"));
