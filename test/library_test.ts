@@ -3,7 +3,7 @@ import { join, toFileUrl } from "@std/path";
 import { assertSpyCalls, spy } from "@std/testing/mock";
 import * as library from "../mod.ts";
 import { upward } from "../src/host/paths.ts";
-import { Repo } from "./support/repo.ts";
+import { Folder, Repo } from "./support/repo.ts";
 import { assertRefused, output, PROJECT } from "./support/run.ts";
 
 Deno.test("the exports are these five", () => {
@@ -115,6 +115,32 @@ Deno.test("a script anywhere can import it, with no config and no packages", asy
     await output(command, { cwd: repo.path }),
     `1.2.0+${repo.releaseSha} ${repo.at("app-1.2.0.tar.gz")}`,
   );
+});
+
+Deno.test("a stricter project may pass undefined for an option, and any stream of bytes", async () => {
+  await using project = await Folder.create();
+  const strict = [
+    "noUncheckedIndexedAccess",
+    "exactOptionalPropertyTypes",
+    "erasableSyntaxOnly",
+    "noImplicitReturns",
+  ];
+  const compilerOptions = Object.fromEntries(strict.map((name) => [name, true]));
+  await project.writeAll({
+    "deno.json": JSON.stringify({ compilerOptions }),
+    "use.ts": `
+      import { type ArchiveOptions, createArchive, type WriteOptions, writeVersion }
+        from "${toFileUrl(join(PROJECT, "mod.ts"))}";
+      await writeVersion({} as Record<keyof WriteOptions, undefined>);
+      await createArchive({} as Record<keyof ArchiveOptions, undefined>);
+      await createArchive({ output: new WritableStream<Uint8Array>() });
+      await createArchive({ output: new WritableStream<Uint8Array<ArrayBuffer>>() });
+      await createArchive({ output: new CompressionStream("gzip").writable });
+      await createArchive({ output: Deno.stdout.writable });
+      // @ts-expect-error: a stream of text cannot take an archive
+      await createArchive({ output: new WritableStream<string>() });`,
+  });
+  await project.exec(Deno.execPath(), "check", "use.ts");
 });
 
 Deno.test("the upward search knows drives and shares", () => {

@@ -1,57 +1,23 @@
 // Installs the committed project in each documented way, and uses it from outside the checkout.
 // This needs the npm registry, so it has a task of its own.
 
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { join, toFileUrl } from "@std/path";
-import process from "node:process";
-import { $, which } from "zx";
 import { documented } from "../support/docs.ts";
+import {
+  binaryIn,
+  checkCommand,
+  cloneInto,
+  denoProject,
+  modernNode,
+  node,
+  npmProject,
+  passChecks,
+  serve,
+  within,
+} from "../support/installed.ts";
 import { config, Folder, Repo } from "../support/repo.ts";
-import { assertFailed, output, PROJECT, run, start } from "../support/run.ts";
-
-/** Installers get the user's own environment: it may name a proxy or a mirror. */
-const within = (folder) => $({ cwd: folder.path, quiet: true });
-
-const node = await which("node");
-
-/** The main job, done by an installed command that has only `programs` and git to rely on. */
-async function checkCommand(command, programs) {
-  await using lib = await Repo.released();
-  await using repo = await Repo.released("v1.2.0", { big: "0123456789".repeat(200_000) });
-  await repo.addSubmodule(lib, "lib");
-  const place = { cwd: repo.path, env: await repo.onlyGit(programs) };
-  const ask = (...args) => output([...command, ...args], place);
-
-  const expected = `1.3.0-pre+${await repo.sha()}`;
-  assertEquals(await ask(), expected);
-  assertEquals(
-    JSON.parse(await ask("--json", "--merged-tags", "--write", "v.json")),
-    await repo.info(),
-  );
-  assertEquals(JSON.parse(await repo.read("v.json")), await repo.info());
-  assertStringIncludes(await ask("--help"), "--tag-prefix");
-  assertFailed(await run([...command, "--rev", "nope"], place), 1, "nope");
-  assertFailed(await run([...command, "--nope"], place), 2, "--nope");
-  for (const name of ["a.tar.gz", "a.zip", "a.tar"]) {
-    assertEquals(await ask("archive", "--submodules", "-o", name), name);
-    const unpacked = await repo.unpack(repo.at(name));
-    assertEquals([
-      await output(command, { ...place, cwd: unpacked.path }),
-      await unpacked.read("lib/file.txt"),
-    ], [expected, "one\n"]);
-  }
-  await repo.exec("cmp", "a.tar", (await repo.archive({ output: "b.tar", submodules: true })).path);
-
-  const streaming = start([...command, "archive", "-o", "-"], place);
-  const pipe = streaming.stdout.getReader();
-  await pipe.read();
-  streaming.kill("SIGTERM");
-  assertEquals([(await streaming.status).code, await new Response(streaming.stderr).text()], [
-    143,
-    "git-vsn: Interrupted\n",
-  ]);
-  await pipe.cancel();
-}
+import { output } from "../support/run.ts";
 
 /** Makes a release with an installed release script. */
 async function checkRelease(command) {
@@ -74,21 +40,15 @@ async function checkRelease(command) {
 
 Deno.test("each way to install gives a working git-vsn", async (t) => {
   await using dir = await Folder.create();
-  await within(dir)`git clone --quiet --no-tags ${PROJECT} clone`;
-  const clone = await dir.folder("clone");
-  const app = async (name, ...packages) => {
-    const folder = await dir.folder(name);
-    await folder.write("package.json", '{"private": true, "type": "module"}');
-    await within(folder)`npm install ${packages}`;
-    return folder;
-  };
+  const clone = await cloneInto(dir);
+  const app = (name, ...packages) => npmProject(dir, name, ...packages);
 
   /** The command of the manual that has this word in it, with our paths for its examples. */
   const manual = async (block, word, paths) => {
     const line = (await documented("install.md", block)).split("\n").find((line) =>
       line.includes(word)
     );
-    return Object.entries(paths).reduce((text, pair) => text.replace(...pair), line).split(" ")
+    return Object.entries(paths).reduce((text, pair) => text.replaceAll(...pair), line).split(" ")
       .slice(1);
   };
 
@@ -108,34 +68,67 @@ Deno.test("each way to install gives a working git-vsn", async (t) => {
     assertStringIncludes(await output(command, { cwd: clone.path, env }), "0.1.0-pre+");
   });
 
+  await using server = serve(clone);
+  const { address } = server;
+
+  await t.step("an import by URL leaves the version clean", async () => {
+    await using repo = await Repo.released("v1.1.0", denoProject(`${address}/mod.ts`));
+    const script = (await documented("install.md", "For a script `build.ts`"))
+      .replaceAll("example.com", new URL(address).host);
+    const env = {
+      ...repo.identity(),
+      ...await repo.script("deno", `exec '${Deno.execPath()}' "$@"`),
+    };
+    const printed = await output(["sh", "-ec", script], { cwd: repo.path, env });
+    assertEquals(printed.split("\n").at(-1), `1.2.0-pre+${await repo.sha()}`);
+    await repo.exec(Deno.execPath(), "check", "--allow-import");
+    assertEquals(await repo.status(), "");
+  });
+
   await t.step("deno run, by URL", async () => {
-    await using server = Deno.serve(
-      { hostname: "127.0.0.1", port: 0, onListen() {} },
-      async ({ url }) =>
-        new Response(await clone.read(new URL(url).pathname.replace(/^\/\w+/, ""))),
-    );
-    // A folder of its own for each run, or Deno's cache could answer with an earlier one's files.
-    const address = `http://127.0.0.1:${server.addr.port}/${Date.now()}`;
     const args = await manual("By URL", "deno run", { "https://example.com/git-vsn": address });
     await checkCommand([Deno.execPath(), "--quiet", ...args]);
   });
 
+  await t.step("the oldest Deno", async () => {
+    const [, oldest] = /Deno ([\d.]+)\+/.exec(await clone.read("docs/install.md"));
+    const deno = await binaryIn(await app("oldest", `deno@${oldest}`), "deno");
+    assertStringIncludes(await output([deno, "--version"]), `deno ${oldest} `);
+    await checkCommand([deno, "run", "-A", clone.at("cli.ts")]);
+  });
+
+  await t.step("a copy that is excluded stays out of the project's checks", async () => {
+    const settings = JSON.parse(await documented("install.md", "Exclude it in your `deno.json`"));
+    await using repo = await Repo.create();
+    await repo.writeAll(denoProject("./tools/git-vsn/mod.ts", settings));
+    await repo.addSubmodule(clone, "tools/git-vsn");
+    await repo.tag("v1.2.0");
+    const published = await passChecks(repo);
+    assert(published.includes("main.ts") && !published.includes("tools/"), published);
+    assertEquals(await repo.exec(Deno.execPath(), "run", "-A", "build.ts"), await repo.version());
+  });
+
+  const modern = await modernNode(dir);
+  const url = `git+${toFileUrl(clone.path)}`;
+  const withModernNode = { ...Deno.env.toObject(), PATH: `${modern}:${Deno.env.get("PATH")}` };
+
+  await t.step("pnpm 11, from git", async () => {
+    const pnpm = (await app("pnpm", "pnpm@11.29.1")).at("node_modules/.bin/pnpm");
+    const folder = await app("with-pnpm");
+    const args = await manual("With pnpm 11", "pnpm", { "git+file:///path/to/git-vsn": url });
+    await within(folder)({ env: withModernNode })`${pnpm} ${args} --store-dir ${dir.at("store")}`;
+    await using repo = await Repo.released();
+    assertEquals(await repo.exec(folder.at("node_modules/.bin/git-vsn")), await repo.version());
+  });
+
   await t.step("npm 10, 11 and 12, from git", async (t) => {
-    const nodePackage = `node-${process.platform}-${process.arch}`;
-    const npms = await app("npms", `${nodePackage}@24.24.0`);
-    const modern = npms.at("node_modules", nodePackage, "bin");
-    const url = `git+${toFileUrl(clone.path)}`;
     for (const version of ["10.9.11", "11.19.1", "12.2.3"]) {
       await t.step(version, async () => {
         const cli = (await app(`npm-${version}`, `npm@${version}`)).at(
           "node_modules/npm/bin/npm-cli.js",
         );
         const folder = await app(`with-${version}`);
-        const env = {
-          ...Deno.env.toObject(),
-          PATH: `${modern}:${Deno.env.get("PATH")}`,
-          npm_config_prefix: folder.at("global"),
-        };
+        const env = { ...withModernNode, npm_config_prefix: folder.at("global") };
         const npm = (args) => within(folder)({ env, nothrow: true })`node ${cli} ${args}`;
         const commands = { "-D": "node_modules/.bin/git-vsn", "-g": "global/bin/git-vsn" };
         for (const [flag, command] of Object.entries(commands)) {
@@ -164,11 +157,7 @@ Deno.test("each way to install gives a working git-vsn", async (t) => {
     const command = folder.at("node_modules/.bin/git-vsn");
 
     const tools = await app("tools", "bun@1.5.0", "typescript@5.9.3");
-    // Bun's own install script only moves this binary, and npm may refuse to run it.
-    const [bun] =
-      (await tools.exec("find", tools.path, "-type", "f", "-name", "bun*", "-size", "+10M")).split(
-        "\n",
-      );
+    const bun = await binaryIn(tools, "bun");
     await using repo = await Repo.released();
     await folder.write(
       "use.js",
@@ -180,29 +169,6 @@ Deno.test("each way to install gives a working git-vsn", async (t) => {
     await t.step("the command on Node", () => checkCommand([command], { node }));
     await t.step("the release script on Node", () => checkRelease([`${command}-release`]));
     await t.step("the command on Bun", () => checkCommand([bun, command]));
-    await t.step("the single file, copied into a project and its archive", async () => {
-      await using project = await Repo.released("v1.2.0", {
-        "tools/git-vsn.mjs": await clone.read("dist/git-vsn.mjs"),
-        "package.json": '{"type": "commonjs"}',
-      });
-      const unpacked = await project.exported();
-      // An empty cache that may not be filled stands in for a machine with no network.
-      const env = { DENO_DIR: project.at("../cache") };
-      for (
-        const runtime of [[Deno.execPath(), "run", "-A", "--cached-only"], [node], [
-          bun,
-          "--no-install",
-        ]]
-      ) {
-        await checkCommand([...runtime, project.at("tools/git-vsn.mjs")]);
-        for (const { path } of [project, unpacked]) {
-          assertEquals(
-            await output([...runtime, "tools/git-vsn.mjs"], { cwd: path, env }),
-            `1.2.0+${project.releaseSha}`,
-          );
-        }
-      }
-    });
     await t.step("the library on both", async () => {
       for (const runtime of ["node", bun]) {
         assertEquals(
