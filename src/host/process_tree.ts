@@ -93,21 +93,31 @@ async function endOnWindows(root: number, isInterrupted: boolean): Promise<void>
   send(root, "SIGKILL");
 }
 
-/**
- * Returns those of `pids` that are running, and their descendants. If `ps` is not installed, the
- * descendants cannot be found, and are left out.
- */
+/** Returns those of `pids` that are running, and their descendants. */
 async function stillRunning(pids: number[]): Promise<number[]> {
-  const listing = await outputOf("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "stat="]);
+  // Each line has a process's id, its state and its parent's id. The state Z means that it has ended.
+  const listing = await outputOf("ps", ["-A", "-o", "pid=", "-o", "stat=", "-o", "ppid="]) ||
+    await listingFromProc();
   if (!listing) return pids.filter(isRunning);
-  // A state that starts with Z is that of a process which has ended.
-  const running = [...listing.matchAll(/^ *(\d+) +(\d+) +[^Z\s]/gm)]
+  const running = [...listing.matchAll(/^ *(\d+) +[^Z\s]\S* +(\d+)/gm)]
     .map(([, pid, parent]) => [Number(pid), Number(parent)] as const);
   const tree = new Set(pids.filter((pid) => running.some(([own]) => own === pid)));
   for (const member of tree) {
     for (const [pid, parent] of running) if (parent === member) tree.add(pid);
   }
   return [...tree];
+}
+
+/** Lists the processes as `ps` would, for a slim Linux container that lacks that program. */
+async function listingFromProc(): Promise<string> {
+  let listing = "";
+  for (const { name } of await host.list("/proc").catch(nullIfExpected) ?? []) {
+    const stat = /^\d+$/.test(name) &&
+      await host.readFile(`/proc/${name}/stat`).catch(nullIfExpected);
+    // The second field is the program's name in brackets, which may hold any character.
+    if (stat) listing += new TextDecoder().decode(stat).replace(/ \(.*\)/s, "");
+  }
+  return listing;
 }
 
 export function isRunning(pid: number): boolean {
