@@ -31,15 +31,19 @@ Deno.test("a project that commits its version releases by hand, and by npm versi
 const MANIFEST = { "package.json": '{"version": "1.2.0"}\n' };
 
 Deno.test("a project releases by pull request, with a squash merge and a job that tags", async () => {
+  for (const prefix of ["v", ""]) await releaseByPullRequest(`${prefix}1.2.0`, `${prefix}1.3.0`);
+});
+
+async function releaseByPullRequest(last, next) {
   const scripts = await recipe("Releasing by pull request");
-  await using source = await Repo.released("v1.2.0", {
+  await using source = await Repo.released(last, {
     ...config({ write: { "package.json": "short" } }),
     ...MANIFEST,
   });
   const origin = await source.clone("origin", "--bare");
   const [repo, server] = [await origin.clone("work"), await origin.clone("server")];
   await (await shells(repo, { env: repo.identity() })).sh(repo, scripts["prepare.sh"]);
-  assertEquals(await origin.git("describe", "main"), "v1.2.0");
+  assertEquals(await origin.git("describe", "main"), last);
 
   // A job has no identity of its own, and often a detached HEAD.
   const { sh } = await shells(repo);
@@ -56,10 +60,10 @@ Deno.test("a project releases by pull request, with a squash merge and a job tha
   await server.git("merge", "--squash", "origin/prepare");
   const squashed = await push("merged");
   await push("after", { "b.txt": "" });
-  assertEquals([await origin.git("tag"), await origin.sha("v1.3.0")], ["v1.2.0\nv1.3.0", squashed]);
+  assertEquals([await origin.git("tag"), await origin.sha(next)], [`${last}\n${next}`, squashed]);
   const unpacked = await repo.unpack(repo.at("../dist/merged-1.3.0.tar.gz"));
   assertEquals(await unpacked.version(), `1.3.0+${squashed}`);
-});
+}
 
 Deno.test("Keep a Changelog's Unreleased heading becomes the release's, and is required", async () => {
   const compare = "https://example.com/app/compare";
