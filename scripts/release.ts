@@ -1,27 +1,26 @@
 #!/usr/bin/env -S deno run -A
 // Makes a release of the project in the working directory. It pushes nothing.
 //
-// release/plan.ts chooses the steps, and checks all that can be known beforehand. release/make.ts
-// then writes the version, runs the project's commands, commits, tags and builds the archive. If a
-// step fails, it takes back the earlier ones.
+// src/release/prepare.ts chooses the steps, and checks all that can be known beforehand.
+// release/make.ts then writes the version, runs the project's commands, commits, tags and builds
+// the archive. If a step fails, it takes back the earlier ones.
 
 import process from "node:process";
 import { catchingSignals } from "../src/cli/signals.ts";
 import { host } from "../src/host/mod.ts";
-import { openProject } from "../src/release/mod.ts";
+import { openProject, planRelease, type Wishes } from "../src/release/mod.ts";
 import { checkNotLocked, whileLocked } from "./release/lock.ts";
 import { make } from "./release/make.ts";
-import { onWarning, print, tellFailure } from "./release/output.ts";
-import { planRelease } from "./release/plan.ts";
+import { describe, onWarning, print, tell } from "./release/output.ts";
 import { printDryRun, printResult } from "./release/result.ts";
-import { BadUsage, readWishes, USAGE, type Wishes } from "./release/wishes.ts";
+import { BadUsage, readWishes, USAGE } from "./release/wishes.ts";
 
 /** Returns whether the release was made, or would be. */
 async function release(wishes: Wishes): Promise<boolean> {
   const project = await openProject(wishes.wanted, onWarning);
   if (wishes.isDryRun) {
     await checkNotLocked(project.repo);
-    printDryRun(await planRelease(project, wishes));
+    printDryRun(await planRelease(project, wishes, tell));
     return true;
   }
   // A signal ends the step that is running, and the script goes on to roll back. Git is detached so
@@ -31,7 +30,7 @@ async function release(wishes: Wishes): Promise<boolean> {
   let isMade = false;
   await catchingSignals(interruption, () =>
     whileLocked(project.repo, async () => {
-      const plan = await planRelease(project, wishes);
+      const plan = await planRelease(project, wishes, tell);
       isMade = await make(plan, interruption.signal);
       if (isMade) printResult(plan);
     }));
@@ -50,7 +49,7 @@ async function main(args: string[]): Promise<number> {
       console.error(error.message);
       return 2;
     }
-    tellFailure(error);
+    tell(describe(error));
     return 1;
   }
 }

@@ -83,7 +83,7 @@ export async function resolveAndWrite(
       ? await replacedValues(repositoryOf(project!)!, files, facts, project!.settings)
       : [];
     const warnings = [
-      ...replaced.filter(({ kind }) => kind !== "unexpected"),
+      ...replaced.filter(({ kind }) => kind === "foreign" || kind === "later_release"),
       ...await workspaceProblems(found, afterChanges(changed)),
     ];
     for (const { message } of warnings) given.onWarning(message);

@@ -4,11 +4,12 @@ import { assert, assertEquals } from "@std/assert";
 import { dirname, join } from "@std/path";
 import { PROJECT } from "./support/run.ts";
 
-function* sources(folder = "") {
-  for (const { name, isDirectory } of Deno.readDirSync(join(PROJECT, "src", folder))) {
+/** Yields the path and the text of each file in the folder. Paths start at `top`. */
+function* sources(folder = "", top = "src") {
+  for (const { name, isDirectory } of Deno.readDirSync(join(PROJECT, top, folder))) {
     const path = join(folder, name);
-    if (isDirectory) yield* sources(path);
-    else yield [path, Deno.readTextFileSync(join(PROJECT, "src", path))];
+    if (isDirectory) yield* sources(path, top);
+    else yield [path, Deno.readTextFileSync(join(PROJECT, top, path))];
   }
 }
 
@@ -56,7 +57,7 @@ Deno.test("no type name has two meanings", () => {
 });
 
 Deno.test("no files import each other in a circle", () => {
-  const imports = new Map([...sources()].map(([path, text]) => [
+  const imports = new Map([...sources("src", ""), ...sources("scripts", "")].map(([path, text]) => [
     path,
     importsOf(text).filter((name) => /^\..*\.ts$/.test(name))
       .map((name) => join(dirname(path), name)),
@@ -65,16 +66,16 @@ Deno.test("no files import each other in a circle", () => {
   const visit = (path, trail) => {
     assert(!trail.includes(path), [...trail, path].join(" > "));
     if (cleared.has(path)) return;
-    for (const other of imports.get(path)) visit(other, [...trail, path]);
+    for (const other of imports.get(path) ?? []) visit(other, [...trail, path]);
     cleared.add(path);
   };
   for (const path of imports.keys()) visit(path, []);
-  assert(cleared.size > 100);
+  assert(cleared.size > 100 && cleared.has("scripts/release/make.ts"));
 });
 
 Deno.test("the release script asks src/release/, runs git through src/git/, and starts no shell", () => {
   const allowed =
-    /^src\/(release\/mod\.ts|git\/|host\/|errors\.ts|cli\/signals\.ts)|^scripts\/release\//;
+    /^src\/((release|write\/replace)\/mod|archive\/create|errors|cli\/signals)\.ts|^(src\/(git|host)|scripts\/release)\//;
   const names = [...Deno.readDirSync(join(PROJECT, "scripts/release"))].map(({ name }) =>
     `release/${name}`
   );
@@ -91,9 +92,13 @@ Deno.test("the release script asks src/release/, runs git through src/git/, and 
 });
 
 Deno.test("nothing in src/ imports the code that changes a repository", () => {
-  const outside = [...sources()].filter(([path]) => !path.startsWith("git/releasing/"));
-  assertEquals(
-    outside.filter(([, text]) => importsOf(text).some((name) => name.includes("releasing/"))),
-    [],
-  );
+  const changesRepository = ([path, text]) =>
+    importsOf(text).some((name) => join(dirname(path), name) === "git/releasing/change.ts");
+  assertEquals([...sources()].filter(changesRepository), []);
+});
+
+Deno.test("src/release/ changes no file and runs no command", () => {
+  const acts = /\b(applyChanges|archiveWith|runAttached|writeFile|rename|rm|mkdir)\(/;
+  assert(acts.test(Deno.readTextFileSync(join(PROJECT, "scripts/release/make.ts"))));
+  for (const [path, text] of sources("release")) assert(!acts.test(text), path);
 });

@@ -1,108 +1,93 @@
-// Makes the release's commit as `git add` and `git commit` would, and checks it.
+// Makes the release's commit as `git add` and `git commit` would, and removes it in a rollback.
 
-import { few } from "../../src/errors.ts";
-import { stagedSince } from "../../src/git/releasing/index.ts";
-import { filesBetween, readHead } from "../../src/git/releasing/objects.ts";
+import { certain } from "../../src/errors.ts";
+import { commitIndex, moveRef } from "../../src/git/releasing/change.ts";
+import { filesBetween, stagedSince } from "../../src/git/releasing/index.ts";
 import {
-  concernsAbout,
-  filesWithoutVersion,
+  checkAfterCommands,
+  checkCommit,
+  checkPlace,
+  checkUnmoved,
+  environmentFor,
+  filesForSecondTry,
+  findOwnCommit,
+  howToRemove,
   isDeclaredOrListed,
-  openCommit,
+  pathsOf,
+  type Plan,
+  sortChanges,
+  Stop,
 } from "../../src/release/mod.ts";
-import { reportConcerns } from "./content.ts";
-import { nothingAt, notOwn, pathsOf, sortChanges, warnOfIgnoredFiles } from "./files.ts";
-import { onWarning, Stop, stopUnlessForced, tell } from "./output.ts";
-import { OwnCommit } from "./own_commit.ts";
-import type { Plan } from "./plan.ts";
+import { onWarning, tell } from "./output.ts";
 import type { Rollback } from "./rollback.ts";
-import { isUnstaged, stage, whileUnstaged } from "./staging.ts";
-import { checkUnmoved, movedError } from "./state.ts";
+import { stage, whileUnstaged } from "./staging.ts";
 
-/** Stages and commits the release's files, checks the commit, and returns its id. */
+/** Stages and commits the release's files, has the commit checked, and returns its id. */
 export async function commitRelease(
   plan: Plan,
   rollback: Rollback,
   signal: AbortSignal,
 ): Promise<string> {
-  const { repo, start } = plan;
-  const hasCommands = plan.commands.length > 0;
-  const { own, others } = await sortChanges(plan, hasCommands);
-  if (hasCommands && others.length) {
-    const orUnstage = others.some(({ state }) => state === "A ")
-      ? ". If a command has staged too much, as git add -A does, correct it, and unstage the new " +
-        "files with git restore --staged"
-      : "";
-    stopUnlessForced([notOwn(plan, pathsOf(others), "the commands") + orUnstage], plan);
-  }
-  const commit = new OwnCommit(plan);
+  const { repo, start, draft } = plan;
+  const { own, others } = await sortChanges(plan, plan.commands.length > 0);
+  if (plan.commands.length) await checkAfterCommands(plan, { own, others });
+
+  let printedId: string | null = null;
+  let mayExist = false;
+  const attempt = async (): Promise<boolean> => {
+    await checkUnmoved(plan);
+    mayExist = true;
+    const git = { ...repo, env: environmentFor(draft, repo.env) };
+    const status = await commitIndex(git, plan.filledMessage, signal, (id) => printedId = id);
+    if (status && !printedId) mayExist = false;
+    return status === 0;
+  };
   rollback.add(
     "remove the release's commit, if it was made, so look for it in git log",
-    () => commit.remove(),
+    async () => {
+      const commit = mayExist && await findOwnCommit(plan, printedId);
+      if (!commit) return undefined;
+      const { ref, advice } = await howToRemove(plan, commit);
+      if (ref) await moveRef(repo, ref, commit.id, certain(commit.parents[0]));
+      return advice;
+    },
   );
-  const staged = new Set(pathsOf(own));
-  await whileUnstaged(plan, others, async () => {
-    await stage(plan, own);
-    const index = await indexAsText(plan);
-    if (await commit.attempt(staged, signal)) return;
 
-    // Some hooks update a file, such as a list of checksums, and then fail so that the user can add
-    // it. A second try would pass even without that file, because the hook reads the disk, and the
-    // tag would have the old checksums. So the script tries again only if it may add every changed
-    // file.
+  const indexAsText = async (): Promise<string> =>
+    JSON.stringify([...await stagedSince(repo, start)]);
+  await whileUnstaged(plan, pathsOf(others), async () => {
+    await stage(plan, own);
+    const index = await indexAsText();
+    if (await attempt()) return;
     await checkUnmoved(plan);
-    const now = await sortChanges(plan, true);
-    const leftOut = pathsOf(now.others.filter(isUnstaged))
-      .filter((path) => !pathsOf(others).includes(path));
-    if (leftOut.length) {
-      throw new Stop(`git commit failed, and ${notOwn(plan, leftOut, "the hook")}`);
-    }
-    const refreshed = now.own.filter(isUnstaged);
-    if (refreshed.length === 0 && index === await indexAsText(plan)) {
+    const refreshed = await filesForSecondTry(plan, pathsOf(others));
+    if (refreshed.length === 0 && index === await indexAsText()) {
       throw new Stop("git commit failed");
     }
     tell("files changed while a hook ran, so the commit is tried again", pathsOf(refreshed));
-    for (const { path } of refreshed) staged.add(path);
+    own.push(...refreshed);
     await stage(plan, refreshed);
-    if (!await commit.attempt(staged, signal)) throw new Stop("git commit failed");
+    if (!await attempt()) throw new Stop("git commit failed");
   });
 
-  const id = await commit.onBranch();
-  if (!id) throw movedError(plan, (await readHead(repo)).branch);
-  await check(plan, id, commit);
-  const changed = await filesBetween(repo, start, id);
-  if (plan.noTag && changed.length === 0) {
-    onWarning("the release's commit changes no file, so its pull request would be empty");
-  }
-  const added = changed.filter((path) => !staged.has(path) && !isDeclaredOrListed(plan, path));
-  if (added.length) {
-    tell(
-      "the release also has these files, which were staged or amended during git commit:",
-      added,
-    );
-  }
-  return id;
+  const commit = await findOwnCommit(plan, printedId);
+  if (!commit) throw new Stop("git commit succeeded, but its commit cannot be found");
+  await checkPlace(plan, commit.id, commit.parents.join());
+  const changed = await filesBetween(repo, start, commit.id);
+  await checkCommit(plan, commit.id, changed);
+  tellFiles(plan, changed, new Set(pathsOf(own)));
+  return commit.id;
 }
 
-/** Returns a text that changes whenever something is staged or unstaged. */
-async function indexAsText({ repo, start }: Plan): Promise<string> {
-  return JSON.stringify([...await stagedSince(repo, start)]);
-}
-
-async function check(plan: Plan, id: string, commit: OwnCommit): Promise<void> {
-  const { draft, listed } = plan;
-  const released = await openCommit(draft, id);
-  const without = await filesWithoutVersion(draft, released);
-  if (without.length) {
-    throw new Stop(
-      `The commit does not have the version ${draft.version} in ${few(without)}; ` +
-        "look for a hook, a command or a filter that changes the version",
-    );
+/** Names the files of the commit that are neither declared nor listed, with how they got there. */
+function tellFiles(plan: Plan, changed: string[], staged: Set<string>): void {
+  if (plan.noTag && changed.length === 0) onWarning("the release's commit changes no file");
+  const extra = changed.filter((path) => !isDeclaredOrListed(plan, path));
+  const groups = {
+    "have gained the version or are lock files": extra.filter((path) => staged.has(path)),
+    "were staged or amended during git commit": extra.filter((path) => !staged.has(path)),
+  };
+  for (const [reason, paths] of Object.entries(groups)) {
+    if (paths.length) tell(`the release also has these files, which ${reason}:`, paths);
   }
-  commit.adopt(id);
-  reportConcerns(await concernsAbout(draft, released), plan);
-  const paths = [...released.entries.keys(), ...draft.start.entries.keys()];
-  for (const { text, covers } of listed.entries) {
-    if (!paths.some(covers)) onWarning(nothingAt(text));
-  }
-  await warnOfIgnoredFiles(plan);
 }

@@ -3,12 +3,12 @@
 import { open, readFile, rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 import { nullIfAbsent, quote } from "../../src/errors.ts";
 import { commonDir } from "../../src/git/releasing/settings.ts";
 import type { Repository } from "../../src/git/repository.ts";
 import { isRunning } from "../../src/host/process_tree.ts";
-import { Stop } from "./output.ts";
-import process from "node:process";
+import { Stop } from "../../src/release/mod.ts";
 
 export async function whileLocked(repo: Repository, work: () => Promise<void>): Promise<void> {
   const path = await lockPath(repo);

@@ -1,118 +1,97 @@
 // Makes a planned release as a transaction. Either the release is whole, or the script takes back
-// what it made and says what it had to leave.
+// what it made and says what still differs from the start.
 
-import { few, throwIfAborted } from "../../src/errors.ts";
-import { descendsFrom } from "../../src/git/history.ts";
-import { readRef } from "../../src/git/releasing/objects.ts";
-import { takeBackValues, writeValues } from "../../src/release/mod.ts";
+import { throwIfAborted } from "../../src/errors.ts";
+import { commonDir } from "../../src/git/releasing/settings.ts";
+import {
+  allChanges,
+  bytesOf,
+  changedRefs,
+  changedSinceStart,
+  checkPlace,
+  checkUnmoved,
+  type Plan,
+  statusLines,
+} from "../../src/release/mod.ts";
+import { applyChanges } from "../../src/write/replace/mod.ts";
 import { buildArchive } from "./archive.ts";
 import { runCommands } from "./commands.ts";
 import { commitRelease } from "./commit.ts";
-import { tellChangesLeft, watchingFiles } from "./files.ts";
-import { commandLine, shortName, Stop, tell, tellFailure } from "./output.ts";
-import type { Plan } from "./plan.ts";
-import { StartingState } from "./put_back.ts";
+import { describe, tell } from "./output.ts";
+import { putBack, saveMissingTexts, takeBackValues } from "./put_back.ts";
 import { Rollback } from "./rollback.ts";
-import { checkUnmoved } from "./state.ts";
+import { Shelf } from "./shelf.ts";
 import { tagRelease } from "./tag.ts";
 
-/**
- * Makes the release, and returns whether that succeeded. If it failed, the reason has been printed.
- */
+/** Makes the release, and returns whether that succeeded. If not, the reason has been printed. */
 export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
+  const { repo, archive } = plan;
+  const gitDir = await commonDir(repo);
+  const [before, after] = [new Shelf(gitDir, "before"), new Shelf(gitDir, "after")];
   const rollback = new Rollback();
-  const atStart = plan.commits ? await StartingState.record(plan) : null;
-  let isMade = false;
+  rollback.add("save the files' starting text", () => saveMissingTexts(plan, before));
   try {
-    await takeSteps(plan, atStart, rollback, signal);
-    isMade = true;
+    await checkUnmoved(plan);
+    if (plan.commits) await prepareFiles(plan, rollback, after, signal);
+    const commit = plan.commits ? await commitRelease(plan, rollback, signal) : plan.start;
+    const checkTag = plan.noTag ? null : await tagRelease(plan, commit, rollback, signal);
+    if (archive) await buildArchive({ ...plan, archive }, rollback, signal);
+    await checkTag?.();
+    await checkPlace(plan, commit);
+    const left = await allChanges(repo, plan.listed);
+    throwIfAborted(signal);
+    if (left.length) tell("warning: these changes are not in the release:", statusLines(left));
+    return true;
   } catch (error) {
-    tellFailure(error);
+    tell(describe(error));
     const remains = await rollback.run();
-    if (remains.length) tell("the release is not finished, and a part of it remains:", remains);
-    else tell("the script has taken back its changes, so nothing is released");
-    atStart?.report();
+    if (after.cleared.size) tell("these files are back as they were:", [...after.cleared]);
+    if (after.folder) tell(`the text that they had at the failure is saved in ${after.folder}`);
+    if (before.folder) {
+      tell(`the starting text of other changed files is saved in ${before.folder}`);
+    }
+    await tellOutcome(plan, remains);
+    return false;
   }
-  await tellChangesLeft(plan, isMade).catch(tellFailure);
-  return isMade;
 }
 
-/** `atStart` is null if the script only tags. */
-async function takeSteps(
+/** Writes the version, and runs the project's commands. */
+async function prepareFiles(
   plan: Plan,
-  atStart: StartingState | null,
   rollback: Rollback,
+  shelf: Shelf,
   signal: AbortSignal,
 ): Promise<void> {
-  const { repo, tag, branch, archive } = plan;
-  await checkUnmoved(plan);
-  const commit = atStart ? await writeAndCommit(plan, atStart, rollback, signal) : plan.start;
-  const tagObject = plan.noTag ? null : await tagRelease(plan, commit, rollback, signal);
-  if (archive) await buildArchive({ ...plan, archive }, rollback, signal);
-
-  if (tagObject && (await readRef(repo, `refs/tags/${tag}`))?.id !== tagObject) {
-    throw new Stop(`Someone else changed the tag ${tag} while the release ran`);
-  }
-  const tip = branch && await readRef(repo, branch);
-  if (branch && !(tip && await descendsFrom(repo, tip.id, commit))) {
-    throw new Stop(
-      `Someone else took the release's commit off ${shortName(branch)} while the release ran`,
-    );
-  }
-  throwIfAborted(signal);
-}
-
-/** Writes the version, runs the project's commands, commits, and returns the commit's id. */
-async function writeAndCommit(
-  plan: Plan,
-  atStart: StartingState,
-  rollback: Rollback,
-  signal: AbortSignal,
-): Promise<string> {
   const { draft } = plan;
-  rollback.add(
-    `take ${draft.version} out of the files, so run git-vsn write --undo`,
-    (remains) => restoreValues(plan, remains.length > 0),
+  const rewritten: string[] = [];
+  rollback.add("unstage and put back the release's files", () => putBack(plan, rewritten, shelf));
+  rollback.add(`take ${draft.version} out of the files`, () => takeBackValues(plan));
+  // Without `redo`, the write fails if the user has edited a file since the draft was made. That
+  // edit would otherwise be committed along with the version.
+  const changes = [...draft.changed].map(([path, { before, after }]) =>
+    [path, { before, after }] as const
   );
-  await writeValues(draft, signal);
-  rollback.add(
-    "unstage and put back the release's files, so look at them in git status",
-    () => atStart.putBack(),
-  );
-  if (plan.commands.length) {
-    await watchingFiles(plan, () => atStart.watch(() => runCommands(plan, rollback, signal)));
-  }
-  return await commitRelease(plan, rollback, signal);
+  await applyChanges(new Map(changes), signal);
+  if (plan.commands.length === 0) return;
+  await runCommands(plan, signal).finally(async () => {
+    for (const { path, content } of draft.files) {
+      if (!(await bytesOf(draft, path))?.equals(content)) rewritten.push(path);
+    }
+  });
 }
 
-/**
- * Takes the version out of the declared files, and returns a description of any files that keep it.
- * `isExplained` is true if an earlier step of the rollback has already described what remains.
- */
-async function restoreValues(
-  { draft, start, tag }: Plan,
-  isExplained: boolean,
-): Promise<string | void> {
-  const { committed, stuck } = await takeBackValues(draft);
-  const left = [];
-  if (committed.length && !isExplained) {
-    left.push(
-      `Someone else has committed the version ${draft.version} in ${
-        few(committed)
-      }. To finish the ` +
-        `release, run ${
-          commandLine(["git-vsn-release", tag])
-        }. To undo it, put back the values of ` +
-        `the commit ${start.slice(0, 10)}.`,
-    );
-  }
-  if (stuck.length) {
-    left.push(
-      `The version ${draft.version} may remain in ${
-        few(stuck)
-      }, which cannot be read or replaced; ` +
-        "correct that, and run git-vsn write --undo.",
-    );
-  }
-  return left.join(" ");
+/** Compares the repository with the start, and says that nothing is released only if that is so. */
+async function tellOutcome(plan: Plan, remains: string[]): Promise<void> {
+  const lines = [...remains];
+  const files = await changedRefs(plan).then((refs) => {
+    lines.push(...refs);
+    return changedSinceStart(plan);
+  }).catch((error) => {
+    lines.push(`The script could not check the result, so look at git status: ${describe(error)}`);
+    return [];
+  });
+  if (lines.length) tell("the release is not finished, and the repository has changed:", lines);
+  else if (files.length) tell("the release has left no commit and no tag");
+  else tell("the script has taken back its changes, so nothing is released");
+  if (files.length) tell("these files are not as they were at the start:", statusLines(files));
 }

@@ -2,15 +2,14 @@
 
 import { relative } from "node:path";
 import type { PushPlan } from "../../src/git/releasing/push.ts";
-import { commandLine, onWarning, print, tell } from "./output.ts";
-import type { Plan } from "./plan.ts";
-import { releaseCommand } from "./wishes.ts";
+import { commandLine, type Plan, taggingCommand } from "../../src/release/mod.ts";
+import { onWarning, print, tell } from "./output.ts";
 
 export function printResult(plan: Plan): void {
   const { tag, archive, draft, noTag, push } = plan;
   const built = archive ? `, and built ${relative(".", archive)}` : "";
   const made = noTag
-    ? `Committed ${draft.version}. To push it for a pull request:`
+    ? `Committed ${draft.version}. To push the branch:`
     : `Tagged ${tag}${built}. To publish it:`;
   printNextSteps(made, plan);
   if (!noTag && push.branch?.upstream) {
@@ -34,15 +33,21 @@ export function printDryRun(plan: Plan): void {
 }
 
 function printNextSteps(heading: string, plan: Plan): void {
-  const { push, tag, noTag } = plan;
-  if (noTag) {
-    print(heading, pushOf(push, [push.branch!.underOwnName]));
-    const advice =
-      "after the merge, update the branch that it went into, and tag the release with:";
-    return tell(advice, [releaseCommand(tag, { ...plan, noCommit: true })]);
+  const { push, noTag } = plan;
+  const { branch, unfollowed } = push;
+  const refs = noTag ? [branch?.underOwnName] : [branch?.usual, push.tag];
+  print(heading, pushOf(push, refs.filter((ref) => ref !== undefined)));
+  if (unfollowed.length) {
+    onWarning(
+      `the printed command does not follow ${unfollowed.join(" and ")} in git's config; if that ` +
+        "setting sends your commits to a review or to another branch, push in your usual way",
+    );
   }
-  const { branch } = push;
-  print(heading, pushOf(push, branch ? [branch.usual, push.tag] : [push.tag]));
+  if (noTag) {
+    const advice =
+      "once the commit is on the branch that you release from, run this in this folder:";
+    return tell(advice, [taggingCommand(plan)]);
+  }
   if (!branch?.isGuess) return;
   const [other] = pushOf(push, [branch.underOwnName, push.tag]);
   onWarning(

@@ -1,25 +1,23 @@
 // Makes the release's tag, and deletes it again in a rollback.
 
-import { createTag, moveRef, readRef, type RefState } from "../../src/git/releasing/objects.ts";
+import { createTag, moveRef } from "../../src/git/releasing/change.ts";
+import { readRef, type RefState } from "../../src/git/releasing/objects.ts";
 import { signsTags } from "../../src/git/releasing/settings.ts";
-import { Stop } from "./output.ts";
-import type { Plan } from "./plan.ts";
-import { Rollback } from "./rollback.ts";
+import { type Plan, Stop } from "../../src/release/mod.ts";
+import type { Rollback } from "./rollback.ts";
 
 const SIGNATURE = /^-----BEGIN [^]*/m;
 
-/** Tags the commit, and returns the id of the tag object. */
+/** Tags the commit, and returns a function that throws if the tag has been changed since. */
 export async function tagRelease(
   plan: Plan,
   commit: string,
   rollback: Rollback,
   signal: AbortSignal,
-): Promise<string> {
+): Promise<() => Promise<void>> {
   const { repo, tag, filledMessage: message } = plan;
   const ref = `refs/tags/${tag}`;
-  const madeByOthers = new Stop(
-    `Someone else made the tag ${tag} while the release ran, and that tag is kept`,
-  );
+  const madeByOthers = new Stop(`A hook or someone else has made or changed the tag ${tag}`);
   if (await readRef(repo, ref)) throw madeByOthers;
   // `git tag` does not print the id of the tag that it makes. The tag did not exist a moment ago,
   // so a tag with the script's commit and message is taken to be the script's.
@@ -30,7 +28,7 @@ export async function tagRelease(
     if (isOurs(found)) await moveRef(repo, ref, found.id, null);
   });
 
-  const status = await createTag(repo, tag, commit, message, signal);
+  const status = await createTag(repo, { tag, commit, message }, signal);
   const made = await readRef(repo, ref);
   if (made && !isOurs(made)) throw madeByOthers;
   if (status !== 0 || !made) throw new Stop("git tag failed");
@@ -38,12 +36,12 @@ export async function tagRelease(
   if (!SIGNATURE.test(made.message) && await signsTags(repo)) {
     throw new Stop("Git could not sign the tag; check user.signingKey");
   }
-  return made.id;
+  return async () => {
+    if ((await readRef(repo, ref))?.id !== made.id) throw madeByOthers;
+  };
 }
 
-/**
- * Returns the text with one space for each run of white space, as git tidies messages in that way.
- */
+/** Turns each run of white space into one space, because git tidies white space in a message. */
 function oneLine(text: string): string {
   return text.trim().split(/\s+/).join(" ");
 }

@@ -1,8 +1,10 @@
 // Reads the release script's command line.
 
 import { parseArgs } from "@std/cli/parse-args";
+import { quote } from "../../src/errors.ts";
 import type { Env } from "../../src/host/mod.ts";
-import { commandLine, onWarning, tell } from "./output.ts";
+import type { Wishes } from "../../src/release/mod.ts";
+import { onWarning, tell } from "./output.ts";
 
 export const USAGE = `Usage: git-vsn-release major|minor|patch|VERSION [FLAGS]
 Writes the version into the declared files, runs the project's release commands,
@@ -15,18 +17,6 @@ commits, tags, and builds the archive. It pushes nothing, and prints the command
   --message TEXT   the message of the commit and the tag: 'chore: release {tag}'
   --out-dir DIR    put the archive and its checksum in DIR (default: this folder)
   -h, --help       print this help`;
-
-/** What the command line asks for. */
-export interface Wishes {
-  wanted: string;
-  message?: string;
-  outDir?: string;
-  isDryRun: boolean;
-  isForced: boolean;
-  noCommit: boolean;
-  noTag: boolean;
-  noArchive: boolean;
-}
 
 /** The command line is wrong. The message is all that the script prints. */
 export class BadUsage extends Error {}
@@ -47,15 +37,22 @@ const KEPT_BY_NPM = [
 
 /** Returns null if the user asks for help. */
 export function readWishes(args: string[], env: Env): Wishes | null {
-  const { _: words, h: _h, ...flags } = parseArgs(args, {
+  // pnpm, Yarn and `deno task` pass on the `--` that npm needs before a script's arguments.
+  const given = args.filter((arg) => arg !== "--");
+  const unknown: string[] = [];
+  const { _: words, ...flags } = parseArgs(given, {
     boolean: SWITCHES,
     string: ["_", ...TEXTS],
     alias: { h: "help" },
+    unknown: (arg: string) => void (arg.startsWith("-") && unknown.push(arg)),
   });
   if (flags.help) return null;
-  const isBad = ([name, value]: [string, unknown]): boolean =>
-    value === "" || ![...SWITCHES, ...TEXTS].includes(name);
-  if (words.length !== 1 || Object.entries(flags).some(isBad)) throw new BadUsage(USAGE);
+  const bad = (problem: string): Error => new BadUsage(`release: ${problem}\n${USAGE}`);
+  const empty = TEXTS.find((name) => flags[name] === "");
+  if (unknown.length) throw bad(`${quote(unknown[0])} is not a flag of this script`);
+  if (empty) throw bad(`--${empty} needs a value`);
+  if (!words[0]) throw bad("name the release, such as minor or 1.3.0");
+  if (words.length > 1) throw bad(`${quote(words[1])} is one argument too many`);
   if (flags["no-commit"] && flags["no-tag"]) {
     throw new BadUsage("release: --no-commit and --no-tag leave nothing to do; pass only one");
   }
@@ -78,19 +75,4 @@ export function readWishes(args: string[], env: Env): Wishes | null {
     noTag: flags["no-tag"],
     noArchive: flags["no-archive"],
   };
-}
-
-/** Returns the command that releases `tag` with the same message and archive as `wishes`. */
-export function releaseCommand(
-  tag: string,
-  { message, outDir, noArchive, noCommit, noTag }: Wishes,
-): string {
-  return commandLine([
-    "git-vsn-release",
-    tag,
-    ...noCommit ? ["--no-commit"] : noTag ? ["--no-tag"] : [],
-    ...noArchive ? ["--no-archive"] : [],
-    ...outDir ? ["--out-dir", outDir] : [],
-    ...message ? ["--message", message] : [],
-  ]);
 }

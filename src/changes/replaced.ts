@@ -32,8 +32,9 @@ export interface ReplacedValue {
    *   release is 1.2.1.
    * - `foreign`: it probably belongs to another package.
    * - `later_release`: it is a higher release of this project, whose tag is not on this branch.
+   * - `later_untagged`: it looks like a higher release that was committed, and has no tag yet.
    */
-  kind: "unexpected" | "foreign" | "later_release";
+  kind: "unexpected" | "foreign" | "later_release" | "later_untagged";
   message: string;
 }
 
@@ -75,7 +76,7 @@ export async function replacedValues(
   );
   const replaced = found.flatMap((one) => judge(one, allAgree, facts, settings) ?? []);
   if (!allAgree) return replaced;
-  const later = replaced.filter(({ kind }) => kind === "later_release");
+  const later = replaced.filter(({ kind }) => kind.startsWith("later"));
   return [...later, ...replaced].slice(0, 1);
 }
 
@@ -158,6 +159,14 @@ function judge(
   const [later] = releases;
   if (later) {
     return { kind: "later_release", message: `${place}, ${laterAdvice(later, facts, settings)}` };
+  }
+  // A number that is further off, such as 7.1.0 after v1.2.0, is not this project's next release.
+  const isNear = last && parsed && [0, 1].includes(parsed.major - last.version.major);
+  if (isNear && isFinal(parsed) && orderTo(facts.parts!) > 0) {
+    const message = `${place}, so ${facts.version} would be a step back. If ${version} is the ` +
+      "release that you mean, name it in full, and add --no-commit if it only lacks its tag; " +
+      `otherwise name ${facts.version} or another version in full`;
+    return { kind: "later_untagged", message };
   }
   const message = `${place}, and the release replaces it with ${facts.version}; check that this ` +
     "is the release that you mean";

@@ -1,34 +1,62 @@
-// Builds a release's archive.
+// Chooses the place of a release's archive, and checks that the archive can be made there.
 
-import { archiveWith } from "../archive/create.ts";
+import { access, constants, lstat } from "node:fs/promises";
+import { dirname, relative, resolve } from "node:path";
 import { treeOf } from "../archive/submodules.ts";
+import { nullIfAbsent, nullIfExpected } from "../errors.ts";
 import { asAnyClone } from "../git/archive.ts";
-import type { Draft } from "./draft.ts";
+import { isIgnored } from "../git/work_tree.ts";
+import { host } from "../host/mod.ts";
+import { isOutside, slashedRelative } from "../host/relative.ts";
+import type { Draft, ReleasedProject } from "./draft.ts";
+import type { Wishes } from "./plan.ts";
+import { Stop } from "./stop.ts";
 
-/** Throws if the archive would need a submodule that is not checked out. */
-export async function checkSubmodules({ project, start }: Draft): Promise<void> {
-  await treeOf(asAnyClone(project.repo), start.commit, true);
+/** Returns the absolute path of the release's archive, or null if none is wanted. */
+export async function planArchive(draft: Draft, wishes: Wishes): Promise<string | null> {
+  const { project, start, archiveName } = draft;
+  const { configFile: config, onWarning } = project.settings;
+  const isOff = config?.release.archive === false;
+  if (isOff && wishes.outDir) {
+    onWarning('--out-dir is ignored, because the config file has "archive": false');
+  }
+  if (isOff || wishes.noTag || wishes.noArchive) return null;
+  await treeOf(asAnyClone(project.repo), start.commit, true).catch((error) => {
+    if (error.code !== "missing_submodule") throw error;
+    throw new Stop(`${error.message}. To release without an archive, pass --no-archive`);
+  });
+  const configured = config?.release.outDir && resolve(config.dir, config.release.outDir);
+  const archive = resolve(wishes.outDir ?? configured ?? ".", `${archiveName}.tar.gz`);
+  await checkRoomFor(archive, project);
+  return archive;
 }
 
-/**
- * Archives the release's tag into the file `output`. `branch` is the full name of its branch, or
- * null on a detached `HEAD`.
- */
-export async function writeReleaseArchive(
-  { project, tag }: Draft,
-  branch: string | null,
-  output: string,
-  signal: AbortSignal,
-): Promise<void> {
-  const { onWarning } = project.settings;
-  const asReleased = { requireRelease: true, allowUnpushed: true, submodules: true };
-  const given = {
-    ...asReleased,
-    rev: branch ?? "HEAD",
-    output,
-    onWarning,
-    isReleaseScript: true,
-    signal,
-  };
-  await archiveWith(given, { releaseTag: `refs/tags/${tag}` });
+async function checkRoomFor(archive: string, project: ReleasedProject): Promise<void> {
+  let folder = dirname(archive);
+  while (!await host.stat(folder)) folder = dirname(folder);
+  const isWritable = await access(folder, constants.W_OK).then(() => true, nullIfExpected);
+  if (!isWritable || !(await host.stat(folder))?.isDirectory) {
+    throw new Stop(`${folder} is not a folder that can be written to; name another with --out-dir`);
+  }
+  const unignored = [];
+  for (const path of [archive, `${archive}.sha256`]) {
+    if (await lstat(path).catch(nullIfAbsent)) throw fileExists(path, project);
+    const fromTop = slashedRelative(project.top, path);
+    if (!isOutside(fromTop) && !await isIgnored(project.repo, fromTop)) {
+      unignored.push(relative(".", path));
+    }
+  }
+  if (unignored.length === 0) return;
+  project.settings.onWarning(
+    `git does not ignore ${unignored.join(" and ")}. npm pack ships such files, and they stop ` +
+      "deno publish and cargo package; pass --out-dir or --no-archive, or add a line to .gitignore",
+  );
+}
+
+export function fileExists(path: string, { settings }: ReleasedProject): Stop {
+  const orName = settings.configFile?.name
+    ? ""
+    : '. If it is another package\'s archive, give this package a "name" in its config file';
+  const remedy = `move it away, or name another folder with --out-dir${orName}`;
+  return new Stop(`${relative(".", path)} exists; ${remedy}`);
 }

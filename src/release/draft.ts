@@ -9,7 +9,7 @@ import { certain, GitVsnError, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
 import { templatePieces } from "../format/mod.ts";
 import { NAMED_FORMATS } from "../format/named.ts";
-import { listRefs, type Refs } from "../git/refs.ts";
+import { listRefs } from "../git/refs.ts";
 import { atTop, type Repository } from "../git/repository.ts";
 import { isPackagePrefix } from "../report/remedies.ts";
 import { prepareWrite } from "../resolve_and_write.ts";
@@ -17,6 +17,7 @@ import { findProject, type Project, repositoryOf } from "../source/mod.ts";
 import { Committed } from "../write/files/committed.ts";
 import type { PlannedFile } from "../write/mod.ts";
 import type { FileChange } from "../write/replace/mod.ts";
+import { Stop } from "./stop.ts";
 
 export interface ReleasedProject extends Project {
   /** The repository, set to run git in the root of its work tree. */
@@ -71,15 +72,9 @@ export async function openProject(
   );
 }
 
-/** With `withoutTag`, the result is what it would be if the tag of that name were deleted. */
-export async function draftRelease(
-  opened: ReleasedProject,
-  start: string,
-  withoutTag?: string,
-): Promise<Draft> {
+export async function draftRelease(opened: ReleasedProject, start: string): Promise<Draft> {
   // The refs are read again, because another release may have ended since the project was opened.
-  const all = await listRefs(opened.repo);
-  const refs: Refs = { ...all, tags: all.tags.filter(({ name }) => name !== withoutTag) };
+  const refs = await listRefs(opened.repo);
   const project = { ...opened, source: { ...repositoryOf(opened)!, refs: Promise.resolve(refs) } };
   const { repo, settings } = project;
   const untracked: string[] = [];
@@ -127,11 +122,14 @@ function defaultMessage({ top, settings }: Project, { tag, version }: Facts): st
   return `Release ${isPackagePrefix(settings) ? tag : version}`;
 }
 
-/** Fills in a template. Unlike a format, the text need not have a placeholder. */
-export function fillIn(text: string, { facts, date }: Draft): string {
-  return templatePieces(text, quote(text), new Map([["date", date]])).map((piece) =>
-    typeof piece === "string" ? piece : piece.render(facts)
-  ).join("");
+/** Fills in a template. `origin` says where the text comes from, for an error. */
+export function fillIn(text: string, { facts, date }: Draft, origin: string): string {
+  try {
+    return templatePieces(text, quote(text), new Map([["date", date]]))
+      .map((piece) => typeof piece === "string" ? piece : piece.render(facts)).join("");
+  } catch (error) {
+    throw error instanceof GitVsnError ? new Stop(`Cannot use ${origin}. ${error.message}`) : error;
+  }
 }
 
 /** Returns the usual spellings of the release's version, such as `1.3.0-rc.1` and `1.3.0rc1`. */

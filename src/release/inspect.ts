@@ -5,7 +5,7 @@ import { posix } from "node:path";
 import { fromRoot } from "../changes/tracked.ts";
 import { factsOfRelease } from "../facts.ts";
 import { readBlobs } from "../git/blobs.ts";
-import { Committed } from "../write/files/committed.ts";
+import type { Committed } from "../write/files/committed.ts";
 import { lockTool } from "../write/files/known.ts";
 import { type OutputFile, refusing } from "../write/files/output_file.ts";
 import { cached, type FileReader, withContent } from "../write/files/reader.ts";
@@ -22,20 +22,12 @@ import { foldersAbove } from "../write/workspaces/manifests.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
 import { locksIn } from "../write/workspaces/stale_locks.ts";
 import type { Draft, DraftFile } from "./draft.ts";
+import type { Concern } from "./stop.ts";
 
-/** Something about a release that its user should know, or correct first. */
-export interface Concern {
-  kind: "dependency" | "lock";
-  /** Names the lock file or the dependency. */
+export interface WorkspaceConcern extends Concern {
+  isLock: boolean;
+  /** The path of the lock file, or the name of the dependency. */
   place: string;
-  message: string;
-  /** True if the release must stop, and false if a warning is enough. */
-  stops: boolean;
-}
-
-/** Lists a commit's files once, for all the checks of that commit. */
-export function openCommit({ project }: Draft, commit: string): Promise<Committed> {
-  return Committed.open(project.repo, commit);
 }
 
 /** Returns the paths of those `files` that do not have the release's version in the commit. */
@@ -69,7 +61,10 @@ export async function filesWithoutVersion(
  * release's finished `commit`. If there is none yet, it checks the files as the draft would leave
  * them.
  */
-export async function concernsAbout(draft: Draft, commit?: Committed): Promise<Concern[]> {
+export async function workspaceConcerns(
+  draft: Draft,
+  commit?: Committed,
+): Promise<WorkspaceConcern[]> {
   const { start, files, facts } = draft;
   const after = commit ?? start;
   const drafted = new Map(commit ? [] : files.map(({ path, content }) => [path, content]));
@@ -91,7 +86,7 @@ export async function concernsAbout(draft: Draft, commit?: Committed): Promise<C
     ...problems.filter((problem) => !stops(problem)),
   ])
     .map((problem) => ({
-      kind: problem.entry ? "lock" : "dependency",
+      isLock: Boolean(problem.entry),
       place: problem.entry?.lock.path ?? problem.id,
       message: problem.message,
       stops: stops(problem),

@@ -1,19 +1,24 @@
-// Gives the release script what it needs from the rest of git-vsn. Nothing here commits or tags.
+// Gives the release script what it needs. This folder reads the repository and decides what stops a
+// release. It changes nothing: only the script does.
 
-export { shellWord } from "../report/remedies.ts";
-export { AlreadyTagged } from "../source/next_release.ts";
-export { checkSubmodules, writeReleaseArchive } from "./archive.ts";
-export { type Draft, draftRelease, fillIn, openProject, type ReleasedProject } from "./draft.ts";
-export { type Concern, concernsAbout, filesWithoutVersion, openCommit } from "./inspect.ts";
-export { concernsAboutNumber, forgottenFiles } from "./number.ts";
+export { fileExists } from "./archive.ts";
 export {
-  isDeclared,
-  isDeclaredOrListed,
-  isListed,
-  isLock,
-  linesWithNewVersion,
-  type ListedFiles,
-  listedFiles,
-  ownAmong,
-} from "./own_files.ts";
-export { filesThatUndoChanges, takeBackValues, writeValues } from "./values.ts";
+  environmentFor,
+  programOf,
+  surroundingsOf,
+  watchingHistory,
+  whyMissing,
+} from "./commands.ts";
+export { checkCommit } from "./content.ts";
+export { openProject } from "./draft.ts";
+export { changedRefs, changedSinceStart, missingTexts, whatToPutBack } from "./failure.ts";
+export { checkAfterCommands, filesForSecondTry, isUnstaged } from "./file_checks.ts";
+export { allChanges, pathsOf } from "./listed.ts";
+export { findOwnCommit, howToRemove } from "./own_commit.ts";
+export { bytesOf, isDeclaredOrListed, sortChanges } from "./own_files.ts";
+export { type Plan, taggingCommand, type Wishes } from "./plan.ts";
+export { planRelease } from "./prepare.ts";
+export { type Copy, copyOf, isSame } from "./snapshot.ts";
+export { checkPlace, checkUnmoved, waitForIndex } from "./state.ts";
+export { commandLine, statusLines, Stop } from "./stop.ts";
+export { valuesToTakeBack } from "./values.ts";

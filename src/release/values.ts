@@ -1,4 +1,4 @@
-// Writes a release's version into the declared files, and takes it out again.
+// Works out how to take a release's version out of the declared files again.
 
 import type { Buffer } from "node:buffer";
 import { withCopies } from "../changes/copies.ts";
@@ -6,103 +6,43 @@ import { takeBack, valuesIn } from "../changes/take_back.ts";
 import { fromRoot } from "../changes/tracked.ts";
 import { undoneFiles } from "../changes/undo.ts";
 import { certain, nullIfExpected } from "../errors.ts";
-import { listTree } from "../git/archive.ts";
-import { readBlobs } from "../git/blobs.ts";
+import { filesBetween } from "../git/releasing/index.ts";
 import { DISK, readBytes } from "../write/files/output_file.ts";
 import { withContent } from "../write/files/reader.ts";
 import { findOutputFiles } from "../write/mod.ts";
-import { planWrite, type WritePlan } from "../write/plan.ts";
+import { planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
-import { applyChanges } from "../write/replace/mod.ts";
+import type { FileChange } from "../write/replace/mod.ts";
 import { withSiblings } from "../write/workspaces/mod.ts";
 import type { Draft, ReleasedProject } from "./draft.ts";
 
 /**
- * Writes the version into the declared files. It fails if the user has edited one of them since the
- * draft was made, because that edit would be committed along with the version.
+ * Returns the changes that put back the values which the release has replaced. Every other edit
+ * stays, including a version that someone has changed since. A file is left out if it cannot be
+ * read, or if it was committed meanwhile, since the old version would then look like a new edit.
  */
-export function writeValues({ changed }: Draft, signal: AbortSignal): Promise<void> {
-  const changes = [...changed].map(([path, { before, after }]) =>
-    [path, { before, after }] as const
-  );
-  return applyChanges(new Map(changes), signal);
-}
-
-/** The paths of the files that still have the release's version after `takeBackValues`. */
-export interface ValuesLeft {
-  /**
-   * Someone has committed these files with the release's version. They are left alone, because the
-   * old version would show up in `git status` as an edit that nobody made.
-   */
-  committed: string[];
-  /** These files cannot be read or replaced. */
-  stuck: string[];
-}
-
-/**
- * Puts back the values that `writeValues` replaced. Every other edit stays, including a version
- * that someone has changed since. Each file is tried, even if git or another file fails.
- */
-export async function takeBackValues(draft: Draft): Promise<ValuesLeft> {
-  const { files, changed } = draft;
+export async function valuesToTakeBack(draft: Draft): Promise<[string, FileChange][]> {
+  const { project: { repo }, start, files, changed } = draft;
   const contents = new Map(files.map(({ onDisk, content }) => [onDisk.path, content]));
   const asWritten = withContent(DISK, async (path) => contents.get(path) ?? await DISK.read(path));
   const specs = await withSiblings(files.map(({ onDisk }) => onDisk), asWritten);
-  const inHead = await changedInHead(draft).catch(nullIfExpected);
-  const left: ValuesLeft = { committed: [], stuck: [] };
+  const committed = await filesBetween(repo, start.commit, "HEAD").catch(nullIfExpected);
+  const changes: [string, FileChange][] = [];
   for (const [i, { path, onDisk, content }] of files.entries()) {
-    if (!changed.has(onDisk.path)) continue;
+    if (!changed.has(onDisk.path) || committed?.includes(path)) continue;
     const spec = certain(specs[i]);
-    const restore = (bytes: Buffer | null): Buffer | null => {
-      if (bytes?.equals(content)) return onDisk.before;
-      return bytes &&
-        unlessRefused(() =>
-          withoutValues(planWrite(spec, bytes), planWrite(spec, content), onDisk.plan)
-        );
+    const redo = (bytes: Buffer | null): Buffer | null => {
+      if (!bytes || bytes.equals(content)) return bytes && onDisk.before;
+      const ours = valuesIn(planWrite(spec, content)).map(({ text }) => text);
+      return unlessRefused(() =>
+        takeBack(planWrite(spec, bytes), onDisk.plan, ({ text }) => ours.includes(text)).bytes
+      );
     };
-    const copy = inHead?.get(path);
-    if (copy && restore(copy)?.equals(copy) === false) left.committed.push(path);
-    else if (!await replaceWith(onDisk.path, restore).catch(nullIfExpected)) left.stuck.push(path);
+    const before = await readBytes(onDisk.path).catch(nullIfExpected);
+    const after = redo(before);
+    if (after && !before?.equals(after)) changes.push([onDisk.path, { before, after, redo }]);
   }
-  return left;
-}
-
-/**
- * Takes the release's values out of a file that was edited since the write. The three plans
- * describe the file as it is `now`, as it was `written`, and as it was before the write.
- */
-function withoutValues(now: WritePlan, written: WritePlan, original: WritePlan): Buffer {
-  const ours = valuesIn(written).map(({ text }) => text);
-  return takeBack(now, original, ({ text }) => ours.includes(text)).bytes;
-}
-
-/**
- * Replaces a file with what `restore` makes of its content, and returns false if `restore` cannot
- * handle that content. A deleted file stays deleted.
- */
-async function replaceWith(
-  path: string,
-  restore: (bytes: Buffer | null) => Buffer | null,
-): Promise<boolean> {
-  const before = await readBytes(path);
-  const after = restore(before);
-  if (after && !after.equals(before!)) {
-    await applyChanges(new Map([[path, { before, after, redo: restore }]]));
-  }
-  return after !== null || before === null;
-}
-
-/** Returns the content in `HEAD` of each declared file that has changed since the release began. */
-async function changedInHead(
-  { project: { repo }, start, files }: Draft,
-): Promise<Map<string, Buffer>> {
-  const tree = await listTree(repo, "HEAD");
-  const blobs = files.flatMap(({ path }) => {
-    const id = tree.get(path)?.id;
-    return id && id !== start.entries.get(path)?.id ? [{ id, path }] : [];
-  });
-  const contents = await readBlobs(repo, blobs);
-  return new Map(blobs.map(({ path }, i) => [path, certain(contents[i])]));
+  return changes;
 }
 
 /**

@@ -84,7 +84,7 @@ Deno.test("a rollback leaves an edited changelog as it was, staged or not", asyn
   await repo.write("NEWS", "Staged.\nTyped.\n");
   await repo.git("config", "commit.gpgSign", "true");
   await repo.git("config", "gpg.program", "false");
-  await assertStops(repo, ["minor"], "nothing is released", "MM NEWS");
+  await assertStops(repo, ["minor"], "nothing is released");
   assertEquals([await repo.git("show", ":NEWS"), await repo.read("NEWS")], [
     "Staged.",
     "Staged.\nTyped.\n",
@@ -183,20 +183,18 @@ Deno.test("a changelog that would have the release twice is not tagged", async (
   const run = [sh('echo "## $GIT_VSN" >> NEWS')];
   await using repo = await project({ release: { run, files: ["NEWS"] } });
   await repo.write("NEWS", "## 1.3.0\n");
-  await assertStops(repo, ["minor"], "NEWS named 1.3.0 before the commands ran");
+  await assertStops(repo, ["minor"], "NEWS already named 1.3.0");
   await repo.write("NEWS", "Typed.\n");
   await assertReleases(repo);
   assertEquals(await repo.git("show", "v1.3.0:NEWS"), "Typed.\n## 1.3.0");
 });
 
-Deno.test("a new file that a command stages is not the release's own, whatever it says", async () => {
+Deno.test("a file that was untracked, and that a command stages, is not the release's own, whatever it says", async () => {
   await using repo = await project({ release: { run: [["git", "add", "-A"]] } });
   await repo.writeAll({ "plans.txt": "Ship 1.3.0.\n", "new.lock": "" });
   const { code, stderr } = await release(repo, ["minor"]);
   assertStringIncludes(stderr, "new.lock, plans.txt changed while the commands ran");
-  assertStringIncludes(stderr, "git restore --staged");
-  assertEquals([code, await repo.status()], [1, "A  new.lock\nA  plans.txt"]);
-  await repo.git("restore", "--staged", ".");
+  assertEquals([code, await repo.status()], [1, "?? new.lock\n?? plans.txt"]);
   await assertReleases(repo, ["minor", "--force"]);
   assertEquals([await changesIn(repo, "v1.3.0"), await repo.status()], [
     ["M package.json"],

@@ -11,6 +11,7 @@ import {
   project,
   release,
   setHook,
+  state,
 } from "../support/release.ts";
 import { finish, lacks } from "../support/run.ts";
 
@@ -18,14 +19,11 @@ const subjects = (repo, rev = "HEAD") => repo.git("log", "--format=%s", rev);
 
 /** Makes a release that must fail, and returns its messages. */
 async function failed(repo, ...phrases) {
+  const before = await state(repo);
   const { code, stdout, stderr } = await release(repo, ["minor", "--out-dir", "../out"]);
   assertEquals([code, stdout, repo.list("..").includes("out")], [1, "", false], stderr);
   for (const phrase of phrases) assertStringIncludes(stderr, phrase);
-  assertEquals(
-    stderr.includes("nothing is released"),
-    !stderr.includes("a part of it remains"),
-    stderr,
-  );
+  assertEquals(stderr.includes("nothing is released"), before === await state(repo), stderr);
 }
 
 /** Starts a release, and returns it once its pre-commit hook is waiting for a line in `../go`. */
@@ -68,7 +66,7 @@ Deno.test("there is no second try if a file has changed that is not the release'
   for (const [name, change] of Object.entries(changes)) {
     await setHook(repo, `git diff --quiet || exit 0; ${change}; echo new > a.lock; exit 1`);
     await failed(repo, `failed, and ${name} changed while the hook ran`, `"files": ["${name}"]`);
-    assertEquals((await repo.status()).slice(2), name);
+    assertEquals((await repo.status()).slice(2), name === "gone.lock" ? "" : name);
     await repo.git("checkout", ".");
   }
 });
@@ -84,7 +82,7 @@ Deno.test("a failed commit is tried again only if something has changed, and onl
   assertEquals(await tries(":"), 1);
   assertEquals(await tries("echo x >> a.lock"), 2);
   assertEquals(await tries("touch new; git add new"), 2);
-  assertEquals(await repo.status(), "A  new");
+  assertEquals(await repo.status(), "?? new");
 });
 
 Deno.test("a branch that the user switches to is not committed to, and keeps its commits", async () => {
@@ -109,18 +107,18 @@ Deno.test("a branch that the user switches to is not committed to, and keeps its
       stderr,
     );
     assertStringIncludes(stderr, isKilled ? "Interrupted" : "main is no longer checked out");
-    assertStringIncludes(stderr, "nothing is released");
+    assertStringIncludes(stderr, "has changed:\n  main is no longer checked out.\n");
   }));
 });
 
 Deno.test("a commit that comes first stops the release, and stays", async () => {
   await using repo = await project();
   await setHook(repo, `echo x >> notes.txt; ${AS_USER} commit -qm Mine notes.txt`);
-  await failed(repo, "main was changed", "nothing is released");
+  await failed(repo, "main was changed", "main has moved; git log");
   assertEquals([await subjects(repo), await repo.status()], ["Mine\nRelease v1.2.0", ""]);
   // This commit has the hook's variables, and takes the staged version with it.
   await setHook(repo, "git commit -qnm Hook");
-  await failed(repo, "has committed the version 1.3.0 in package.json", "git-vsn-release v1.3.0");
+  await failed(repo, "main has moved");
   assertEquals([await subjects(repo), await repo.status()], ["Hook\nMine\nRelease v1.2.0", ""]);
 });
 
@@ -175,7 +173,7 @@ Deno.test("a rollback removes the commit, however git is set up and whatever a h
     await repo.exec("sh", "-c", setUp);
     await setHook(repo, `${hook}; touch app-1.3.0.tar.gz`, "post-commit");
     const { stderr } = await release(repo, ["minor", "--message", "Caf\u00e9 {short}"]);
-    assertStringIncludes(stderr, "nothing is released");
+    assertStringIncludes(stderr, "has left no commit and no tag");
     await Deno.remove(repo.at("app-1.3.0.tar.gz"));
     assertEquals([await repo.git("describe"), await repo.status()], ["v1.2.0", status], stderr);
   }
@@ -203,17 +201,17 @@ Deno.test("a commit that replaces the release's and lacks the version is kept", 
   await using repo = await project();
   await setHook(
     repo,
-    `git reset -q --hard HEAD^; ${AS_USER} commit -qm Mine --allow-empty`,
+    `git reset -q --hard HEAD^; ${AS_USER} commit -qm Mine --allow-empty --date=2020-01-01T00:00`,
     "post-commit",
   );
-  await failed(repo, "does not have the version", "nothing is released");
+  await failed(repo, "main was changed", "main has moved");
   assertEquals(await subjects(repo), "Mine\nRelease v1.2.0");
 });
 
 Deno.test("someone else's tag is kept, and so is the release's commit if that tag is on it", async () => {
   await using repo = await project();
   await setHook(repo, "git tag -m 'Release 1.3.0' v1.3.0");
-  await failed(repo, "Someone else made the tag v1.3.0", "nothing is released");
+  await failed(repo, "has made or changed the tag v1.3.0", "The tag v1.3.0 exists");
   assertEquals([await subjects(repo), await repo.git("tag", "--points-at", "HEAD")], [
     "Release v1.2.0",
     "v1.2.0\nv1.3.0",
@@ -234,7 +232,7 @@ Deno.test("someone else's tag is kept, and so is the release's commit if that ta
 Deno.test("a tag or a branch that is changed after the script's tag stops the release", async () => {
   const cases = [
     ["tag -f -m Mine v1.3.0 HEAD^", "changed the tag", "Mine"],
-    ["reset -q --hard HEAD^", "took the release's commit off main", ""],
+    ["reset -q --hard HEAD^", "main was changed", ""],
   ];
   for (const [command, phrase, tagMessage] of cases) {
     await using repo = await project();
@@ -302,7 +300,7 @@ Deno.test("the rollback goes on after a step fails, and says what remains", asyn
   const write = { "package.json": "short", "a.json": "short" };
   await using repo = await project({ write }, { "a.json": MANIFEST });
   await setHook(repo, "touch .git/index.lock; echo '<<<' >> a.json; exit 1");
-  await failed(repo, "could not unstage", "index.lock", "1.3.0 may remain in a.json");
+  await failed(repo, "could not unstage", "index.lock", "at the start:\n  MM a.json");
   assertEquals(await repo.read("package.json"), MANIFEST);
   await repo.exec("sh", "-ec", "mv .git/index.lock ..; git reset -q --hard; mv ../index.lock .git");
   await assertStops(repo, ["minor", "--dry-run"], 'index.lock" exists');
@@ -336,29 +334,97 @@ Deno.test("an interrupted hook can clean up, and is ended if it will not stop", 
   assert(repo.list("..").includes("cleaned"));
 });
 
-Deno.test("after Ctrl-C, the rollback waits for a hook that outlives git", {
-  ignore: await lacks("ps", "-A"),
+Deno.test("after Ctrl-C, the rollback waits for a hook that outlives git, with or without ps", {
+  ignore: await lacks("ps", "-A") || await lacks("test", "-e", "/proc/self/stat"),
 }, async () => {
+  for (const hasPs of [true, false]) {
+    await using repo = await project();
+    await repo.exec("mkfifo", "../started");
+    // As lint-staged does, this hook puts a file back as it found it. It starts to wait for the
+    // signal once the script has listed the processes twice, and so is sure to know of the hook.
+    const ps = hasPs ? `'${await repo.exec("sh", "-c", "command -v ps")}' "$@"` : ":";
+    const env = await repo.script("ps", `${ps}; echo >> '${repo.at("../listed")}'`);
+    await setHook(
+      repo,
+      `cp package.json ../saved; : > ../listed
+      trap 'trap "touch ../twice" INT; sleep 1; cp ../saved package.json; exit 1' INT
+      until [ $(wc -l < ../listed) -ge 2 ]; do sleep 0.1; done
+      echo $$ $PPID > ../started; while :; do sleep 0.1; done`,
+    );
+    const child = launch(repo, ["minor"], repo.path, env);
+    const pids = await repo.exec("cat", "../started");
+    await repo.exec("sh", "-c", `kill -INT ${pids} ${child.pid}`);
+    assertEquals(
+      [(await finish(child)).code, await repo.status(), repo.list("..").includes("twice")],
+      [1, "", false],
+    );
+  }
+});
+
+Deno.test("the script knows its commit after a hook has staged a file and a signal has come", async () => {
   await using repo = await project();
   await repo.exec("mkfifo", "../started");
-  // As lint-staged does, this hook puts a file back as it found it. It starts to wait for the
-  // signal once the script has listed the processes twice, and so is sure to know of the hook.
-  const ps = await repo.exec("sh", "-c", "command -v ps");
-  const env = await repo.script("ps", `'${ps}' "$@"; echo >> '${repo.at("../listed")}'`);
-  await setHook(
-    repo,
-    `cp package.json ../saved; : > ../listed
-    trap 'trap "touch ../twice" INT; sleep 1; cp ../saved package.json; exit 1' INT
-    until [ $(wc -l < ../listed) -ge 2 ]; do sleep 0.1; done
-    echo $$ $PPID > ../started; while :; do sleep 0.1; done`,
-  );
-  const child = launch(repo, ["minor"], repo.path, env);
-  const pids = await repo.exec("cat", "../started");
-  await repo.exec("sh", "-c", `kill -INT ${pids} ${child.pid}`);
-  assertEquals(
-    [(await finish(child)).code, await repo.status(), repo.list("..").includes("twice")],
-    [1, "", false],
-  );
+  await setHook(repo, "echo made > made.txt; git add made.txt");
+  await setHook(repo, 'sed -i "1s/^/APP-7: /" "$1"', "commit-msg");
+  await setHook(repo, "echo > ../started; sleep 600", "post-commit");
+  const child = launch(repo, ["minor"]);
+  await repo.exec("cat", "../started");
+  child.kill("SIGTERM");
+  const { stderr } = await finish(child);
+  assertEquals([await repo.git("describe"), await repo.status()], ["v1.2.0", "?? made.txt"]);
+  assert(stderr.endsWith("at the start:\n  ?? made.txt\n") && !/someone/i.test(stderr), stderr);
+});
+
+Deno.test("a commit in which a hook has amended the version is removed", async () => {
+  await using repo = await project();
+  const amend = "git -c core.hooksPath=/none commit -qa --amend --no-edit";
+  await setHook(repo, `sed -i s/1.3.0/1.3.1/ package.json; ${amend}`, "post-commit");
+  await failed(repo, "does not have the version", "at the start:\n   M package.json");
+  assertEquals(await repo.git("describe"), "v1.2.0");
+});
+
+Deno.test("untracked files that a hook stages are unstaged, unless only the index has that text", async () => {
+  await using repo = await project();
+  await repo.write("todo", "Mine.\n");
+  await setHook(repo, "git add .");
+  await setHook(repo, 'grep -q chore "$1"', "commit-msg");
+  await failed(repo, "nothing is released");
+  await setHook(repo, "git add .; echo Other. > todo");
+  await failed(repo, "at the start:\n  AM todo");
+  assertEquals(await repo.git("show", ":todo"), "Mine.");
+});
+
+Deno.test("files that are named like revisions disturb neither a rollback nor a release", async () => {
+  await using repo = await project({ release: { files: ["HEAD"] } }, { HEAD: "", main: "" });
+  await repo.writeAll({ HEAD: "Typed.\n", "v1.3.0": "", [await repo.git("rev-parse", "@")]: "" });
+  await setHook(repo, "exit 1");
+  await failed(repo, "nothing is released");
+  await setHook(repo, "");
+  await assertReleases(repo);
+});
+
+Deno.test("a colleague's commit that a hook pulls in never gets the tag", async () => {
+  await using source = await project({ write: {}, release: { files: ["notes.txt"] } });
+  const repo = await source.clone("work");
+  await source.commit("Theirs", { "theirs.txt": "" });
+  await repo.write("notes.txt", "Typed.\n");
+  await setHook(repo, "git -c core.hooksPath=/none pull -q --rebase", "post-commit");
+  await failed(repo, "main was changed", "main has moved");
+  assertEquals([await subjects(repo), await repo.status()], [
+    "Theirs\nRelease v1.2.0",
+    "M notes.txt",
+  ]);
+  await assertReleases(repo);
+  assertEquals(await changesIn(repo, "v1.3.0"), ["M notes.txt"]);
+});
+
+Deno.test("a hook may amend the commit and then add another", async () => {
+  await using repo = await project();
+  const git = "git -c core.hooksPath=/none commit -q";
+  const hook = `echo x > notes.txt; ${git} -a --amend --no-edit; ${git} --allow-empty -m Next`;
+  await setHook(repo, hook, "post-commit");
+  await assertReleases(repo);
+  assertEquals(await changesIn(repo, "v1.3.0"), ["M notes.txt", "M package.json"]);
 });
 
 Deno.test("a release needs no program but git", async () => {
@@ -391,7 +457,7 @@ Deno.test("a tag that someone makes at the last moment is kept", async () => {
     await using repo = await project();
     const env = await before(repo, "tag", `"$GIT" tag ${rest}`);
     const { stderr } = await release(repo, ["minor"], repo.path, env);
-    assertStringIncludes(stderr, "Someone else made the tag v1.3.0");
+    assertStringIncludes(stderr, "has made or changed the tag v1.3.0");
     assertEquals(await repo.git("tag"), "v1.2.0\nv1.3.0");
   }
 });

@@ -33,7 +33,7 @@ Deno.test("the next minor's snapshot is the project's, even beside the last rele
   assertStringIncludes(await assertReleases(repo, ["patch"]), "replaces it with 1.2.1");
 });
 
-Deno.test("an old tag on no branch is not offered for deletion if the files have a later release", async () => {
+Deno.test("an old tag on no branch brings the advice to count from the releases made elsewhere", async () => {
   await using repo = await project();
   for (const version of ["1.2.1", "1.3.0"]) {
     await repo.detach();
@@ -41,7 +41,9 @@ Deno.test("an old tag on no branch is not offered for deletion if the files have
     await repo.checkout("main");
     await repo.commit("Squashed", manifest(version));
   }
-  assert(!(await assertStops(repo, ["patch"], '"skipReleased": true')).includes("tag -d"));
+  await assertStops(repo, ["patch"], '"skipReleased": true');
+  await repo.commit("Configure", config({ ...WRITE, skipReleased: true }));
+  assertEquals([await assertReleases(repo, ["patch"]), await repo.git("describe")], ["", "v1.3.1"]);
 });
 
 Deno.test("a release that was squashed into the branch stops a step back, and both remedies work", async () => {
@@ -95,4 +97,45 @@ Deno.test("a release outside the series that its branch is named after is a warn
     const stderr = await assertReleases(repo, [wanted, "--dry-run"]);
     assertEquals([stderr !== "", stderr.includes(phrase)], [phrase !== "", true], stderr);
   }
+});
+
+Deno.test("a bump below a final version in the files stops, and a typed version only warns", async () => {
+  await using repo = await project();
+  for (
+    const [version, stops] of [["1.3.0", true], ["2.0.0", true], ["3.0.0", false], [
+      "1.3.0-rc.1",
+      false,
+    ]]
+  ) {
+    await repo.commit("Prepare", manifest(version));
+    if (stops) await assertStops(repo, ["patch", "--force"], "1.2.1 would be a step back");
+    const stderr = await assertReleases(repo, [stops ? "1.2.1" : "patch", "--dry-run"]);
+    assertStringIncludes(stderr, "warning");
+    await repo.writeDeclared({ as: "patch", strict: true });
+    await repo.writeDeclared({ undo: true });
+  }
+});
+
+Deno.test("a release below a pre-release only warns, unless it is below a final release too", async () => {
+  await using repo = await project();
+  await repo.release("v1.3.0-nightly.20260101");
+  await repo.commit();
+  await assertStops(repo, ["1.1.5"], "after v1.2.0, but is an earlier");
+  assertStringIncludes(
+    await assertReleases(repo, ["1.3.0-beta.1"]),
+    "warning: v1.3.0-beta.1 would",
+  );
+  const stored = ["../out/app-1.3.0-beta.1.tar.gz", "app-1.3.0-beta.1/.git-vsn"];
+  assertEquals(await repo.exec("tar", "xOf", ...stored), `1.3.0-beta.1+${await repo.sha()}`);
+});
+
+Deno.test("a shallow clone with no tag gets a warning, until the advised fetch is run", async () => {
+  await using source = await Repo.released("1.2.0", { ...config(WRITE), ...manifest("1.2.0") });
+  await source.commit();
+  const repo = await source.clone("shallow", "--depth=1");
+  const stderr = await assertReleases(repo, ["1.3.0", "--dry-run"]);
+  assert(/warning: this shallow clone .* spelt like v1\.3\.0/.test(stderr), stderr);
+  await repo.exec(...(/run (git fetch .*)/.exec(stderr)[1].split(" ")));
+  assert(!(await assertReleases(repo, ["1.3.0"])).includes("warning"));
+  assertEquals(await repo.git("describe"), "1.3.0");
 });

@@ -1,6 +1,7 @@
 // The commands that the script prints for publishing a release, and its advice when a push fails.
 
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
+import { documented } from "../support/docs.ts";
 import { assertReleases, assertStops, project, release, SCRIPT, sh } from "../support/release.ts";
 import { config, Repo } from "../support/repo.ts";
 import { output } from "../support/run.ts";
@@ -37,45 +38,66 @@ Deno.test("after a rejected push, the advised merge publishes the tag on the bra
   assertEquals(await origin.git("branch", "--contains", "v1.3.0"), "* main");
 });
 
-Deno.test("a tag that is left on no branch brings the commands that finish the release", async () => {
-  const news = { run: [sh("echo $GIT_VSN >> notes.txt")] };
-  const [rebase, reset] = ["git pull --rebase", "git fetch; git reset --hard origin/main"];
-  for (const settings of [{ release: news }, { write: {}, release: news }]) {
-    for (const mistake of [rebase, reset]) {
-      await using source = await project(settings);
-      const { origin, repo } = await rejected(source);
-      await follow(repo, mistake);
-      const stderr = await assertStops(repo, ["minor", "--out-dir", "../out"], "is on no branch");
-      assertEquals(await follow(repo, /which (.*) shows/.exec(stderr)[1]), "");
-      await follow(repo, lastLine(await follow(repo, stderr.split("finish the release:\n")[1])));
-      assertEquals(
-        [
-          await origin.git("describe"),
-          await origin.git("log", "--format=%s"),
-          await origin.git("show", "main:notes.txt"),
-        ],
-        ["v1.3.0", "Release 1.3.0\nTheirs\nRelease v1.2.0", "Notes.\n1.3.0"],
-      );
-      assertStringIncludes(await repo.exec("tar", "tf", "../out/work-1.3.0.tar.gz"), "theirs.txt");
-    }
+const NEWS = { release: { run: [sh("echo $GIT_VSN >> notes.txt")] } };
+
+Deno.test("after a rebase or a reset, the advised merge brings the release onto the branch", async () => {
+  for (const mistake of ["git pull --rebase", "git fetch; git reset --hard origin/main"]) {
+    await using source = await project(NEWS);
+    const { origin, repo, push } = await rejected(source);
+    await follow(repo, mistake);
+    await follow(repo, `${lastLine(await assertStops(repo, ["minor"], "a rebase"))}; ${push}`);
+    assertEquals(
+      [
+        await origin.git("branch", "--contains", "v1.3.0"),
+        await origin.git("show", "main:notes.txt"),
+      ],
+      ["* main", "Notes.\n1.3.0"],
+    );
   }
 });
 
-Deno.test("those commands also remove an old archive in the root, when run from another folder", async () => {
-  await using repo = await project();
-  await release(repo, ["minor"]);
-  await repo.git("commit", "--amend", "-m", "Other");
-  const { stderr } = await release(repo, ["minor"], (await repo.folder("sub")).path);
-  assertStringIncludes(stderr, "  rm ../app-1.3.0.tar.gz ../app-1.3.0.tar.gz.sha256\n");
+Deno.test("after a rebase, the manual's commands tag the copy and keep the original", async () => {
+  const commands = await documented("releasing.md", "To keep the history linear");
+  await using source = await project(NEWS);
+  const { origin, repo, push } = await rejected(source);
+  const original = await repo.sha("v1.3.0");
+  await follow(repo, `git pull --rebase\n${commands}${push}`);
+  assertEquals(await repo.sha("before-rebase"), original);
+  assertEquals([await origin.git("describe"), await origin.git("log", "--format=%s")], [
+    "v1.3.0",
+    "Release 1.3.0\nTheirs\nRelease v1.2.0",
+  ]);
 });
 
-Deno.test("a tag that is on another branch brings no advice to delete it", async () => {
+Deno.test("a hotfix that only its tag holds is still there after the advice is followed", async () => {
+  await using repo = await Repo.released("v1.2.0");
+  await repo.detach();
+  await repo.release("v1.2.1", { "fix.txt": "" });
+  await repo.checkout("main");
+  await repo.commit();
+  const stderr = await assertStops(repo, ["patch"], '"skipReleased": true');
+  await follow(repo, lastLine(stderr));
+  await assertReleases(repo, ["patch"]);
+  assertEquals(await repo.git("tag", "--contains", "v1.2.1"), "v1.2.1\nv1.2.2");
+  assert(!(await assertStops(repo, ["1.2.1"], "already tagged")).includes("git merge"));
+});
+
+Deno.test("a push setting that the printed command does not follow is named", async () => {
+  const cases = [
+    ["remote.origin.push", "HEAD:refs/for/main", [], true],
+    ["remote.origin.push", "refs/heads/*:refs/for/*", [], false],
+    ["remote.origin.push", "refs/heads/*:refs/for/*", ["--no-tag"], true],
+    ["remote.origin.push", "refs/heads/*:refs/heads/*", ["--no-tag"], false],
+    ["remote.origin.mirror", "true", [], true],
+    ["remote.other.push", "HEAD:refs/for/main", [], false],
+  ];
   await using source = await project();
-  await source.branch("other");
-  await source.release("v1.3.0");
-  await source.checkout("main");
-  for (const repo of [source, await source.clone("clone")]) {
-    assert(!(await assertStops(repo, ["minor"], "name another release")).includes("tag -d"));
+  const [, repo] = await cloned(source);
+  for (const [key, value, flags, isNamed] of cases) {
+    await repo.git("config", key, value);
+    const stderr = await assertReleases(repo, ["minor", "--dry-run", ...flags]);
+    assertEquals(stderr.includes(`does not follow ${key}=${value} in`), isNamed, stderr);
+    await repo.git("config", "--unset", key);
   }
 });
 
@@ -98,7 +120,7 @@ Deno.test("a branch whose upstream has another name can be pushed under its own"
       stderr,
     );
     const made = await release(repo, ["minor", "--no-tag"]);
-    assert(!/warning|rejected/.test(made.stderr), made.stderr);
+    assert(!/its upstream|rejected/.test(made.stderr), made.stderr);
     await follow(repo, lastLine(made.stdout));
     assertEquals([await origin.sha("prepare"), await origin.git("describe", "main")], [
       await repo.sha(),

@@ -1,5 +1,4 @@
-// A failed release puts back the own files that its commands have changed, and saves what they
-// held.
+// A failed release puts back its own files, and saves what they held.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import {
@@ -47,14 +46,13 @@ const everything = async (repo) => [
   await repo.git("show-ref", "--head"),
 ];
 
-async function failed(repo) {
+async function failed(repo, phrase = "nothing is released") {
   const { code, stderr } = await release(repo, ["minor", "--no-archive"]);
-  assert(code === 1 && stderr.includes("nothing is released"), stderr);
+  assert(code === 1 && stderr.includes(phrase), stderr);
   return stderr;
 }
 
-const bringBack = (repo, stderr) =>
-  repo.exec("sh", "-c", `cd /; ${/brings it back:\n(.*)/.exec(stderr)[1]}`);
+const saved = (stderr, name) => Deno.readTextFile(`${/is saved in (.*)/.exec(stderr)[1]}/${name}`);
 
 /** Each case has a line that the user runs before the release, and the command. */
 const CASES = {
@@ -78,6 +76,11 @@ const CASES = {
   "a file that is to be added": [
     "echo Mine. > news/2.txt; git add -N news",
     "echo >> news/2.txt; git add news",
+  ],
+  "an ignored file that is deleted": ["echo mine > dist/a.map", "rm -r dist"],
+  "unlisted files that are used up": [
+    "echo One. > one.txt; echo Two. > two.txt",
+    "cat one.txt two.txt >> NEWS; rm one.txt; : > two.txt",
   ],
   "line endings": ["git config core.autocrlf true; printf 'a\\nb\\r\\n' > NEWS", "echo >> NEWS"],
 };
@@ -103,20 +106,15 @@ Deno.test("the disk and the index are as they were, whether a command or a later
 Deno.test("a file that no command has touched is left alone, and nothing is saved", async () => {
   await using repo = await failing("echo built > notes.txt; touch made");
   await repo.write("NEWS", "Typed.\n");
-  const stderr = await failed(repo);
-  assert(
-    stderr.endsWith(
-      "released\nrelease: these files are left modified:\n   M NEWS\n   M notes.txt\n",
-    ),
-    stderr,
-  );
+  const stderr = await failed(repo, "has left no commit and no tag");
+  assert(stderr.endsWith("at the start:\n  ?? made\n   M notes.txt\n"), stderr);
   assertEquals([await repo.read("NEWS"), await repo.read("made")], ["Typed.\n", ""]);
   assert(!repo.list(".git").includes("failed-releases"));
 });
 
 Deno.test("a second try with another number has no trace of the first", async () => {
   await using repo = await failing('echo "## $GIT_VSN" | tee -a NEWS > news/$GIT_VSN');
-  assertStringIncludes(await failed(repo), "before the release:\n  NEWS\n  news/1.3.0\n");
+  assertStringIncludes(await failed(repo), "as they were:\n  NEWS\n  news/1.3.0\n");
   await repo.write("../works", "");
   await assertReleases(repo, ["patch"]);
   assertEquals([await repo.git("show", "v1.2.1:NEWS"), await changesIn(repo, "v1.2.1")], [
@@ -125,7 +123,7 @@ Deno.test("a second try with another number has no trace of the first", async ()
   ]);
 });
 
-Deno.test("the printed command brings back what the user typed into an editor", async () => {
+Deno.test("what the user typed into an editor is saved", async () => {
   await using repo = await failing(
     "echo Typed. >> NEWS; mkdir news/a; echo More. > 'news/a/b c'; echo > ../started; sleep 600",
   );
@@ -136,8 +134,7 @@ Deno.test("the printed command brings back what the user typed into an editor", 
   const { stderr } = await finish(child);
   assertEquals(await repo.status(), "");
   await repo.git("gc", "--prune=now");
-  await bringBack(repo, stderr);
-  assertEquals([await repo.read("NEWS"), await repo.read("news/a/b c")], [
+  assertEquals([await saved(stderr, "NEWS"), await saved(stderr, "news/a/b c")], [
     "Old.\nTyped.\n",
     "More.\n",
   ]);
@@ -145,16 +142,43 @@ Deno.test("the printed command brings back what the user typed into an editor", 
 
 Deno.test("a file that was only deleted comes back, with nothing to save", async () => {
   await using repo = await failing("rm NEWS");
-  assert((await failed(repo)).endsWith("before the release:\n  NEWS\n"));
+  assert(!(await failed(repo, "as they were:\n  NEWS\n")).includes("saved"));
   assertEquals(await repo.status(), "");
 });
 
-Deno.test("an edit to a listed file while a hook runs is the user's, and stays", async () => {
-  await using repo = await failing("echo new > dist/app.js");
-  await repo.write("../works", "");
-  await setHook(repo, "echo Typed. > NEWS; exit 1");
-  await failed(repo);
-  assertEquals([await repo.status(), await repo.read("NEWS")], ["M NEWS", "Typed.\n"]);
+Deno.test("a listed file that a hook overwrites gets the user's text back", async () => {
+  await using repo = await project({ release: { files: ["NEWS"] } }, FILES);
+  await repo.write("NEWS", "Typed.\n");
+  await setHook(repo, "echo Generated. > NEWS; exit 1");
+  const stderr = await failed(repo);
+  assertEquals([await repo.read("NEWS"), await saved(stderr, "NEWS")], [
+    "Typed.\n",
+    "Generated.\n",
+  ]);
+});
+
+Deno.test("the starting text is saved if the file cannot be put back", async () => {
+  await using repo = await failing("echo Generated. > NEWS; git commit -qm Own NEWS");
+  await repo.write("NEWS", "Typed.\n");
+  const stderr = await failed(repo, "main has moved");
+  assertEquals([await repo.read("NEWS"), await saved(stderr, "NEWS")], [
+    "Generated.\n",
+    "Typed.\n",
+  ]);
+});
+
+Deno.test("a news file stays used up if its text is in a commit that stays", async () => {
+  await using repo = await failing("cat next >> NEWS; rm next; git commit -qam Own");
+  await repo.write("next", "Typed.\n");
+  const stderr = await failed(repo, "main has moved");
+  assertEquals([await repo.status(), await saved(stderr, "next")], ["", "Typed.\n"]);
+});
+
+Deno.test("a log that grows stays, and a vanished file that was too large to copy is named", async () => {
+  await using repo = await failing("echo More. >> log; rm large");
+  await repo.writeAll({ log: "Start.\n", large: "x".repeat(300_000) });
+  assert((await failed(repo, "has left no commit")).endsWith("at the start:\n     large\n"));
+  assertEquals(await repo.read("log"), "Start.\nMore.\n");
 });
 
 Deno.test("a listed file into which a hook has put the version goes back too", async () => {
@@ -163,18 +187,17 @@ Deno.test("a listed file into which a hook has put the version goes back too", a
   const atStart = await everything(repo);
   await setHook(repo, "echo '## 1.3.0' >> NEWS; echo new > a.lock; git add NEWS");
   await setHook(repo, "exit 1", "commit-msg");
-  assertStringIncludes(await failed(repo), "before the release:\n  NEWS\n  a.lock\nrelease");
+  assertStringIncludes(await failed(repo), "as they were:\n  NEWS\n  a.lock\nrelease");
   assertEquals(await everything(repo), atStart);
 });
 
-Deno.test("news files that a command has used up, and that are not listed, are not lost in silence", async () => {
+Deno.test("unlisted news files that a command has used up come back, tracked or not", async () => {
   const run = [sh("cat news/* >> NEWS; git rm -q news/1.txt; rm -f news/2.txt")];
   await using repo = await project({ release: { run, files: ["NEWS"] } }, FILES);
-  await repo.writeAll({ "news/2.txt": "Untracked.\n", "kept.txt": "" });
-  const stderr = await failed(repo);
-  assertStringIncludes(stderr, "warning: news/2.txt vanished");
-  await repo.exec("sh", "-c", `cd dist; ${/before you try again:\n(.*)/.exec(stderr)[1]}`);
-  assertEquals(await repo.status(), "?? kept.txt");
+  await repo.write("news/2.txt", "Untracked.\n");
+  const atStart = await everything(repo);
+  await failed(repo);
+  assertEquals(await everything(repo), atStart);
 });
 
 Deno.test("a rollback stays out of submodules, of linked folders, and of what is committed", async () => {
@@ -197,10 +220,11 @@ Deno.test("a rollback stays out of submodules, of linked folders, and of what is
   ]);
 });
 
-Deno.test("the user's own deletion of a listed file brings no advice to undo it", async () => {
+Deno.test("the user's own deletion of a listed file stays", async () => {
   await using repo = await failing();
   await Deno.remove(repo.at("NEWS"));
-  assert((await failed(repo)).endsWith("left modified:\n   D NEWS\n"));
+  await failed(repo);
+  assertEquals(await repo.status(), "D NEWS");
 });
 
 const OTHER_DISK = "/dev/shm";
@@ -214,6 +238,5 @@ Deno.test("files are saved from a work tree that is on another disk than git's f
   await repo.git("worktree", "add", linked.path);
   const stderr = await failed(linked);
   assertEquals(await linked.status(), "");
-  await bringBack(linked, stderr);
-  assertEquals(await linked.read("NEWS"), "Old.\nTyped.\n");
+  assertEquals(await saved(stderr, "NEWS"), "Old.\nTyped.\n");
 });

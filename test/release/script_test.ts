@@ -68,7 +68,7 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
     });
   const cases = {
     "behind origin/main; run git pull": (repo) => repo.git("reset", "--keep", "HEAD~"),
-    "overlook changes to package.json": (repo) =>
+    "sparse checkout:\n  package.json": (repo) =>
       repo.git("update-index", "--assume-unchanged", "package.json"),
     'perhaps to "package.json"': (repo) => declare(repo, "pakage.json"),
     'in the submodule "lib"': (repo) => declare(repo, "lib/package.json"),
@@ -81,7 +81,8 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
     "merge is in progress": (repo) => repo.exec("sh", "-c", "git rev-parse HEAD > .git/MERGE_HEAD"),
     "git submodule update:\n M lib": (repo) =>
       repo.exec("sh", "-c", "git config submodule.lib.ignore all; git -C lib checkout HEAD~"),
-    "it is not checked out": (repo) => repo.git("submodule", "deinit", "--all"),
+    "commit. To release without an archive, pass --no-archive": (repo) =>
+      repo.git("submodule", "deinit", "--all"),
     "tar.gz.sha256 exists": (repo) =>
       repo.write(`${repo.path.split("/").at(-1)}-1.3.0.tar.gz.sha256`, ""),
     "so run git-vsn write --undo": (repo) => repo.writeDeclared(),
@@ -99,9 +100,25 @@ Deno.test("a dry run stops for all that can be known beforehand", async () => {
   );
   await assertStops(origin, ["minor", "--out-dir", "package.json/x"], "not a folder");
   await assertStops(origin, ["minor", "--message", "{nope}"], "Cannot use --message");
-  const wrong = [[], ["minor", "patch"], ["minor", "--dryrun"], ["minor", "--message="]];
-  const statuses = [["--help"], ...wrong].map(async (args) => (await release(origin, args)).code);
-  assertEquals(await Promise.all(statuses), [0, 2, 2, 2, 2]);
+});
+
+Deno.test("bad usage names the argument, and a lone -- is dropped", async () => {
+  await using repo = await Repo.released("app-1.2.0", FILES);
+  const cases = [
+    [[], "name the release"],
+    [["minor", "patch"], '"patch" is one argument too many'],
+    [["minor", "--dryrun"], '"--dryrun" is not a flag'],
+    [["-x", "minor"], '"-x" is not a flag'],
+    [["minor", "--message="], "--message needs a value"],
+    [["minor", "--out-dir"], "--out-dir needs a value"],
+  ];
+  await Promise.all(cases.map(async ([args, phrase]) => {
+    const { code, stderr } = await release(repo, args);
+    assertEquals([code, stderr.split("\n")[0].includes(phrase)], [2, true], stderr);
+  }));
+  assertEquals((await release(repo, ["--help"])).code, 0);
+  assertStringIncludes((await release(repo, ["minor", "--", "--dry-run"])).stdout, "Would write");
+  assertEquals(await repo.git("describe"), "app-1.2.0");
 });
 
 Deno.test("when a later step fails, the earlier ones are taken back", async () => {
@@ -115,7 +132,7 @@ Deno.test("when a later step fails, the earlier ones are taken back", async () =
   await setHook(repo, "sed -i s/1.3.0/9.9.9/ package.json; git add package.json");
   const { stderr } = await release(repo, ["minor"]);
   assertStringIncludes(stderr, "does not have the version 1.3.0 in package.json");
-  assertStringIncludes(stderr, "left modified:\n   M package.json");
+  assertStringIncludes(stderr, "at the start:\n   M package.json");
   assertEquals([await repo.git("describe"), await repo.versionsIn("package.json")], ["app-1.2.0", [
     "9.9.9",
   ]]);
@@ -209,21 +226,6 @@ Deno.test("in a monorepo, the message and the archive name the package, and the 
     await repo.exec("tar", "tf", "web/site-1.1.0.tar.gz"),
     "site-1.1.0/.git-vsn",
   );
-});
-
-Deno.test("a project with no commands and no listed files pays for neither", async () => {
-  await using repo = await Repo.released("app-1.2.0", FILES);
-  const env = await repo.fakeGit(`echo "$*" >> '${repo.at("../calls")}'; exec "$GIT" "$@"`);
-  const slowCalls = async () => {
-    await repo.write("../calls", "");
-    await release(repo, ["minor", "--no-archive"], repo.path, env);
-    return (await repo.read("../calls")).match(
-      / (add|--others|--no-index|update-index|checkout-index) /g,
-    );
-  };
-  assertEquals(await slowCalls(), [" add "]);
-  await setHook(repo, "exit 1");
-  assertEquals(await slowCalls(), [" add ", " update-index ", " update-index "]);
 });
 
 // Not even root may write to this folder.

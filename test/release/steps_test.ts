@@ -1,6 +1,6 @@
 // Each step of a release can be left out, and the config file can hold the flags' values.
 
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import {
   assertReleases,
   assertStops,
@@ -16,6 +16,7 @@ import { config, Repo } from "../support/repo.ts";
 import { lacks, run } from "../support/run.ts";
 
 const NEXT = { "package.json": '{"version": "1.3.0"}\n' };
+const ONLY_A_TAG = /^release: warning: no file is declared.*, so the release is only a tag.*\n$/;
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 
 Deno.test("--no-tag only commits, and says what to run after the merge", async () => {
@@ -26,7 +27,7 @@ Deno.test("--no-tag only commits, and says what to run after the merge", async (
   const { stdout, stderr } = await release(repo, args);
   assertEquals(
     stdout,
-    "Committed 1.3.0. To push it for a pull request:\n  git remote add origin URL\n  git push origin main\n",
+    "Committed 1.3.0. To push the branch:\n  git remote add origin URL\n  git push origin main\n",
   );
   assert(stderr.endsWith("git-vsn-release v1.3.0 --no-commit --message 'chore: {tag}'\n"), stderr);
   assertEquals([await repo.git("tag"), await changesIn(repo, "HEAD"), await repo.status()], [
@@ -117,6 +118,7 @@ Deno.test("--no-commit stops for what the new version has broken, and only warns
 Deno.test("a project with nothing to commit only gets a tag", async () => {
   const manifests = [
     { "go.mod": "module app\n" },
+    { "pom.xml": "<version>1.2.0</version>", "web/package.json": MANIFEST },
     config({ release: { message: "Release {short}" } }),
     { "package.json": '{"private": true}' },
     { "package.json": '{"version": "0.0.0-development"}' },
@@ -126,14 +128,11 @@ Deno.test("a project with nothing to commit only gets a tag", async () => {
     await using repo = await Repo.released("v1.2.0");
     const head = await repo.commit("Work", files);
     await assertStops(repo, ["minor", "--no-tag"], "nothing to commit");
-    assertEquals([await assertReleases(repo), await repo.sha("v1.3.0"), await repo.sha()], [
-      "",
-      head,
-      head,
-    ]);
+    assertMatch(await assertReleases(repo), ONLY_A_TAG);
+    assertEquals([await repo.sha("v1.3.0"), await repo.sha()], [head, head]);
   }
   await using repo = await Repo.released("v1.3.0-rc.1");
-  assertEquals(await assertReleases(repo), "");
+  assertMatch(await assertReleases(repo), ONLY_A_TAG);
   assertStringIncludes(await assertReleases(repo), "HEAD is already released as v1.3.0");
 });
 
@@ -175,6 +174,7 @@ Deno.test("--no-archive and its key leave out the archive and its checks", async
     config({ write: { "package.json": "short" }, release: { archive: false } }),
   );
   assertEquals(await tagged(), "Tagged v1.4.0. To publish it:");
+  assertStringIncludes(await assertReleases(repo), "warning: --out-dir is ignored");
 });
 
 Deno.test("the config file gives the message and the folder, and a flag wins", async () => {

@@ -2,9 +2,11 @@
 // else happens in the repository, or that call fails. The release must then be whole or have left
 // no tag, and all of the user's work must still be there.
 //
-// Each run tries every event at a seeded sample of the calls. GIT_VSN_TEST_SCALE=100 takes all.
+// Each run tries every event at the first `git add`, the last `git commit` and `git tag`, and at a
+// seeded sample of the other calls. GIT_VSN_TEST_SCALE=200 takes all.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import * as fc from "fast-check";
 import { runs } from "../support/histories.ts";
 import { changesIn, MANIFEST, project, release, SCRIPT, setHook } from "../support/release.ts";
 
@@ -52,10 +54,11 @@ async function createProject() {
   return repo;
 }
 
-/** Makes a release, in which the event comes at the git call of this number. */
+/** Makes a release, in which the event comes at the git call of this number. ../calls lists them. */
 async function releaseWith(repo, { act = ":", instead = "" }, call) {
   const calls = (await repo.folder("../calls")).path;
   const env = await repo.fakeGit(`n=1; until mkdir '${calls}'/$n 2> /dev/null; do n=$((n + 1)); done
+    echo " $* " > '${calls}'/$n/args
     if [ $n = ${call} ]; then
       (unset GIT_INDEX_FILE; cd '${repo.path}'; ${act} && touch ../acted) < /dev/null > /dev/null 2>&1
       ${instead}
@@ -86,7 +89,7 @@ async function assertSound(repo, event, { code, stdout, stderr }) {
   }
   assert(code === 1 || event.mayLeaveNoCode);
   assert(!has("out"));
-  if (stderr.includes("a part of it remains") || has("second")) return;
+  if (stderr.includes("the repository has changed") || has("second")) return;
   assert(!(await repo.git("log", "--all", "--format=%s")).includes("Release 1.3.0"));
   for (const text of [await repo.read("package.json"), await repo.git("show", ":package.json")]) {
     assertStringIncludes(text, "1.2.0");
@@ -99,13 +102,21 @@ Deno.test("whatever happens at a git call, the release is whole or has no tag, a
   await assertSound(model, {}, plain);
   assertEquals(plain.code, 0, plain.stderr);
   const count = model.list("../calls").length;
+  const numbers = Array.from({ length: count }, (_, i) => i + 1);
+  const calls = await Promise.all(numbers.map((n) => model.read(`../calls/${n}/args`)));
+  const always = [
+    calls.findIndex((args) => args.includes(" add --update ")),
+    calls.findLastIndex((args) => args.startsWith(" commit ")),
+    calls.findIndex((args) => args.startsWith(" tag ")),
+  ].map((i) => i + 1);
+  assert(!always.includes(0));
   const { numRuns, seed } = runs(1);
-  let state = seed;
-  const random = () => state = state * 48271 % 2147483647;
-  const sample = Object.keys(EVENTS).flatMap((name) =>
-    Array.from({ length: count }, (_, i) => [random(), i + 1]).sort(([a], [b]) => a - b)
-      .slice(0, numRuns).map(([, call]) => [name, call])
-  );
+  const rest = numbers.filter((n) => !always.includes(n));
+  const size = Math.min(numRuns, rest.length);
+  const subset = fc.shuffledSubarray(rest, { minLength: size, maxLength: size });
+  const names = Object.keys(EVENTS);
+  const sample = (await fc.sample(subset, { seed, numRuns: names.length }))
+    .flatMap((chosen, i) => [...always, ...chosen].map((call) => [names[i], call]));
   const failures = [];
   const work = async () => {
     for (let pair; (pair = sample.pop());) {

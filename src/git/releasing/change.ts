@@ -1,17 +1,86 @@
-// Runs the git commands that change a repository. Only the release script uses this folder, because
-// git-vsn itself only reads.
+// Runs the git commands that change a repository. Only the release script imports this file,
+// because git-vsn itself only reads.
 
 import { GitVsnError } from "../../errors.ts";
 import { runAttached } from "../../host/attached.ts";
 import { host } from "../../host/mod.ts";
 import { findProgram } from "../../host/programs.ts";
-import { attempt, type Git, reason, type RunOptions } from "../run.ts";
+import { attempt, type Git, literal, reason } from "../run.ts";
+import { nulSeparated } from "./names.ts";
 
-/** Runs git, which must succeed, and returns its output. */
-export async function change(git: Git, args: string[], options?: RunOptions): Promise<string> {
-  const { code, stdout, stderr } = await attempt(git, args, options);
+/**
+ * Runs `git add` on exactly these files. `--force` lets it add a file in an ignored folder, and a
+ * submodule that has `ignore = all`. `--sparse` lets it add a file outside a sparse checkout; a git
+ * that lacks that flag does so anyway.
+ */
+export async function addFiles(
+  git: Git,
+  paths: string[],
+  how: "--all" | "--update" | "--intent-to-add",
+): Promise<void> {
+  if (paths.length === 0) return;
+  const help = await attempt(git, ["add", "-h"], { failsQuietly: true });
+  const flags = [how, "--force", ...help.stdout.includes("sparse") ? ["--sparse"] : []];
+  const args = ["add", ...flags, "--pathspec-from-file=-", "--pathspec-file-nul"];
+  await change(git, args, literal(paths));
+}
+
+/** Writes these files from the index to the disk. */
+export async function checkOut(git: Git, paths: string[]): Promise<void> {
+  if (paths.length) await change(git, ["checkout-index", "--force", "-u", "-z", "--stdin"], paths);
+}
+
+/** Sets the index's entry at each path to one side of a `Difference`. */
+export async function setEntries(git: Git, entries: [string, string][]): Promise<void> {
+  if (entries.length === 0) return;
+  const lines = entries.map(([path, entry]) => `${entry}\t${path}`);
+  await change(git, ["update-index", "-z", "--index-info"], lines);
+  // The new entries lack their files' times, so some git commands would take the files for
+  // modified. Git repairs that by itself in time, so a failure here does not matter.
+  await attempt(git, ["update-index", "-q", "--refresh"], { failsQuietly: true });
+}
+
+/**
+ * Commits the index, and returns git's exit status. `onCommit` gets the abbreviated id from the
+ * summary that git prints, such as `[main 1a2b3c4] Release 1.3.0`. Git sends the hooks' output to
+ * standard error, so a hook's words cannot be mistaken for that line.
+ */
+export function commitIndex(
+  git: Git,
+  message: string,
+  signal: AbortSignal,
+  onCommit: (id: string) => void,
+): Promise<number | null> {
+  let output = "";
+  const args = ["commit", "--allow-empty", `--message=${message}`];
+  return runWithHooks(git, args, signal, (text) => output += text).finally(() => {
+    const id = /^\[.*? ([0-9a-f]{4,})\]/m.exec(output)?.[1];
+    if (id) onCommit(id);
+  });
+}
+
+/**
+ * Makes an annotated tag, and returns git's exit status. `--message` is enough to make it
+ * annotated. `--annotate` would override the setting `tag.forceSignAnnotated`.
+ */
+export function createTag(
+  git: Git,
+  { tag, commit, message }: Record<"tag" | "commit" | "message", string>,
+  signal: AbortSignal,
+): Promise<number | null> {
+  const args = ["tag", "--cleanup=whitespace", `--message=${message}`, "--", tag, commit];
+  return runWithHooks(git, args, signal);
+}
+
+/** Moves a ref, or deletes it if `to` is null. Git refuses unless the ref still points at `from`. */
+export function moveRef(git: Git, ref: string, from: string, to: string | null): Promise<void> {
+  const how = to ? ["-m", "git-vsn-release: roll back", ref, to] : ["-d", ref];
+  return change(git, ["update-ref", "--no-deref", ...how, from]);
+}
+
+async function change(git: Git, args: string[], fields: string[] = []): Promise<void> {
+  const { code, stderr } = await attempt(git, args, { input: nulSeparated(fields) });
   if (code !== 0) throw new GitVsnError("git_failed", `git ${args[0]} failed: ${reason(stderr)}`);
-  return stdout;
 }
 
 /**
@@ -19,19 +88,15 @@ export async function change(git: Git, args: string[], options?: RunOptions): Pr
  * gets none of the settings that git-vsn gives to other git commands, since hooks would inherit
  * them.
  */
-export async function runWithHooks(
+async function runWithHooks(
   git: Git,
   args: string[],
   signal: AbortSignal,
   onOutput?: (text: string) => void,
 ): Promise<number | null> {
-  const env = Object.fromEntries(
-    Object.entries(git.env).filter(([, value]) => value !== undefined),
-  );
+  const env = Object.fromEntries(Object.entries(git.env).filter(([, text]) => text !== undefined));
   const surroundings = { cwd: git.dir, env };
   const program = await findProgram(host, host.isWindows() ? "git.exe" : "git", surroundings);
-  if (!program) {
-    throw new GitVsnError("git_missing", "Cannot run git: install it and put it on PATH");
-  }
-  return runAttached(program, args, surroundings, signal, onOutput);
+  if (program) return runAttached(program, args, surroundings, signal, onOutput);
+  throw new GitVsnError("git_missing", "Cannot run git: install it and put it on PATH");
 }

@@ -5,7 +5,7 @@ import { defaultRemote, listRefs, type Refs, resolveCommit } from "../refs.ts";
 import { openSubmodule, type Repository } from "../repository.ts";
 import { type Git, run } from "../run.ts";
 import { listSubmodules } from "../work_tree.ts";
-import { setting } from "./settings.ts";
+import { allSettings, setting } from "./settings.ts";
 
 export interface PushPlan {
   /** The remote's name or URL. It is null if the repository has no remote. */
@@ -14,6 +14,8 @@ export interface PushPlan {
   tag: string;
   /** It is null on a detached `HEAD`. */
   branch: BranchPush | null;
+  /** The remote's settings for a push that this plan does not follow, as `KEY=VALUE`. */
+  unfollowed: string[];
 }
 
 export interface BranchPush {
@@ -33,32 +35,24 @@ export interface BranchPush {
 
 const HEADS = "refs/heads/";
 
-/** Works out the push that publishes a release. `branch` is a full ref name. */
-export async function planPush(git: Git, branch: string | null, tag: string): Promise<PushPlan> {
-  const refs = await listRefs(git);
-  if (branch) return await planBranchPush(git, branch, tag, refs);
-  return { remote: await defaultRemote(git), tag: tagArgument(tag, refs), branch: null };
-}
-
 /**
- * The branch goes where `git push` would send it. If a plain `git push` would fail, as it does when
- * the upstream branch has another name, the branch goes to its upstream branch, or else to a branch
- * of the same name.
+ * Works out the push that publishes a release. `branch` is a full ref name. With `underOwnName`,
+ * the branch goes to a branch of the same name. Otherwise it goes where `git push` would send it.
+ * If a plain `git push` would fail, as it does when the upstream branch has another name, the
+ * branch goes to its upstream branch, or else to a branch of the same name.
  */
-async function planBranchPush(
+export async function planPush(
   git: Git,
-  branch: string,
-  tag: string,
-  refs: Refs,
+  { branch, tag }: { branch: string | null; tag: string },
+  underOwnName: boolean,
 ): Promise<PushPlan> {
-  const fields = [
-    "push:remotename",
-    "push:remoteref",
-    "upstream:remotename",
-    "upstream:remoteref",
-    "upstream",
-  ];
-  const format = `--format=${fields.map((field) => `%(${field})`).join("%00")}`;
+  const refs = await listRefs(git);
+  if (!branch) {
+    const remote = await defaultRemote(git);
+    return { remote, tag: tagArgument(tag, refs), branch: null, unfollowed: [] };
+  }
+  const format = "--format=%(push:remotename)%00%(push:remoteref)%00" +
+    "%(upstream:remotename)%00%(upstream:remoteref)%00%(upstream)";
   const [pushRemote, pushRef, upstreamRemote, upstreamRef, upstream = ""] =
     (await run(git, ["for-each-ref", format, branch])).split("\0");
   // The remote "." is this repository itself, so a push there would publish nothing.
@@ -84,9 +78,13 @@ async function planBranchPush(
   // With such a config, even `git push origin work` goes to the other name, so it needs
   // `work:work`.
   const isConfigured = mode === "upstream" || mode === "tracking" || destination === pushRef;
+  const isFollowed = pushRef === (underOwnName ? branch : destination);
+  const keys = isFollowed ? ["mirror=true"] : ["mirror=true", "push="];
   return {
     remote,
     tag: tagArgument(tag, refs, destination),
+    unfollowed: (await allSettings(git))
+      .filter((entry) => keys.some((key) => entry.startsWith(`remote.${remote}.${key}`))),
     branch: {
       usual: from === to ? from : `${from}:${to}`,
       underOwnName: from !== to && isConfigured ? `${from}:${from}` : from,
@@ -129,7 +127,7 @@ export async function unpushedSubmodules(repo: Repository, commit: string): Prom
     // A shallow clone can fetch a commit by its id, so that no branch has it. It has no parent
     // there.
     const args = ["rev-list", "--max-count=1", "--min-parents=1", recorded, "--not", "--remotes"];
-    if (await run(submodule, args)) found.push(path);
+    if (await run(submodule, [...args, "--"])) found.push(path);
     const inner = await unpushedSubmodules(submodule, recorded);
     found.push(...inner.map((name) => `${path}/${name}`));
   }

@@ -12,6 +12,12 @@ export async function setting(git: Git, key: string, type?: "bool"): Promise<str
   return await run(git, ["config", ...flags, "--get", key]) || null;
 }
 
+/** Returns every entry of git's config, as `KEY=VALUE`. */
+export async function allSettings(git: Git): Promise<string[]> {
+  const listing = await run(git, ["config", "--list", "-z"]);
+  return listing.split("\0").map((entry) => entry.replace("\n", "="));
+}
+
 /** Returns whether git is set to sign an annotated tag. */
 export async function signsTags(git: Git): Promise<boolean> {
   return await setting(git, "tag.gpgSign", "bool") === "true" ||
@@ -31,8 +37,7 @@ export async function commonDir(git: Git): Promise<string> {
 /** Returns whether there is a pre-commit hook, as a file or, since git 2.54, in git's config. */
 export async function hasPreCommitHook(git: Git): Promise<boolean> {
   if (await host.stat(await gitPath(git, "hooks/pre-commit"))) return true;
-  const config = await run(git, ["config", "--list", "-z"]);
-  return config.split("\0").some((entry) => /^hook\..*\.event\npre-commit$/.test(entry)) &&
+  return (await allSettings(git)).some((entry) => /^hook\..*\.event=pre-commit$/.test(entry)) &&
     (await attempt(git, ["hook", "list", "pre-commit"], { failsQuietly: true })).code === 0;
 }
 

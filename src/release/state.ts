@@ -1,28 +1,23 @@
 // Checks that the repository is in a state from which a release can go on.
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { nullIfExpected, quote } from "../../src/errors.ts";
-import { operationInProgress } from "../../src/git/operations.ts";
-import { type ChangedFile, changedFiles } from "../../src/git/releasing/index.ts";
-import { readHead } from "../../src/git/releasing/objects.ts";
-import { gitPath } from "../../src/git/releasing/settings.ts";
-import type { Repository } from "../../src/git/repository.ts";
-import { listSubmodules } from "../../src/git/work_tree.ts";
-import { host } from "../../src/host/mod.ts";
-import {
-  filesThatUndoChanges,
-  isListed,
-  isLock,
-  type ListedFiles,
-  type ReleasedProject,
-} from "../../src/release/mod.ts";
-import { shortName, statusLines, Stop } from "./output.ts";
+import { nullIfExpected, quote } from "../errors.ts";
+import { descendsFrom } from "../git/history.ts";
+import { operationInProgress } from "../git/operations.ts";
+import { type ChangedFile, changedFiles } from "../git/releasing/index.ts";
+import { readHead, readRef } from "../git/releasing/objects.ts";
+import { gitPath } from "../git/releasing/settings.ts";
+import type { Repository } from "../git/repository.ts";
+import { listSubmodules } from "../git/work_tree.ts";
+import { host } from "../host/mod.ts";
+import type { ReleasedProject } from "./draft.ts";
+import type { ListedFiles } from "./listed.ts";
+import { isLock } from "./own_files.ts";
 import type { Plan } from "./plan.ts";
+import { shortName, statusLines, Stop } from "./stop.ts";
+import { filesThatUndoChanges } from "./values.ts";
 
-/**
- * The script waits this long for a locked index, because an editor that runs `git status` locks the
- * index for a moment.
- */
+/** A locked index gets this long, because an editor that runs `git status` locks it briefly. */
 const WAIT_MS = 1000;
 const PAUSE_MS = 50;
 
@@ -30,11 +25,8 @@ const PAUSE_MS = 50;
 export async function waitForIndex(repo: Repository): Promise<void> {
   const lock = `${await gitPath(repo, "index")}.lock`;
   for (let waited = 0; await host.stat(lock); waited += PAUSE_MS) {
-    if (waited >= WAIT_MS) {
-      const remedy =
-        "wait for the other git command to end, or delete that file if none is running";
-      throw new Stop(`${quote(lock)} exists; ${remedy}`);
-    }
+    const remedy = "wait for the other git command to end, or delete that file if none is running";
+    if (waited >= WAIT_MS) throw new Stop(`${quote(lock)} exists; ${remedy}`);
     await sleep(PAUSE_MS);
   }
 }
@@ -53,8 +45,16 @@ export async function checkUnmoved(plan: Plan): Promise<void> {
   }
 }
 
+/** Stops the release unless its commit is on the branch, and was made on the starting commit. */
+export async function checkPlace(plan: Plan, commit: string, parent = plan.start): Promise<void> {
+  const { repo, branch, start } = plan;
+  const tip = branch ? (await readRef(repo, branch))?.id : commit;
+  if (tip && parent === start && await descendsFrom(repo, tip, commit)) return;
+  throw movedError(plan, (await readHead(repo)).branch);
+}
+
 /** Returns the error for a branch that has moved, or that is no longer the `current` one. */
-export function movedError({ branch }: Plan, current: string | null): Stop {
+function movedError({ branch }: Plan, current: string | null): Stop {
   const rest = !branch || current === branch
     ? "was changed while the release ran; run the release again"
     : "is no longer checked out; switch back to it, and run the release again";
@@ -74,7 +74,7 @@ export async function checkUnmodified(
 ): Promise<void> {
   const unlisted = async (everySubmodule: boolean): Promise<ChangedFile[]> =>
     (await changedFiles(project.repo, everySubmodule))
-      .filter(({ path, state }) => UNMERGED.test(state) || !listed || !isListed(listed, path));
+      .filter(({ path, state }) => UNMERGED.test(state) || !listed?.has(path));
   let modified = await unlisted(false);
   if (modified.length === 0) modified = await unlisted(true);
   if (modified.length === 0) return;

@@ -1,0 +1,29 @@
+// Carries file names to and from git without loss, even if they are not UTF-8. In such a name, each
+// byte above 127 becomes a lone surrogate, which no valid text has.
+
+import { Buffer, isUtf8 } from "node:buffer";
+import { bytes, type Git } from "../run.ts";
+
+const ESCAPE = 0xdc00;
+
+/** Runs git, and returns the fields of its output, which `args` must ask it to end with NUL. */
+export async function runForFields(git: Git, args: string[]): Promise<string[]> {
+  const chunks = [];
+  for await (const chunk of bytes(git, args)) chunks.push(chunk);
+  return Buffer.concat(chunks).toString("latin1").replace(/[^\0/]+/g, decoded).split("\0")
+    .slice(0, -1);
+}
+
+function decoded(latin1: string): string {
+  const name = Buffer.from(latin1, "latin1");
+  if (isUtf8(name)) return name.toString();
+  return latin1.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPE + byte.charCodeAt(0)));
+}
+
+export function nulSeparated(fields: string[]): Buffer {
+  // `split` puts each surrogate at an odd index, between the pieces of ordinary text.
+  const pieces = fields.map((field) => `${field}\0`).join("").split(/(\p{Cs})/u);
+  return Buffer.concat(
+    pieces.map((piece, i) => i % 2 ? Buffer.of(piece.charCodeAt(0) - ESCAPE) : Buffer.from(piece)),
+  );
+}
