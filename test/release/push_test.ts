@@ -1,6 +1,6 @@
 // The commands that the script prints for publishing a release, and its advice when a push fails.
 
-import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
 import { documented } from "../support/docs.ts";
 import { assertReleases, assertStops, project, release, SCRIPT, sh } from "../support/release.ts";
 import { config, Repo } from "../support/repo.ts";
