@@ -41,8 +41,8 @@ export class BaseSearch {
   }
 
   /**
-   * Returns false for a commit that cannot be newer than the base. Call it after the search has
-   * ended.
+   * Returns whether a commit may be newer than the base. It returns false if the search never saw
+   * the commit, or found it in the base's history. Call it after the search has ended.
    */
   mayBeNewer(commit: string): boolean {
     const node = this.#nodes.get(commit);
@@ -93,7 +93,8 @@ export class BaseSearch {
     const best = highest(this.#contenders);
     if (!best || best === this.leader) return;
     // The new leader is a fresh copy of the tag, because `behind` is compared by identity. If the
-    // same tag was the leader earlier, the commits that were marked then must be marked again.
+    // same tag was the leader earlier, `#follow` would otherwise stop at the commits whose `behind`
+    // was set then, and would not count their unread ancestors.
     this.leader = this.#contenders[this.#contenders.indexOf(best)] = { ...best };
     this.#unreadBehindLeader = 0;
     this.#follow([this.#node(best.commit)]);

@@ -31,7 +31,10 @@ const MAINTENANCE_NAMES: [rest: RegExp, namesRelease: boolean][] = [
   [new RegExp(`^${X}[._-]${Y}[_-](stable|maint|maintenance)$`, "i"), true], // 3-2-stable
   [new RegExp(String.raw`^${X}\.${Y}(?!\d)`), false], // 3.2-fixes
 ];
-/** Matches a branch with no number that holds fixes to the last release. */
+/**
+ * Matches the name of a maintenance branch that gives no series, such as `stable` or
+ * `hotfix/login`. Such a branch is for fixes to the last release.
+ */
 const FIXES = /^(stable|maint|maintenance|hotfix([/_-].*)?)$/is;
 const MAJOR_SERIES = new RegExp(String.raw`^${X}(\.x)*$`);
 
@@ -83,7 +86,10 @@ function plainSeriesOf(branch: string, tagPrefix: string): Series | null {
   return major ? { isMaintenance: false, major: Number(major), minor: null, named: null } : null;
 }
 
-/** Returns whether the series is one such as 2.4.x, and is lower than that of the release. */
+/**
+ * Returns whether the series is older than the one that `version` is in, as 2.4.x is for 2.5.0.
+ * Returns false for a series with no minor number, such as 2.x.
+ */
 export function isOlderSeries({ major, minor }: Series, version: Release): boolean {
   if (major === null || minor === null) return false;
   return (major - version.major || minor - version.minor) < 0;

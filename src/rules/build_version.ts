@@ -32,8 +32,8 @@ const LIKELY_HASH = /^(?!\d{1,6}$)[0-9a-f]{4,64}$/;
 const OWN_POST = /^post\.\d+(\.dev(\.\d+)?)?(?=\.|$)/;
 
 /**
- * Joins the parts that are present with dots, and puts `lead` before them: the lead `-` with `pre`,
- * null and 14 gives `-pre.14`. Returns "" if none is present.
+ * Joins the parts with dots, leaving out null and empty ones, and puts `lead` before them. So
+ * `dotted("-", "pre", null, 14)` gives `-pre.14`. Returns "" if no part is left.
  */
 export function dotted(lead: string, ...parts: (string | number | null)[]): string {
   const present = parts.filter((part) => part !== null && part !== "");
@@ -45,8 +45,9 @@ export function prerelease(version: BuildVersion): string {
 }
 
 /**
- * Returns the parts of the tag for which SemVer has no place except the build metadata. For
- * example, the tag `7.1.12.6` gives the version `7.1.12+6.HASH`.
+ * Returns the words that go between a version's `+` and its hash, which are the tag's build
+ * metadata. On a tagged commit, any fourth number or post-release comes first, because SemVer
+ * cannot express those otherwise. So the tag `7.1.12.6` gives the version `7.1.12+6.HASH`.
  */
 export function metadata({ label, more, post, build }: BuildVersion): string[] {
   return label === null ? [...more, ...post, ...build] : build;

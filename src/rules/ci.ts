@@ -40,8 +40,9 @@ const SERVICES: Service[] = [
     name: "GitHub Actions",
     commit: "GITHUB_SHA",
     target: ["GITHUB_BASE_REF"],
-    // In a `pull_request_target` event, GITHUB_SHA is a commit of the base repository, and not of
-    // the pull request.
+    // A `pull_request_target` event counts as a pull request only if the job has checked out a
+    // commit other than GITHUB_SHA. In that event, GITHUB_SHA is a commit of the repository that
+    // the pull request targets, and not of the pull request.
     isPullRequest: (env, tip) =>
       env.GITHUB_EVENT_NAME !== "pull_request_target" || tip !== env.GITHUB_SHA,
     ref: ["GITHUB_REF"],
@@ -146,8 +147,8 @@ export interface CiBuild {
    */
   commits: string[];
   /**
-   * The branch, and the variable that named it. `isTarget` is set if it is what a pull request or
-   * merge queue merges into.
+   * The branch, and the variable that named it. `isTarget` is true if this is the branch that a
+   * pull request or merge queue merges into.
    */
   branch: { name: string; variable: string; isTarget: boolean } | null;
   tag: string | null;
@@ -188,7 +189,8 @@ function read(service: Service, env: Env, tip: string): CiBuild {
   const value = env[variable] ?? "";
   const hasRemote = service.withRemote === true && !target;
   const ref = hasRemote ? value.replace(REMOTE, "") : value;
-  // In a tag build, some services put the tag's name in the branch's variable.
+  // A tag build is given no branch, because some services put the tag's name in the branch's
+  // variable.
   const tag = service.tag?.(env) || (/^refs\/tags\/(.+)/.exec(ref)?.[1] ?? null);
   const name = ref.replace(/^refs\/heads\//, "");
   const queued = MERGE_QUEUE.exec(name)?.[1];

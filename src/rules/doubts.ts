@@ -24,9 +24,9 @@ const DOTTED_OR_UNDERSCORED = /^\d+[._]\d/;
 const FIRST_NUMBER = /(?<!\d[._]?)\d/g;
 
 /**
- * Returns whether a skipped tag looks like a release of this project, and so deserves a warning.
- * After `v1.2.0`, `v1.2.0b` and `app-1.3.0` do, but `nightly` and `lib-0.1.0` do not. The caller
- * must check that the tag is newer than the base.
+ * Returns whether a skipped tag looks like a release of this project, and so deserves a warning. If
+ * the base is `v1.2.0`, the tags `v1.2.0b` and `app-1.3.0` do, but `nightly` and `lib-0.1.0` do
+ * not. The caller must check that the tag is newer than the base.
  */
 export function isDoubtful(tag: SkippedTag, base: Reference, filter: TagFilter): boolean {
   if (tag.reason !== "unread") return false;
@@ -68,8 +68,8 @@ const NEARLY_V = /^[v\p{P}]+$/iu;
 
 /**
  * Returns the name that a mistyped tag was probably meant to have, in a project whose tags start
- * with `ownPrefix`. For example, `v.1.3.0` gives `v1.3.0`. Returns null if the prefix is a word, as
- * in `app-1.3.0`, or if another of the `newer` tags has it too, because it then looks intended.
+ * with `ownPrefix`. For example, `v.1.3.0` gives `v1.3.0`. Returns null if the tag's prefix looks
+ * intended: if it is a word, as in `app-1.3.0`, or if another tag in `newer` has the same prefix.
  */
 export function intendedName(name: string, ownPrefix: string, newer: SkippedTag[]): string | null {
   const prefix = underOtherPrefix(name)?.prefix;

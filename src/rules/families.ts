@@ -34,7 +34,8 @@ export function memberOf<T extends Tag>(tag: T): Member<T> | null {
  * 1. The project has not switched from this prefix to a newer one.
  * 2. The family has the base tag.
  * 3. The family's tags are not dates.
- * 4. The family's prefix is the start of another prefix, as `tokio-` is of `tokio-util-`.
+ * 4. The family's prefix ends in punctuation and is the start of another prefix, as `tokio-` is of
+ *    `tokio-util-`.
  * 5. The family has the most tags.
  */
 export function mainFamily<T extends Tag>(tags: T[], base?: T): Member<T>[] {
@@ -105,8 +106,8 @@ function isReplaced(last: Member, members: Member[], families: Map<string, Membe
 }
 
 /**
- * Returns whether the tag is a date, such as `nightly-2024.01.15`. A single high number, such as
- * `b4001`, may well be a release.
+ * Returns whether the tag looks like a date, such as `nightly-2024.01.15`. Returns false for a tag
+ * with a single high number, such as `b4001`, because that may well be a release.
  */
 function isDated({ tag, version }: Member): boolean {
   return version.major >= 1000 && !loneNumber(tag.name);

@@ -11,13 +11,15 @@ const NUMBERS = String.raw`(?<numbers>${NUMBER}\.${NUMBER}(?:\.${NUMBER}(?:\.\d+
 const WORDS = String.raw`[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*`;
 
 /**
- * Matches SemVer such as `1.3.0-rc.1+k1`. It also allows two or four numbers, and leading zeros.
+ * Matches SemVer such as `1.3.0-rc.1+k1`. It also allows two numbers or more than three, and
+ * leading zeros.
  */
 const SEMVER = new RegExp(String.raw`^${NUMBERS}(?:-(?<pre>${WORDS}))?(?:\+(?<build>${WORDS}))?$`);
 
 /**
- * Matches the spellings of Python, Ruby and Java. A letter with no number is not matched, because
- * `3.7b` is a beta in some projects and a later release in others.
+ * Matches a version as Python, Ruby or Java projects spell it, such as `8.0.0rc1`, `3.0.0.rc1` or
+ * `4.2.7.Final`. A letter with no number is not matched, because `3.7b` is a beta in some projects
+ * and a later release in others.
  */
 const STAGED = new RegExp(
   [
