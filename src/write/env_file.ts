@@ -9,8 +9,8 @@ import type { VersionSpan } from "./span.ts";
 import { Refusal } from "./refusal.ts";
 
 /**
- * A file such as `.env.yaml` or `.env.local.php`, with one of these endings, is in another
- * language. It is not treated as an env file, and gets no `GIT_VSN=` line.
+ * Matches the file extensions of other languages. A file such as `.env.yaml` or `.env.local.php` is
+ * not treated as an env file, and gets no `GIT_VSN=` line.
  */
 const OTHER_LANGUAGES = "json[5c]?|ya?ml|toml|xml|php|[cm]?[jt]sx?|h|py|rb|exs?|lua|go|nix|" +
   "ps1|bat|cmd|fish|nu|csh|md|gpg|age|enc";

@@ -39,9 +39,10 @@ export async function findOutputFiles(
   const files = [];
   const config = project?.settings.configFile;
   if (config) {
-    // A declared file outside `top`, the project's root, is refused. In an unpacked archive whose
-    // `.git-vsn.json` lists this package, the root is the archive's top folder, so `web/` may
-    // declare `../package-lock.json`. In any other archive, it is the package's own folder.
+    // A declared file is refused if it is outside `top`, the project's root. In an unpacked
+    // archive, `top` is the archive's top folder if the `.git-vsn.json` there lists this package. A
+    // package in `web/` may then declare `../package-lock.json`. If the package is not listed,
+    // `top` is the package's folder.
     const top = project.source && "file" in project.source
       ? await archiveTop(project.top)
       : project.top;
@@ -54,8 +55,8 @@ export async function findOutputFiles(
 }
 
 /**
- * Reads each file, and finds the places in it to write. This needs no version, so a bad file is
- * refused before git is asked for one.
+ * Reads each file, and finds the ranges of its text that a write fills in. This step needs no
+ * version, so a bad file is refused before git is asked for the version.
  */
 export async function planFiles(files: OutputFile[]): Promise<PlannedFile[]> {
   const planned = [];

@@ -35,7 +35,7 @@ export function planWrite(spec: FileSpec, bytes: Buffer | null): WritePlan {
   return { ...content, spec, spans: spansIn(content, spec, bytes !== null) };
 }
 
-/** Returns the places in the file that a write fills in. The first rule that applies decides. */
+/** Returns the ranges of the text that a write fills in. The first rule that applies decides. */
 function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): VersionSpan[] {
   const { format } = spec;
   const name = spec.name.toLowerCase();
@@ -46,8 +46,10 @@ function spansIn({ text, isUtf16 }: Content, spec: FileSpec, exists: boolean): V
   if (!exists && isLockFile(name)) {
     throw new Refusal("this lock file does not exist", "let your package manager make it first");
   }
-  // A manifest that a misspelt path created would do harm. A new `deno.json` hides the real
-  // `deno.jsonc`, and a `Cargo.toml` that holds only a version is invalid.
+  // A missing manifest is refused, because its path may be misspelt and creating it would do harm:
+  // a new `deno.json` hides the real `deno.jsonc`, and a `Cargo.toml` with only a version is
+  // invalid. Two kinds may be created: a `package.json` that is not declared as "pins", and any
+  // manifest whose format is a template for the whole file.
   const isNeverCreated = spec.keepsVersion || (manifestTool(name) ?? "npm") !== "npm";
   if (!exists && isNeverCreated && !isCode(format)) {
     throw new Refusal("this manifest does not exist", "correct its name, or create it first");
@@ -86,7 +88,11 @@ function withoutOwnVersion(marked: VersionSpan[], name: string, text: string): V
   );
 }
 
-/** Returns the marked values of a TOML manifest, without those of another package's version. */
+/**
+ * Returns the marked values of a TOML manifest, except those that are the version of a package that
+ * is versioned separately. If `base` has its own tags, a marked dependency on `base` is left out,
+ * and so stays as it is.
+ */
 function withoutOthers(marked: VersionSpan[], text: string, owners: MarkOwners): VersionSpan[] {
   const dependencies = tomlDependencies(tomlValues(text));
   return marked.flatMap((span) => {
@@ -97,8 +103,9 @@ function withoutOthers(marked: VersionSpan[], text: string, owners: MarkOwners):
 }
 
 /**
- * Returns the marked values of an npm or Deno manifest, and those that need no mark: its top-level
- * "version", and its pins. If the manifest has no "version", none is added.
+ * Returns the marked values of an npm or Deno manifest, plus the values that are written even
+ * without a mark: the top-level "version", and the versions in its dependencies on the packages
+ * that are being written. If the manifest has no "version", none is added.
  */
 function withUnmarked(
   marked: VersionSpan[],

@@ -39,7 +39,7 @@ const SHAPES: Record<Shape, [pattern: string, sample: string]> = {
 
 /**
  * Returns the source of a regular expression that matches whatever the template `pieces` can print.
- * `widen` gives further patterns that a placeholder may match.
+ * `widen` returns extra patterns to accept for a placeholder of a given shape.
  */
 export function patternOf(pieces: Piece[], widen: (shape: Shape) => string[] = () => []): string {
   return pieces.map((piece) =>

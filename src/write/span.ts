@@ -21,8 +21,10 @@ export interface VersionSpan {
    */
   frame?: [string, string];
   /**
-   * This is set if the whole file is to be replaced, and git-vsn did not write its present text. A
-   * "stand_in" such as `dev` may be replaced. A write refuses to replace "users_text".
+   * Says what the file contains now, if the whole file is to be replaced and git-vsn did not write
+   * that text.
+   * - `stand_in`: a dummy value such as `dev`, which a write may replace.
+   * - `users_text`: the user's work, which a write refuses to replace.
    */
   holds?: "stand_in" | "users_text" | undefined;
   /** The line's number, if the value is on a marked line. */

@@ -28,14 +28,18 @@ export interface FileSpec {
    * written. Such a file needs no mark of its own.
    */
   isInheriting?: boolean;
-  /** In a `Cargo.toml` or a `pyproject.toml`, this says whose version each marked line holds. */
+  /**
+   * For a `Cargo.toml` or a `pyproject.toml`, this says which marked lines have the version of
+   * another package, and so whether each line is written.
+   */
   markOwners?: MarkOwners | undefined;
 }
 
 /**
- * Says whose version a marked dependency holds.
- * - `sibling`: the package gets the new version in the same write, so the line is a pin.
- * - `other`: the package has a version of its own, so the line is left alone.
+ * Says how the package that a marked dependency names gets its version. This decides whether the
+ * marked line is written.
+ * - `sibling`: the package gets the new version in the same write, so the line gets it too.
+ * - `other`: the package is versioned separately, so the line is left alone.
  * - `unknown`: the package may get the new version in some other way, so the line is written.
  */
 export type Owner = "sibling" | "other" | "unknown";
@@ -52,16 +56,20 @@ export interface Sibling {
   /** The version that the package's manifest holds now. */
   version: string | undefined;
   format: ParsedFormat;
-  /** This is true if the package keeps its version, and only its own dependencies are written. */
+  /** This is true if the package's version is not written. Its dependencies still may be. */
   keepsVersion?: boolean | undefined;
   /**
-   * If this is true, the dependencies on this package do not count as pins. It is set when no write
-   * can have taken place, so that `--undo` keeps a range that the user has changed.
+   * If this is true, the dependencies on this package are not treated as values that git-vsn
+   * writes. It is set when the manifests' versions prove that git-vsn has not written the
+   * workspace. A changed range such as `^1.2.0` is then the user's edit, and `--undo` keeps it.
    */
   keepsPins?: boolean;
   /** The requirements in a Python package's manifest that are marked. `uv.lock` repeats them. */
   requirements?: { name: string; version: string; format: ParsedFormat }[];
-  /** `registry` and `path` are set only for npm and Deno packages. `path` is the manifest's. */
+  /**
+   * `registry` and `path` are set only for npm and Deno packages. `path` is the path of the
+   * package's manifest.
+   */
   registry?: Registry;
   path?: string;
   /** The path that the manifest has in the commit, if the user has moved it since. */

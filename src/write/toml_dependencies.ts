@@ -17,7 +17,8 @@ export interface TomlDependency {
 
 /**
  * Matches the key of a dependency's version, such as `dev-dependencies.lib` or
- * `target.cfg(unix).dependencies.lib.version`. It captures the dependency's key and its last word.
+ * `target.cfg(unix).dependencies.lib.version`. For `dependencies.lib.version`, it captures
+ * `dependencies.lib` and `lib`.
  */
 const VERSION_KEY = /^((?:.*\.)?(?:(?:dev|build)[-_])?dependencies\.([^.]+))(?:\.version)?$/;
 
@@ -36,7 +37,7 @@ export function tomlDependencies(values: Map<string, TomlValue[]>): TomlDependen
   return [...inTables, ...inLists];
 }
 
-/** Returns the dependency whose version a marked line holds, if it holds one. */
+/** Returns the dependency whose version range overlaps `span`, if there is one. */
 export function dependencyAt(
   span: VersionSpan,
   dependencies: TomlDependency[],

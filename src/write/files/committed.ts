@@ -141,7 +141,8 @@ export class Committed implements FileReader {
       path,
       ...foldersUp(folderOf(path)).filter(Boolean).map((folder) => `${folder}/`),
     ];
-    // `rm` needs Deno's permission to read. `realpath` asks for it before anything is left behind.
+    // `realpath` makes Deno check for permission to read the temporary folder before anything is
+    // created there. `rm` needs that permission, and without it would leave `scratch` behind.
     const scratch = await mkdtemp(join(await realpath(tmpdir()), "git-vsn-"));
     const ignored = await exportIgnored(
       this.repo,
@@ -178,7 +179,6 @@ export class Committed implements FileReader {
     wanted.forEach((path, i) => this.#contents.set(path, certain(contents[i])));
   }
 
-  /** Returns the paths of the regular files. */
   files(): string[] {
     return [...this.entries].filter(([, { type }]) => type === "file").map(([path]) => path);
   }

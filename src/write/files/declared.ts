@@ -14,7 +14,10 @@ import type { OutputFile } from "./output_file.ts";
 import { type Declaration, expandDeclaration } from "./patterns.ts";
 import { DISK_LISTING } from "./reader.ts";
 
-/** The format that makes a write change a manifest's pins, and leave its own version alone. */
+/**
+ * A manifest that is declared with this format keeps its own version. A write changes only its
+ * dependencies on the project's other packages, which are called pins.
+ */
 export const PINS = "pins";
 
 /**

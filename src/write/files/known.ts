@@ -6,7 +6,7 @@ export type Registry = "npm" | "jsr";
 interface ToolFiles {
   manifests: string[];
   locks: string[];
-  /** The registry that names the packages, if the tool's manifests are JSON. */
+  /** The registry that the tool's packages are published to, if its manifests are JSON. */
   registry?: Registry;
   /** The table that has the package's name and version, if the tool's manifests are TOML. */
   table?: string;
@@ -47,12 +47,12 @@ function toolsByName(kind: "manifests" | "locks"): Map<string, Tool> {
 
 const [MANIFESTS, LOCKS] = [toolsByName("manifests"), toolsByName("locks")];
 
-/** Returns the tool whose manifest has this file name, in any case. */
+/** Returns the tool whose manifest has this file name, ignoring case. */
 export function manifestTool(name: string): Tool | undefined {
   return MANIFESTS.get(name.toLowerCase());
 }
 
-/** Returns the tool whose lock file has this file name, in any case. */
+/** Returns the tool whose lock file has this file name, ignoring case. */
 export function lockTool(name: string): Tool | undefined {
   return LOCKS.get(name.toLowerCase());
 }

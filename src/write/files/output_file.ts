@@ -20,7 +20,7 @@ export interface OutputFile extends FileSpec {
   path: string;
   /** The config file that declares the file. It is not set for a file that `--write` names. */
   declaredIn?: Config;
-  /** That config file's folder. Like `path`, it is a path on the disk or a path in a commit. */
+  /** The folder of `declaredIn`. Like `path`, it is a path on the disk or a path in a commit. */
   configFolder?: string;
   /** The path that the file has in the commit, if the user has moved it since. */
   movedFrom?: string;

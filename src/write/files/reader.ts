@@ -17,8 +17,9 @@ export interface FileReader {
 }
 
 /**
- * The methods of the disk's reader that expanding a pattern needs. They are kept apart from `DISK`,
- * whose other methods load `node:fs`. That would slow down a run that only prints a version.
+ * Lists folders and checks for files on the disk, which is all that expanding a pattern needs. The
+ * full reader, `DISK`, is in another module because it loads `node:fs`, which would slow down a run
+ * that only prints a version.
  */
 export const DISK_LISTING: Pick<FileReader, "list" | "isFile"> = {
   list: async (folder, relativePath) =>

@@ -138,8 +138,9 @@ class EditedMeanwhile extends Error {}
 const MAX_EDITS = 100;
 
 /**
- * Reads the real file again, and works out the temporary file anew if the user has saved an edit
- * since the last read. Throws if the version cannot be written into the edited text.
+ * Reads the target file again. If the user has saved an edit since the last read, this writes the
+ * version into the edited text, and saves the result as the temporary file. Throws if the version
+ * cannot be written into that text.
  */
 function catchUp({ path, temporary, change }: Replacement & { temporary: string }): void {
   for (let edits = 0; change; edits++) {
@@ -162,7 +163,7 @@ function readNow(path: string): Buffer | null {
 
 /**
  * Builds the error for a failed write. `error` is a system error, or the reason in words. Any other
- * error is passed on as a bug.
+ * error keeps its own message, and gets no "Cannot write" or remedy added.
  */
 export function cannotWrite(path: string, error: unknown, remedy = NEEDS_A_PLACE): GitVsnError {
   if (isDenial(error)) return permissionError(error, dirname(path));

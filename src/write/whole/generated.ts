@@ -10,12 +10,15 @@ import { UNSET } from "./stand_in.ts";
 export interface Generator {
   /** Matches a file's name in lower case. */
   names: RegExp;
-  /** Returns the new content. `old` is the file's text, whose name for the version is kept. */
+  /**
+   * Returns the file's new content. `old` is its present text. If that text has a name such as
+   * `appVersion` for the version's constant, the new content keeps the name.
+   */
   render(info: VersionInfo, old: string): string;
   /**
-   * Returns a template for a file of this kind that has only the version. The error of `--as`
-   * suggests that template, because the full file needs the hash of a commit that does not exist
-   * yet. `old` is the file's present text.
+   * Returns a template for a file of this kind that has only the version. With `--as`, the full
+   * file is refused, because it needs the hash of a commit that does not exist yet. The error
+   * message then suggests this template. `old` is the file's present text.
    */
   versionOnly(old: string): string;
   /**
@@ -121,8 +124,8 @@ interface Language {
   /** Returns the line for one fact. `ownName` is set if the user has named that fact's constant. */
   line(name: FactName, value: Value, ownName?: string): string;
   /**
-   * A regular expression that matches a line which the function `line` returns. It captures the
-   * constant's name and its value.
+   * The source of a regular expression that matches one declaration, such as the function `line`
+   * returns. It captures the constant's name and its value.
    */
   declaration: string;
 }

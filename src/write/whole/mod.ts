@@ -26,8 +26,8 @@ const CODE = /[="'`{\n]|^\s*(#|export\s)/;
 
 /**
  * Returns whether the template is a piece of source code, such as `#define APP "{version}"`, and
- * not only a version, such as `{major}.{minor}`. Source code becomes the whole of a file that has
- * no marks.
+ * not only a version, such as `{major}.{minor}`. If a file has no marks, the output of such a
+ * template replaces its whole content.
  */
 export function isCode({ pieces }: ParsedFormat): boolean {
   return CODE.test(sampleOf(pieces));
@@ -78,8 +78,8 @@ export function wholeSpan(name: string, text: string, format: ParsedFormat): Ver
       );
       const whole = text.includes("\r\n") ? withLineEndsOf(text, lines) : lines;
       // GIT_VSN may be any word, such as `build42`, and an earlier run may have written another
-      // such word. So if the version is not a version number, a file that has a single word may be
-      // replaced.
+      // such word. So if the new version did not come from git and is not a version number, it may
+      // replace a file that has a single word.
       const wasGiven = facts.source !== "git" && facts.parts === null && isOneWord(text);
       if (isOurs || wasGiven || whole === text) return whole;
       throw new Refusal(
