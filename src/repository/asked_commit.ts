@@ -69,7 +69,7 @@ function noCommit(repo: Repository, { damaged }: Refs, rev: string): GitVsnError
 /** The values of `--path`, after they were looked up in the commit. */
 export interface CheckedPaths {
   paths: string[];
-  /** True if every path has been moved or deleted, so that no new work counts. */
+  /** True if the commit has none of the paths, because they were all moved or deleted. */
   areGone: boolean;
 }
 
@@ -94,9 +94,10 @@ export async function checkPaths(
   const areGone = absent.length === given.length;
   const neverHad = [];
   for (const path of absent) if (!await everHadPath(repo, asked.tip, path)) neverHad.push(path);
-  // The config file comes from the work tree, so with `--rev` it may also name a folder that the
-  // package moved to later. Such a path is accepted if `HEAD` has had it, and if the commit has had
-  // one of the other paths.
+  // With `--rev`, a path may be newer than the commit, because the config file is read from the
+  // work tree. Suppose that it lists `old/` and `new/`, and the package moved to `new/` after the
+  // commit. `new/` is accepted if it is in the history of `HEAD`, and `old/` is in the commit's
+  // history.
   const head = neverHad.length < given.length && asked.refs.head !== asked.tip && asked.refs.head;
   for (const path of neverHad) {
     if (!head || !await everHadPath(repo, head, path)) throw unknownPath(repo, path);

@@ -82,8 +82,9 @@ export async function findBase(
   const best = done && done.leader;
   const tag = named && best && !floatsOn(named, best.version) ? named : best;
   const base = tag ? { ...tag, prefix: prefixOf(tag) } : fallbackBase(repo, options.fallback);
-  // The search has already read the commits since the base, so git need not list them again. That
-  // does not hold with `--first-parent` or `--merged-tags`, where it reads a different set.
+  // The search has already read the commits since the base, so git need not list them again. With
+  // `--first-parent` or `--merged-tags`, the search reads a different set of commits, so `known` is
+  // null, and `lazySince` asks git.
   const known = done && !options.firstParent && merged.length === 0
     ? () => done.roughlyNewer()
     : null;

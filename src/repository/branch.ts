@@ -50,7 +50,7 @@ async function shortNames(repo: Repository, refs: string[]): Promise<string[]> {
   const remotes = refs.some((ref) => ref.startsWith("refs/remotes/"))
     ? await listRemotes(repo)
     : [];
-  // A remote's name may itself hold a slash.
+  // A remote's name may contain a slash, so the reverse order tries `team/fork` before `team`.
   const prefixes = remotes.map((remote) => `refs/remotes/${remote}/`).sort().reverse();
   return refs.map((ref) => {
     const prefix = prefixes.find((prefix) => ref.startsWith(prefix));

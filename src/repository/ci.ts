@@ -13,7 +13,7 @@ export interface Ci extends CiBuild {
   /**
    * Says how the commit being versioned relates to the one that the service names.
    * - "built": it is that commit, or the head or merge of its pull request.
-   * - "on_top": the job has made it on top of that commit.
+   * - "on_top": the CI job has created it on top of that commit, as a release job does.
    * - "other": it is any other commit.
    * - "unknown": the service names no commit.
    */
@@ -148,7 +148,8 @@ async function gitHubHead(
   if (!env.GITHUB_HEAD_REF) return undefined;
   const file = env.GITHUB_EVENT_PATH;
   const fetched = refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
-  // The file can change the version unless the pull request's branch already shows its head.
+  // If Deno denies access to the file, throw, because the version may depend on it. But if `origin`
+  // has the pull request's branch at `tip`, the file is not needed, and the denial is ignored.
   const onFailure = fetched === tip ? nullIfExpected : nullUnlessDenied;
   const bytes = file ? await host.readFile(file).catch(onFailure) : null;
   const event: PullRequestEvent | null = bytes && strictObject(new TextDecoder().decode(bytes));

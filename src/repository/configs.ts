@@ -9,7 +9,10 @@ import type { Config } from "../options/config_file.ts";
 import { CONFIG_FILE } from "../options/flag_table.ts";
 import { configIn } from "../options/mod.ts";
 
-/** Returns `own`, and then each other config file that git tracks and that can be read. */
+/**
+ * Returns the config files of all the repository's packages. `own`, the config file that this run
+ * uses, comes first. Any other is included only if git tracks it and it can be read.
+ */
 export async function allConfigs(repo: Repository, own?: Config): Promise<Config[]> {
   const configs = own ? [own] : [];
   for (const path of await trackedNamed(atTop(repo), CONFIG_FILE)) {

@@ -18,8 +18,8 @@ export async function mergedTags(
   const added = await roughlySince(repo, tip, tags.map((tag) => tag.commit));
   await dropAncestors(repo, tip, added);
   const children = new Map<string, string[]>();
-  // A tag cannot be the base if its history has a commit of `added` that is not a merge, since that
-  // is work which `tip` lacks. Nor can it if its history has `tip`, since the tag is then newer.
+  // A tag is ruled out if its history has a commit of `added` that is not a merge, since that is
+  // work which `tip` lacks. A tag that descends from `tip` is ruled out too, since it is newer.
   const ruledOut = new Set([tip]);
   for (const [commit, parents] of added) {
     if (parents.length < 2) ruledOut.add(commit);

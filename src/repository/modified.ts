@@ -21,8 +21,9 @@ export type FileState =
 export const NOT_LOOKED_AT: FileState = { state: "not_looked_at" };
 
 /**
- * A file that holds an outdated version, which is neither this commit's nor the committed value.
- * For example, `1.3.0-pre` stays in `package.json` from an earlier write after v1.3.0 is tagged.
+ * A file that still has a version from an earlier `git-vsn write`. That version is neither the
+ * commit's version nor the value that is committed in the file. For example, `package.json` still
+ * says `1.3.0-pre` after v1.3.0 is tagged.
  */
 export interface StaleFile {
   path: string;
@@ -40,8 +41,8 @@ export interface Verdict {
 }
 
 /**
- * Takes a repository's modified files, and tells the user's edits from the versions that git-vsn
- * wrote.
+ * Separates a repository's modified files into those that the user edited, and those in which
+ * git-vsn only wrote a version.
  */
 export type ChangeJudge = (repo: Repository, changes: Change[]) => Promise<Verdict>;
 

@@ -1,5 +1,6 @@
-// Looks into a base tag that is outside the branch's series of releases, as `v2.5.0-rc.1` is for
-// the branch `release/2.4.0`. Few runs have such a base, so this file is loaded on demand.
+// Decides whether to warn that the base tag is outside the branch's series of releases, as
+// `v2.5.0-rc.1` is for the branch `release/2.4.0`. Few runs have such a base, so this file is
+// loaded on demand.
 
 import { tagsBehind } from "../git/refs.ts";
 import type { Settings } from "../options/mod.ts";
@@ -22,9 +23,10 @@ export async function findOtherSeries(
   const isFromMerge = (): Promise<boolean> => firstParentFits(found, series, settings);
   if (isFinal(found.step!.from)) return { isFromMerge: await isFromMerge() };
 
-  // With a final base, `--bump minor` and `--bump patch` tell git-vsn that the branch's name does
-  // not matter. They do so here too. But many projects set `"bump": "patch"` for every branch, so
-  // that value does not excuse a base which came in by a merge.
+  // Here the base is a pre-release. `--bump major` and `--bump minor` silence the warning, because
+  // they override the branch's name, as they do after a final release. `--bump patch` silences it
+  // only if the base did not come from a merged branch, because many projects set `"bump": "patch"`
+  // for every branch.
   const { bump } = settings;
   if (bump === "major" || bump === "minor" || !await hasTagOf(series, found)) return null;
   const advice = { isFromMerge: await isFromMerge() };

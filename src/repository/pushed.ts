@@ -30,8 +30,8 @@ export async function pushState(
     if (await isOnBranch(repo, refs, "refs/remotes/", commit)) return "pushed";
   }
   // A tagged commit that is on no local branch must have been fetched, as by `git clone --depth 1
-  // --branch v1.2.0`, so it counts as pushed. The exception is a commit that this CI job has just
-  // made.
+  // --branch v1.2.0`, so it counts as pushed. But if the reflog shows that this CI job has made the
+  // commit, it counts as unpushed.
   const tagged = [tip, commit].find((id) => refs.tags.some((tag) => tag.commit === id));
   if (!tagged || await isOnBranch(repo, refs, "refs/heads/", tagged)) return "unpushed";
   return !isOnTop || await wasCheckedOut(repo) ? "fetched_tag" : "unpushed";

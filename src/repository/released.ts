@@ -42,9 +42,9 @@ export function releaseScopeOf(
 }
 
 /**
- * Returns the scope for a commit that leads to the release `next`. The branch's series limits the
- * search only if the base or `next` is in it. For example, after v1.0.0 the branch `v3` leads to
- * 1.1.0, so its name must not hide a v1.1.0 on another branch.
+ * Returns `scope`, with its series removed if neither the base nor the upcoming release `next` is
+ * in that series. For example, after v1.0.0 the branch `v3` leads to 1.1.0. The search must then
+ * not be limited to 3.x, or it would miss a v1.1.0 on another branch.
  */
 export function scopeFor(scope: ReleaseScope, next: Release): ReleaseScope {
   const { series, base } = scope;
@@ -71,9 +71,10 @@ export async function releaseElsewhere(
     ? options.skipReleased && base.commit !== tip
     : request.failsWithoutBase && !repo.isShallow;
   if (!isNeeded) return null;
-  // Suppose that the base is v1.0.0, and other branches have v3.1.0 and v4.0.0. The branch `v3` is
-  // for 3.x, so it counts from v3.1.0. With no 3.x release anywhere, its next version would not be
-  // a 3.x either. Its name then says nothing, and it counts from v4.0.0 as any branch would.
+  // Search the branch's series first. If neither the base nor the resulting next version is in that
+  // series, search all releases instead. Suppose that the base is v1.0.0, and other branches have
+  // v3.1.0 and v4.0.0. The branch `v3` then counts from v3.1.0. If there were no 3.x release, it
+  // would count from v4.0.0, as `main` does.
   const inSeries = await highestElsewhere(repo, scope);
   if (!base) return inSeries;
   const from = inSeries ?? base;
@@ -120,8 +121,9 @@ export async function alreadyOut(
   if (later.size > 0) return null;
   if (compareCore(tag.version, next) === 0) return tag;
   // Here the tag is higher than `next`. If it is an ancestor of the commit, it is not a release on
-  // another branch, so null is returned. Such a tag is not the base either because of a flag like
-  // `--first-parent`, or because it came with another project's history that was merged in.
+  // another branch, so null is returned. An ancestor can be higher than the base if a flag such as
+  // `--first-parent` excluded it, or if the base descends from it, as may happen after another
+  // project's history is merged in.
   return await descendsFrom(git, scope.tip, tag.commit) ? null : tag;
 }
 

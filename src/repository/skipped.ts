@@ -12,7 +12,8 @@ import type { Search } from "./base.ts";
 export interface Skipped {
   /**
    * The tags on the commit or newer than the base that were not read as versions, the nearest
-   * first. The list is complete only if a message needs it. Otherwise it is the same as `doubts`.
+   * first. The list is complete only if `Request.details` is set, or if an error must report that
+   * there is no base. Otherwise it is the same as `doubts`.
    */
   passed: SkippedTag[];
   /** The tags in `passed` that may have been meant as releases, and so deserve a warning. */
