@@ -1,5 +1,5 @@
-// Writes a version: finds the files, gathers the facts that they need, and changes all of them or
-// none.
+// Writes the version into files. It finds the files, gathers the facts that their formats need
+// (such as the version or the commit's hash), and then changes all of the files or none.
 
 import { relative } from "node:path";
 import { changeJudge } from "./changes/mod.ts";
@@ -35,14 +35,15 @@ import {
 import { type Problem, workspaceProblems } from "./write/workspaces/check.ts";
 
 /**
- * Says which files to write: those of `--write`, and perhaps those that the config file declares.
+ * Says which files to write. `named` lists the files that `--write` names. If `declared` is true,
+ * the files that the config file declares are written too.
  */
 export interface FileChoice {
   named: readonly string[];
   declared: boolean;
 }
 
-/** These hooks are for the command. The library passes none. */
+/** Settings and callbacks that only the command line passes. The library passes none. */
 interface WriteHooks {
   everyFact?: boolean;
   withSignalsCaught?: WithSignalsCaught;
@@ -52,7 +53,10 @@ interface WriteHooks {
 /** A write that has been worked out, but has changed no file yet. */
 export interface PreparedWrite {
   facts: Facts;
-  /** All the files that were asked for, including those that `--as` leaves to the build. */
+  /**
+   * All the files that were asked for. Unlike `files`, this includes the declared files that `--as`
+   * skips because git does not track them.
+   */
   found: OutputFile[];
   files: PlannedFile[];
   changed: Map<string, FileChange>;
@@ -95,8 +99,9 @@ export async function resolveAndWrite(
 }
 
 /**
- * Works out the new content of the files. `needs` lists the facts that the caller wants for itself.
- * With `--as`, `onUntracked` gets the warning for each declared file that git does not track.
+ * Works out the new content of the files. `needs` lists the facts to gather for the caller, besides
+ * those that the files need. With `--as`, `onUntracked` gets the warnings about declared files that
+ * git does not track.
  */
 export async function prepareWrite(
   given: GivenOptions,
@@ -224,8 +229,9 @@ async function checkDeclared(project: Project): Promise<void> {
 }
 
 /**
- * Returns the parts of the message for a project that declares no file. `hasPackages` is true if a
- * package inside the project declares some, so that the user is probably in the wrong folder.
+ * Returns the parts of the message for a project that declares no file. `hasPackages` is true if
+ * another config file in the repository does declare files, which suggests that the user is in the
+ * wrong folder.
  */
 export async function describeUndeclared(
   project: Project,

@@ -17,9 +17,8 @@ import { brokenInToml } from "./toml_ranges.ts";
 /** Something that makes a package manager fail, or stop using a local package. */
 export interface Problem {
   /**
-   * A name that the problem has both before and after a write, such as
-   * `in "app/package.json", dependencies.lib`. A release uses it to tell old problems from those
-   * that it causes.
+   * Identifies the problem, as in `in "app/package.json", dependencies.lib`. A release compares the
+   * ids before and after its write, to tell old problems from those that it causes.
    */
   id: string;
   message: string;
@@ -55,9 +54,10 @@ export async function outdatedLocks(
 }
 
 /**
- * Returns the problems that a write or an archive warns about: broken dependencies, and old pins in
- * the lock files of Deno, pnpm and Yarn. Other lock files are not checked, because their own tools
- * are expected to update them after the write.
+ * Returns the problems that a write or an archive warns about. These are dependencies that no
+ * longer match, and entries in the lock files of Deno, pnpm and Yarn that still ask for a local
+ * package's old version. Other lock files are not checked, because their own tools are expected to
+ * update them after the write.
  */
 export async function workspaceProblems(
   written: OutputFile[],

@@ -1,4 +1,4 @@
-// Tells what the config files of a project declare, whether it is on the disk or in a commit.
+// Finds a project's config files and the files that each one declares, on the disk or in a commit.
 
 import { dirname } from "node:path";
 import { certain, nullIfExpected } from "../../errors.ts";
@@ -18,8 +18,9 @@ export interface Declaring {
 }
 
 /**
- * Reads each config file once, so one config file always gives the same object. A config file that
- * cannot be read counts as absent, because it must not stop the write of another package.
+ * Looks up config files. Each is read only once, so every lookup of it returns the same object. A
+ * config file that cannot be read counts as absent, so that one package's broken config file does
+ * not stop the write of another package.
  */
 export class Declarations {
   #reader: FileReader;
@@ -43,7 +44,10 @@ export class Declarations {
     return null;
   }
 
-  /** Returns the config files in the folders beside this file, and beside this file's folder. */
+  /**
+   * Returns the config files in the subfolders of this file's folder and of its parent folder. For
+   * `libs/a/pyproject.toml`, it looks in every folder directly under `libs/a` or `libs`.
+   */
   async around(path: string): Promise<Declaring[]> {
     const found = [];
     for (const parent of (await foldersAbove([path], this.#reader)).slice(0, 2)) {

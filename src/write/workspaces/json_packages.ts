@@ -18,8 +18,9 @@ import { foldersFrom, importMapOf, readJson } from "./manifests.ts";
 
 /**
  * Returns the npm and Deno packages whose manifests are declared, grouped by the config file that
- * declares them. A manifest that only `--write` names is left out. If the pins on that package were
- * updated, a later run could not know why, and would take them for the user's edits.
+ * declares them. A manifest that only `--write` names is left out, so the dependencies on its
+ * package are not updated. A later run does not know what `--write` named, and would mistake those
+ * updates for the user's edits.
  */
 export async function jsonPackages(
   files: OutputFile[],
@@ -36,9 +37,9 @@ export async function jsonPackages(
     const { json, bytes } = manifest;
     const [name, version] = [json.value.name, json.value.version]
       .map((value) => typeof value === "string" ? value : undefined);
-    // A mark on the version's line overrides the format that is declared for the file. With
-    // `// @git-vsn short` in a manifest that is declared as `semver`, the pins on it get `short`
-    // too.
+    // A mark on the version's line overrides the format that is declared for the file. If a
+    // manifest is declared as `semver` and its version has `// @git-vsn short`, the dependencies on
+    // this package are written as `short` too.
     const plan = version && bytes.includes(MARK) && unlessRefused(() => planWrite(file, bytes));
     const marked = plan &&
       formatOfValue(plan, certain(valuesAt(json, ["version"])[0]).start + 1, version);

@@ -36,8 +36,9 @@ const YARN_1: Linking = { starMatchesAll: false, anyVersion: null };
 const ALWAYS_LOCAL = /^(workspace:[*^~]?$|link:|file:|portal:)/;
 
 /**
- * Returns the place of each dependency that does not match, and the reason with a remedy. `written`
- * has the paths of the files that get the version.
+ * Returns a pair for each npm or Deno dependency that does not match a local package's version.
+ * `place` names its file and key, and `reason` says what is wrong and how to fix it. `written` has
+ * the paths of the files that get the version.
  */
 export async function brokenInJson(
   written: Set<string>,
@@ -64,7 +65,7 @@ export async function brokenInJson(
   return broken;
 }
 
-/** Returns the manifests in `root`, and those of the workspace members that they list. */
+/** Returns the manifests in the folder `root`, and the manifests of its workspace's members. */
 async function workspaceAt(root: string, reader: FileReader): Promise<JsonFile[]> {
   const manifests = await manifestsIn(root, ".", reader);
   const hasPnpm = await reader.isFile(root, PNPM_WORKSPACE).catch(nullIfExpected);

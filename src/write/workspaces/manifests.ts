@@ -18,7 +18,7 @@ export interface JsonFile {
   json: JsonObject;
 }
 
-/** The checks read a manifest many times, so its parsed form is kept for as long as its bytes. */
+/** Caches each file's parsed JSON by its buffer, because the checks read a manifest many times. */
 const parsed = new WeakMap<Buffer, JsonObject>();
 
 /** Reads and parses a JSON file. Returns null if it is absent, unreadable or not a JSON object. */
@@ -89,7 +89,7 @@ export function foldersFrom(
   );
 }
 
-/** Returns the npm and Deno manifests in a folder. `relativePath` leads to it from `folder`. */
+/** Returns the npm and Deno manifests in the folder at `relativePath`, starting from `folder`. */
 export async function manifestsIn(
   folder: string,
   relativePath: string,

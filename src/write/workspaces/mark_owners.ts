@@ -1,10 +1,11 @@
-// Decides which marks in a `Cargo.toml` or a `pyproject.toml` stand for another package's version.
-// Suppose that `tool` and `base` have their own tags, and `tool/Cargo.toml` has a mark on its own
-// version and another on its dependency on `base`. A write for `tool` must set only the first, and
-// a write for `base` only the second.
+// Decides which package's version is on each marked line of a `Cargo.toml` or a `pyproject.toml`.
+// That package is called the mark's owner. Suppose that `tool` and `base` have separate tags, and
+// `tool/Cargo.toml` has one mark on the version of `tool` and another on its dependency on `base`.
+// A write for `tool` must set only the first, and a write for `base` only the second.
 //
-// The answer depends on the config files and the marks, and never on the numbers in the manifests.
-// So it is the same before and after a write, and `--undo` finds the lines that the write changed.
+// The decision depends on the config files and the marks, and never on the numbers in the
+// manifests. So it is the same before and after a write, and `--undo` finds the lines that the
+// write changed.
 
 import { dirname } from "node:path";
 import { certain, nullIfExpected } from "../../errors.ts";
@@ -26,11 +27,16 @@ import {
 } from "./toml_packages.ts";
 
 interface LiteralVersion extends HeldVersion {
-  /** A cache for `writesVersion`. */
+  /**
+   * Caches, for each file that `writesVersion` has checked, whether its write sets this version.
+   */
   isSetBy: Map<OutputFile, boolean>;
 }
 
-/** A package of the workspace. `held` is null if its manifest has no literal version. */
+/**
+ * A package of the workspace. `held` is its version, with the manifest that spells it out. It is
+ * null if no manifest does, as with Python's `dynamic = ["version"]`.
+ */
 interface LocalPackage {
   path: string;
   name: string;
@@ -61,33 +67,41 @@ export async function withMarkOwners(
     }
     const isNamed = (other: LocalPackage): boolean => other.name === name;
     if (packages.some(isNamed)) return packages.filter(isNamed);
-    // Python packages often share a repository with no list of members. The package may then be
-    // known only to a config file in a folder nearby, which declares this manifest too.
+    // No package of the workspace has this name, but Python packages often share a repository with
+    // no list of members. So look for the package among the files of each nearby config file that
+    // also declares this manifest.
     const theirs = (await declarations.around(path)).flatMap(({ files }) =>
       files.some((file) => file.path === path) ? files : []
     );
     return (await localPackages(tool, theirs, reader)).filter(isNamed);
   }
 
-  /** Returns whose version a dependency on this package holds, when `file` is written. */
+  /**
+   * Decides how a write treats a marked dependency of `file` on this package. The line is written
+   * if the package gets the version in the same write ("sibling") or may get it in another way
+   * ("unknown"). It is left alone if the package is versioned separately ("other").
+   */
   async function ownerOf(file: OutputFile, { path, held }: LocalPackage): Promise<Owner> {
     if (writesVersion(writtenWith(file, files), held)) return "sibling";
     const own = await declarations.of(file);
     if (!own) return "unknown";
-    // `files` may be only some of the declared files, such as those that git tracks.
+    // Check all the files that the config file declares too, because `files` may be only some of
+    // them, such as those that git tracks.
     if (writesVersion(own.files, held)) return "sibling";
 
     const other = await declarations.nearest(held?.holder.path ?? path);
     const isLockstep = other !== null && haveSameTags(own, other);
     const isClaimed = other?.files.some(({ path }) => path === file.path);
-    // If the package's config file has the same tags, both packages get the same version. The line
-    // is then written here, unless that config file declares this manifest and so writes it.
+    // If the config file nearest to the package writes its version, the dependency is normally left
+    // alone. It is written only if both config files use the same tags, and so give the same
+    // version, and the package's config file does not declare `file` to write that line itself.
     if (other && writesVersion(other.files, held)) {
       return isLockstep && !isClaimed ? "unknown" : "other";
     }
     if (isClaimed && !isLockstep) return "other";
-    // No config file writes the package's version. It may get this version all the same: from its
-    // build backend, from another call with `--write`, or from one of a release's commands.
+    // No config file writes the package's version. The dependency is still written if the package
+    // may get the new version in another way: from its build backend, from another run with
+    // `--write`, or from one of a release's commands.
     const mayGetIt = !held || !file.declaredIn || hasCommands(own) ||
       (isLockstep && hasCommands(other));
     return mayGetIt ? "unknown" : "other";
@@ -106,13 +120,18 @@ export async function withMarkOwners(
       for (const target of await targetsOf(dependency, manifest, tool)) {
         owners.add(await ownerOf(file, target));
       }
-      // A name may fit no local package, or several that are not written alike.
+      // The owner is "unknown", and so the line is written, if the dependency matches no local
+      // package, or matches several for which `ownerOf` gives different results.
       dependencies.set(dependency.id, owners.size === 1 ? certain([...owners][0]) : "unknown");
     }
     return { dependencies, rest: await belongsToOtherTags(file) ? "other" : "unknown" };
   }
 
-  /** Returns whether a file that is declared as "pins" gets its version from other tags. */
+  /**
+   * Returns whether a manifest that is declared as "pins" has its version written by a second
+   * config file, which uses different tags. If so, this write must leave alone the marked lines
+   * that are not dependencies.
+   */
   async function belongsToOtherTags(file: OutputFile): Promise<boolean> {
     if (!file.keepsVersion) return false;
     const [own, other] = [await declarations.of(file), await declarations.nearest(file.path)];
@@ -122,7 +141,8 @@ export async function withMarkOwners(
 
   const completed = [];
   for (const file of files) {
-    // A file may come with the answer for another copy of it, which would hide some of its marks.
+    // Drop any `markOwners` that were worked out for another copy of the file, such as the one on
+    // the disk when this one is in a commit. With them, `planWrite` would skip some marked lines.
     const markOwners = await markOwnersIn({ ...file, markOwners: undefined });
     completed.push({ ...file, markOwners });
   }
@@ -130,8 +150,10 @@ export async function withMarkOwners(
 }
 
 /**
- * Returns those `files` that one call writes along with `file`. The check for modified files has
- * the declared files of every config file in one list, and each config file has its own call.
+ * Returns those of `files` that are written in the same run of git-vsn as the given file. Files
+ * that another config file declares are left out, because each config file needs a separate run.
+ * This matters in the check for modified files, which passes the files of every config file in one
+ * list.
  */
 export function writtenWith({ declaredIn }: OutputFile, files: OutputFile[]): OutputFile[] {
   return files.filter((file) => !declaredIn || !file.declaredIn || file.declaredIn === declaredIn);
@@ -157,12 +179,13 @@ async function localPackages(
   return packages;
 }
 
-/** Returns whether a write of these files replaces the version. */
+/** Returns whether writing `files` replaces the package version `held`. */
 function writesVersion(files: OutputFile[], held: LiteralVersion | null): boolean {
   if (!held) return false;
   return files.some((file) => {
     if (file.path !== held.holder.path) return false;
-    // Many dependencies may name one package, so its manifest is planned only once.
+    // The result is cached, because many dependencies may name one package, and each would
+    // otherwise call `planWrite` on its manifest again.
     if (!held.isSetBy.has(file)) {
       const plan = unlessRefused(() => planWrite(file, held.holder.bytes));
       held.isSetBy.set(

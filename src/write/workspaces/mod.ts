@@ -13,8 +13,9 @@ import { withMarkOwners, writtenWith } from "./mark_owners.ts";
 import { inheritsFromAny, tomlPackages } from "./toml_packages.ts";
 
 /**
- * Returns the files, each with the siblings that affect it and the owners of its marks. `known` is
- * the result of `jsonPackages`, if the caller has that already.
+ * Returns the files, each completed with what its write must know about the workspace: the siblings
+ * that affect it, and which package's version is on each marked line. `known` is the result of
+ * `jsonPackages`, if the caller has that already.
  */
 export async function withSiblings(
   files: OutputFile[],
@@ -52,9 +53,10 @@ export async function withSiblings(
 }
 
 /**
- * Gives a manifest that is declared as "pins" the format of the other manifests of its kind, so
- * that its pins spell the version as they do. If `lib/pyproject.toml` has the format `pypi`, a
- * plug-in's marked `lib==…` gets `1.3.0.dev14` too, and not `1.3.0.dev14+gHASH`.
+ * Returns `file`, a manifest that is declared as "pins", with the format of the first manifest of
+ * the same name whose version the same config file writes. Its dependencies then spell the version
+ * as that manifest does. If `lib/pyproject.toml` has the format `pypi`, a plug-in's marked `lib==…`
+ * gets `1.3.0.dev14` too, and not `1.3.0.dev14+gHASH`.
  */
 function withFormatOfOthers(file: OutputFile, files: OutputFile[]): OutputFile {
   const model = files.find(({ name, declaredIn, keepsVersion }) =>

@@ -20,7 +20,7 @@ import { WrittenVersions } from "./written_versions.ts";
 export interface LockFile {
   path: string;
   tool: Tool;
-  /** The folder that the lock file's own paths start from. */
+  /** The folder to which the paths inside the lock file are relative. */
   root: string;
 }
 
@@ -28,7 +28,8 @@ export interface LockFile {
 interface Recorded extends Omit<LockEntry, "value"> {
   lock: LockFile;
   /**
-   * One name can have several values, such as the dev range `workspace:^` and the peer `^1.2.0`.
+   * The versions or ranges that are recorded under this name. There can be several, such as
+   * `workspace:^` as a dev dependency and `^1.2.0` as a peer dependency.
    */
   values: string[];
 }
@@ -38,7 +39,10 @@ export interface StaleEntry extends Recorded {
   outdated: string;
 }
 
-/** Returns the lock files in the folders of the `written` JSON manifests, and in those above. */
+/**
+ * Returns the lock files beside the npm and Deno manifests among `written`, and in every folder
+ * above those manifests.
+ */
 export async function locksAbove(written: OutputFile[], reader: FileReader): Promise<LockFile[]> {
   const manifests = written.filter(({ name }) => registryOf(name)).map(({ path }) => path);
   return locksIn(await foldersAbove(manifests, reader), reader);
@@ -130,10 +134,12 @@ function isSameVersion(a: string, b: string): boolean {
 }
 
 /**
- * Returns the old range that a lock file has in place of a pin, such as `^1.2.0` where the manifest
- * now says `^1.3.0`. The lock file must both lack the pin and have a range that the manifest lacks.
- * Either alone gives null, because tools leave some dependencies out, and spell some ranges in
- * their own way.
+ * Returns the outdated range that a lock file has for a dependency on a local package, such as
+ * `^1.2.0` where the manifest now says `^1.3.0`. It returns null unless both of these are true:
+ * - The manifest asks for the written version in a range that the lock file lacks.
+ * - The lock file has a range that the manifest lacks.
+ *
+ * One alone proves nothing, because tools leave some dependencies out, and respell some ranges.
  */
 async function outdatedPin(
   { lock, folder, name, values }: Recorded,

@@ -21,7 +21,10 @@ export interface TomlFile {
   values: Map<string, TomlValue[]>;
 }
 
-/** A package's literal version, and the manifest in which it stands. */
+/**
+ * A package's version as it is spelt in a manifest. `holder` is that manifest, which is the
+ * workspace's root manifest if the package inherits its version.
+ */
 export interface HeldVersion {
   holder: TomlFile;
   version: TomlValue;
@@ -85,8 +88,8 @@ function markedRequirements(
     [...specifiers.matchAll(SPECIFIED_VERSION)].flatMap(({ 0: version, index }) => {
       const format = plan && formatOfValue(plan, start + index, version);
       if (!format) return [];
-      // `formatOfValue` renders up to the closing quote, which is `1.3.0,<2` for `"lib>=1.3.0,<2"`.
-      // Only the `1.3.0` is wanted.
+      // `format.render` returns everything up to the closing quote, which is `1.3.0,<2` for
+      // `"lib>=1.3.0,<2"`. Keep only the version, `1.3.0`.
       const render = (facts: Facts): string => format.render(facts).replace(/[\s,;)].*/s, "");
       return [{ name, version, format: { ...format, render } }];
     })
@@ -108,7 +111,10 @@ export async function inheritsFromAny(
   return files.some((other) => other.path !== path && other.path === found?.holder.path);
 }
 
-/** Returns the written manifests of this name, and all the others in the same workspaces. */
+/**
+ * Returns the manifests called `name`, such as `Cargo.toml`, that are among the `written` paths or
+ * in a workspace with one that is. The keys of the result are the manifests' paths.
+ */
 export async function workspacesOf(
   name: string,
   written: Set<string>,

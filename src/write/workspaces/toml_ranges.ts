@@ -14,8 +14,9 @@ import { versionOf, workspacesOf } from "./toml_packages.ts";
 const KEEP_VERSION = `(as "${PINS}" if the file has a version of its own to keep)`;
 
 /**
- * Returns the place of each dependency that does not match, and the reason with a remedy. `written`
- * has the paths of the files that get the version.
+ * Returns a pair for each Cargo or Python dependency that does not match a local package's version.
+ * `place` names its file and key, and `reason` says what is wrong and how to fix it. `written` has
+ * the paths of the files that get the version.
  */
 export async function brokenInToml(
   written: Set<string>,

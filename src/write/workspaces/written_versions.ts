@@ -65,8 +65,9 @@ export class WrittenVersions {
       const manifest = this.#paths.has(path) ? await readJson(path, this.reader) : null;
       return manifest?.json.value.version ? [String(manifest.json.value.version)] : [];
     }
-    // `Cargo.lock` records no folders. Its local crates are those that the manifest beside it
-    // reaches, so a crate of the same name elsewhere in the repository is not confused with them.
+    // `folder` is null for `Cargo.lock`, which records no folders. The crate is then looked up by
+    // name among the members and `path` dependencies of the `Cargo.toml` beside the lock file. So
+    // an unrelated crate of the same name elsewhere in the repository is not mistaken for it.
     if (!this.#crates.has(path)) {
       const own = folder === null ? null : await readToml(path, this.reader);
       this.#crates.set(
@@ -87,8 +88,9 @@ export class WrittenVersions {
   /**
    * Returns the versions in the written Ruby and `VERSION` files that belong to a gem. The gemspec
    * itself is a program, so git-vsn cannot evaluate it. For `app/app.gemspec`, the file
-   * `app/lib/version.rb` belongs to the gem, unless another gemspec is nearer to it. A file above
-   * `app/` belongs to it if the gemspec has its path, such as `../VERSION`.
+   * `app/lib/version.rb` belongs to the gem, unless another gemspec is nearer to that file. A file
+   * outside `app/` belongs to the gem if the gemspec's text contains its path, such as
+   * `../VERSION`.
    */
   async #ofGem(root: string, folder: string): Promise<string[]> {
     const { reader } = this;
