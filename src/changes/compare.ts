@@ -91,10 +91,10 @@ async function declaredFiles({ configs, repo }: Packages): Promise<OutputFile[]>
 }
 
 /**
- * Returns whether an earlier `--write` may have written a file that nothing names now. It may have
- * if the file has a mark, or is JSON whose "version" has changed to this commit's own version. On
- * the tag `v1.2.0`, a change from `0.0.0` to `1.2.0` gives true, and a change to `2.0.0` gives
- * false.
+ * Returns whether an earlier `--write` may have written this file, which is neither declared nor
+ * written by this run. The result is true if the file has a mark, or is JSON whose "version" has
+ * changed to the version of `HEAD`. On the tag `v1.2.0`, a change from `0.0.0` to `1.2.0` gives
+ * true, and a change to `2.0.0` gives false.
  */
 async function looksWritten(
   file: OutputFile,

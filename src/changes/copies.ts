@@ -15,9 +15,10 @@ import { withSiblings } from "../write/workspaces/mod.ts";
 import { trackedAmong } from "./tracked.ts";
 
 /**
- * Describes one file twice: as it is on the disk, and as it is in the commit. The two can have
- * different values to write. For example, the dependency `"lib": "^1.2.0"` is a pin in the commit,
- * but is not one on the disk if the user has since renamed the package `lib`.
+ * Describes one file twice: as it is on the disk, and as it is in the commit. The two can differ in
+ * which values git-vsn writes. For example, it writes the dependency `"lib": "^1.2.0"` only if
+ * `lib` is one of the project's packages. If the user has renamed that package since the commit,
+ * the dependency counts in `inCommit`, but not in `current`.
  */
 export interface FileReadings {
   current: OutputFile;
@@ -96,10 +97,10 @@ export class Copies {
 }
 
 /**
- * Returns whether it is certain that git-vsn has not written a workspace. If so, a changed pin in
- * it is the user's edit, and `--undo` leaves it alone. For example, `a` is at 1.0.0 and `b` at
- * 2.0.0, both on the disk and in the commit, and both have the format `short`. A write would have
- * given them the same version, so none took place.
+ * Returns whether it is certain that git-vsn has not written a version into a workspace's packages.
+ * If so, a changed dependency on one of them is the user's edit, and `--undo` leaves it alone. For
+ * example, `a` is at 1.0.0 and `b` at 2.0.0, both on the disk and in the commit, and both have the
+ * format `short`. A write would have given them the same version, so none took place.
  */
 function areUnwritten(now: Sibling[], committed: Sibling[]): boolean {
   const written = now.filter(({ version, keepsVersion }) => version && !keepsVersion);

@@ -1,5 +1,6 @@
 // Finds versions that an earlier build left in a file, so that `--require-release` can refuse them.
-// Each place that git-vsn writes must hold either its committed value or this release's version.
+// Each value that git-vsn writes must be either unchanged from the commit or this release's
+// version.
 
 import { nullIfExpected, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -33,8 +34,8 @@ export async function staleValue(
 }
 
 /**
- * Returns whether the value is exactly what git-vsn would write in its place for the version that
- * `facts` describes. For 1.2.0 and the mark `@git-vsn {major}.{minor}`, only `1.2` is.
+ * Returns whether the value's text is exactly what git-vsn would write there for the version in
+ * `facts`. For version 1.2.0 and the mark `@git-vsn {major}.{minor}`, only `1.2` gives true.
  */
 export function holdsVersionOf(facts: Facts, { span, text }: SpanValue): boolean {
   try {

@@ -19,9 +19,10 @@ import { findPackages, type Packages } from "./packages.ts";
 
 const MAY_HOLD_A_VERSION = /@git-vsn|"version"\s*:/;
 /**
- * A modified file that has neither a mark nor a "version" key is the user's edit, unless it is
- * declared, and compare.ts need not be loaded for it. A file above this size is not searched for
- * those words, because that takes longer than loading the module.
+ * The size of the largest file that is searched for a mark or a "version" key. An undeclared file
+ * that has neither was edited by the user, so the search saves loading compare.ts. A larger file,
+ * up to `MAX_FILE_SIZE`, goes straight to compare.ts, because searching it would take longer than
+ * loading that module.
  */
 const MAX_SIZE_TO_SEARCH = 2 * 1024 * 1024;
 

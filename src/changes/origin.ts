@@ -1,4 +1,5 @@
-// Tells a value that a build wrote from one that a person may have typed, for `--undo`.
+// Guesses whether a version in a file was written by a build or typed by the user. `--undo` drops a
+// build's version in silence, but warns when it drops one that may have been typed.
 
 import { type Facts, factsFromText } from "../facts.ts";
 import { placeholdersOf } from "../format/mod.ts";
@@ -31,8 +32,9 @@ export function isDevelopment({ text }: SpanValue, { pre, count }: Settings): bo
 }
 
 /**
- * Returns whether the value is what a build of the base tag writes. On a commit after `v1.2.0`, a
- * `1.2.0` in the format `short` gives true.
+ * Returns whether the value is the base tag's version, which an earlier build on that tag may have
+ * left in the file. On a commit after `v1.2.0`, a `1.2.0` in the format `short` gives true. The
+ * tag's hash is not looked up, so `1.2.0+2fbfd16b24` gives false.
  */
 export function isFromLastTag(value: SpanValue, ofCommit: Facts[], settings: Settings): boolean {
   return ofCommit.some(({ tag, tagVersion }) =>
@@ -42,10 +44,13 @@ export function isFromLastTag(value: SpanValue, ofCommit: Facts[], settings: Set
 }
 
 /**
- * Returns whether git-vsn clearly wrote the value in a build. If it did not, the user may have
- * typed the value, and `--undo` must warn before dropping it. `ofCommit` has the version and tag of
- * `HEAD`. `others` are all the values that are being undone. If one of those is `2.0.0-pre`, then a
- * `2` in the format `{major}` came from the same build.
+ * Returns whether git-vsn clearly wrote the value in a build. On false, `--undo` warns that the
+ * user may have typed it. These values count as written by a build:
+ * - The whole text of a generated file, such as `version.ts`.
+ * - A development version, such as `1.3.0-pre`, but not one with an added word such as `-alpine`.
+ * - The version of `HEAD` or of its base tag, which `ofCommit` describes, or that of `GIT_VSN`.
+ * - A value that goes with a development version in `others`, the list of all the values that are
+ *   being undone. If that list has `2.0.0-pre`, then a `2` in the format `{major}` gives true.
  */
 export function isFromBuild(
   value: SpanValue,
@@ -64,9 +69,9 @@ export function isFromBuild(
     return !versions.some((version) => extraWords(version, expected, format));
   }
   const built = others.filter((other) => isDevelopment(other, settings));
-  // A commit count, date or branch may have been written at an earlier commit, so it cannot be
-  // checked against `HEAD`. The `57` of a `{commits}` line is taken for a build's if another line
-  // has a development version, such as `1.3.0-pre`.
+  // A commit count, date or branch name may have been written at an earlier commit, so it cannot be
+  // checked against `HEAD`. Such a value, like the `57` of a `{commits}` line, gives true if a
+  // development version is being undone too, in any file. That version shows that a build has run.
   const isPerCommit = format.needs.some((need) => need !== "version") &&
     placeholdersOf(format.pieces).every(({ shape }) => shape !== "version" && shape !== "tag");
   if (isPerCommit && built.length) return true;

@@ -21,9 +21,10 @@ export interface Packages {
   isRelease: boolean;
   /**
    * Returns the versions of `HEAD` that git-vsn may have written into the file, each with its tag
-   * and hash. The first follows this run's settings, and a second follows the config file of the
-   * file's own package, if that is another. For example, a run in `web/` may get 1.0.0 and 2.0.0
-   * for `api/package.json`, from the tags `web/v1.0.0` and `api/v2.0.0`.
+   * and hash. One version is worked out with this run's settings. If the file belongs to a package
+   * with a different config file, a second is worked out with that config. For example, a run in
+   * `web/` may get 1.0.0 and 2.0.0 for `api/package.json`, from the tags `web/v1.0.0` and
+   * `api/v2.0.0`.
    */
   factsFor(file: OutputFile, needs?: Need[]): Promise<Facts[]>;
 }

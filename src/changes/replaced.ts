@@ -1,6 +1,7 @@
-// Looks at the committed versions that `--as` replaces. If `package.json` has the last release's
-// 1.2.0 and a plug-in's manifest has 7.1.0, the 7.1.0 probably belongs to that plug-in alone. If
-// all the declared versions agree, they are the project's, whatever the number is.
+// Checks the committed versions that `--as` replaces, and reports those that look wrong to replace.
+// If `package.json` has the last release's 1.2.0 and a plug-in's manifest has 7.1.0, the 7.1.0 is
+// probably the plug-in's version and not the project's. If all the declared files have the same
+// version, it counts as the project's, whatever the number is.
 
 import { quote } from "../errors.ts";
 import { type Facts, factsOfRelease } from "../facts.ts";
@@ -38,7 +39,6 @@ export interface ReplacedValue {
   message: string;
 }
 
-/** A version that was found in a committed file. */
 interface CommittedVersion {
   file: OutputFile;
   value: SpanValue;
@@ -52,7 +52,7 @@ interface CommittedVersion {
 /**
  * Returns a message for each committed version in `files` that the new release is not expected to
  * replace. After v1.2.0, the release 1.3.0 expects `1.2.0`, `1.3.0-dev` or `0.0.0`, but not
- * `7.1.0`.
+ * `7.1.0`. If all the versions have the same numbers, at most one message is returned.
  */
 export async function replacedValues(
   repo: Repository,
@@ -60,7 +60,8 @@ export async function replacedValues(
   facts: Facts,
   settings: Settings,
 ): Promise<ReplacedValue[]> {
-  // Lock files and pins only repeat the versions in the manifests, so they need no second message.
+  // Lock files and pins (dependencies on the project's other packages) are skipped. They only
+  // repeat the versions in the manifests, so they need no second message.
   const plans = new Map(
     files.filter(({ name }) => !isLockFile(name)).map((file) => [file.path, file]),
   );
@@ -81,9 +82,9 @@ export async function replacedValues(
 }
 
 /**
- * Returns the text that the commit has in each place where a version is written. If the commit
- * lacks the place, because the user has just marked that line, the text on the disk is used
- * instead, unless it is a build's version such as `1.3.0-pre`.
+ * Returns the committed text of each value that the write replaces. A line that the user has just
+ * marked has no committed value, so its text on the disk is returned instead. If that text is a
+ * development version, such as `1.3.0-pre`, the line is left out.
  */
 function committedValues(
   plan: WritePlan,
@@ -121,7 +122,10 @@ function order(first: number[], second: number[]): number {
   return first.map((number, i) => number - (second[i] ?? number)).find(Boolean) ?? 0;
 }
 
-/** Returns null for a placeholder, the last release, or a version from there up to the new one. */
+/**
+ * Returns a message that says why replacing this committed version may be a mistake. Returns null
+ * if the version is expected: `0.0.0`, the last release, or one between that and the new release.
+ */
 function judge(
   found: CommittedVersion,
   allAgree: boolean,
@@ -150,7 +154,8 @@ function judge(
     return { kind: "unexpected", message };
   }
   if ((!last || orderTo(last.version) >= 0) && orderTo(facts.parts!) <= 0) return null;
-  // `1.3.0-SNAPSHOT` is the project's own after v1.2.0, even if the release turns out to be 1.2.1.
+  // A pre-release of the next minor version counts as this project's version, and not as another
+  // package's. An example is `1.3.0-SNAPSHOT` after v1.2.0, even if the new release is 1.2.1.
   const isNextMinor = last && /[a-z]/i.test(version) &&
     orderTo(bumped(last.version, "minor")) === 0;
   if (!allAgree && !isNextMinor) {
@@ -160,7 +165,8 @@ function judge(
   if (later) {
     return { kind: "later_release", message: `${place}, ${laterAdvice(later, facts, settings)}` };
   }
-  // A number that is further off, such as 7.1.0 after v1.2.0, is not this project's next release.
+  // The version can be a release that still lacks its tag only if its major number is the last
+  // release's, or one higher. After v1.2.0, that is so for 2.0.0, but not for 7.1.0.
   const isNear = last && parsed && [0, 1].includes(parsed.major - last.version.major);
   if (isNear && isFinal(parsed) && orderTo(facts.parts!) > 0) {
     const message = `${place}, so ${facts.version} would be a step back. If ${version} is the ` +

@@ -70,8 +70,9 @@ export function takeBack(
 
 /**
  * Returns each value that git-vsn writes in the file, as the file has it now. A "version" key that
- * a write has yet to add is left out. So is a file that is written whole, while it still holds
- * other text, such as the placeholder `dev`.
+ * a write has yet to add is left out. If a write replaces the whole file, the list is empty as long
+ * as the file has text that git-vsn did not write, such as a `version.ts` that only exports
+ * `"dev"`.
  */
 export function valuesIn({ text, spans }: WritePlan): SpanValue[] {
   return spans.filter(({ frame, holds }) => !frame && !holds)

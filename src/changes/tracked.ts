@@ -1,4 +1,4 @@
-// Asks git which of the files that are about to be written it tracks, and in which repository.
+// Finds out whether git tracks each file that is about to be written, and in which repository.
 
 import { dirname, posix, resolve } from "node:path";
 import { GitVsnError, nullIfExpected } from "../errors.ts";

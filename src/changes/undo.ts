@@ -115,10 +115,11 @@ async function undoingsIn(
 }
 
 /**
- * Returns whether the user seems to be committing a release. After the tag `v1.2.0`, a staged
- * `1.3.0` gives true, unless a development version such as `1.3.0-pre` is staged too. A staged
- * `1.2.0` gives false, because a build of the tag leaves that behind, unless a merge in progress
- * has staged it.
+ * Returns whether the user seems to be committing a release. After the tag `v1.2.0`:
+ * - A staged `1.3.0` gives true.
+ * - A staged `1.2.0` gives false, because a build of the tag may have left it behind. But it gives
+ *   true if a merge in progress has staged it.
+ * - If any development version is staged, such as `1.3.0-pre`, the result is always false.
  */
 function isReleaseStaged(undoings: Undoing[], settings: Settings): boolean {
   const isAny = (test: (value: SpanValue, undoing: Undoing) => boolean): boolean =>
