@@ -1,4 +1,5 @@
-// Finds what to write in a JSON file: its top-level "version", and its pins.
+// Finds what to write in a JSON file: its top-level "version", and its pins. A pin is a dependency
+// on another local package that gets the new version in the same write.
 
 import { BadText } from "../../errors.ts";
 import type { ParsedFormat } from "../../format/mod.ts";
@@ -23,9 +24,12 @@ export function isManifest(name: string): boolean {
 }
 
 /**
- * Returns the values to write in a JSON file that is not a manifest: its top-level "version" and,
- * in a declared import map, its pins. Returns null if the file has no "version" and is not an
- * import map, or if git-vsn generated it. Such a file is written whole, or refused.
+ * Returns the values to write in a JSON file that is not a manifest. These are its top-level
+ * "version" and, if the file is a declared import map, its pins.
+ *
+ * Returns null if the text is not a JSON object, if git-vsn generated the file, or if the file has
+ * no "version" string and is not a declared import map. The write then replaces the whole file, or
+ * fails if that would lose the user's text.
  */
 export function otherJsonSpans(
   name: string,
@@ -61,8 +65,9 @@ export function manifestSpans(
   if ("lockfileVersion" in value) return npmLockSpans(text, json, format, siblings);
   const dependencies = dependenciesOf(name, json);
   if (keepsVersion) return pinsAmong(dependencies, siblings, null);
-  // The root of a Deno workspace is often not a package, and is declared only for its pins on the
-  // members. So a root with such pins, and with no "name" or "version", gets no "version" added.
+  // The root of a Deno workspace is often not a package. The user declares it only so that its
+  // dependencies on the members get the new version. So if a root has such dependencies, and has
+  // neither a "name" nor a "version", the write does not add a "version".
   const isOnlyForPins = "workspace" in value && !("name" in value || "version" in value) &&
     dependencies.some((dependency) => siblingNamedBy(dependency, siblings));
   return [

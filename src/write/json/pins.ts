@@ -14,10 +14,15 @@ export function pinnedVersion(range: string): string {
 }
 
 /**
- * Returns the version in each dependency that is a pin on one of `siblings`, the packages that are
- * being written. A pin asks for that package's current version, for the depending package's
- * `ownVersion`, or for 0.0.0. If both packages are at 1.2.0, then `^1.2.0` and `0.0.0` are pins,
- * while `^1.0.0` and `>=1.2.0` are left alone.
+ * Finds the pins among `dependencies`, and returns where each one's version is in the file. A
+ * dependency is a pin if it names one of `siblings`, the packages that are being written, and asks
+ * for one of these versions:
+ * - the current version of the package that it names;
+ * - `ownVersion`, the current version of the package that has the dependency;
+ * - 0.0.0.
+ *
+ * If both packages are at 1.2.0, then `^1.2.0` and `0.0.0` are pins, while `^1.0.0` and `>=1.2.0`
+ * are left alone.
  */
 export function pinsAmong(
   dependencies: Dependency[],

@@ -62,10 +62,13 @@ export function denoLockSpans(
 }
 
 /**
- * Returns the lock file entries of the dependencies that the write leaves alone. If a member has
- * the pin `1.2.3` and the range `>=1.0.0` on one package, this is the entry for `>=1.0.0`.
- * `lockEntry` cannot predict how Deno spells every range, so this drops the entries of the pins and
- * keeps the rest. An entry that a pin shares with another range is kept too.
+ * Returns the lock file entries that a write must leave unchanged. `group` lists one workspace
+ * member's dependencies on one package. If the write updates `1.2.3` and leaves `>=1.0.0` alone,
+ * the result is the entry for `>=1.0.0`.
+ *
+ * `lockEntry` cannot predict how Deno spells every range. So this function looks for the entries
+ * that are being updated, and returns all the others. If an updated dependency and an unchanged one
+ * share an entry, that entry is returned too.
  */
 function keptEntries(entries: string[], group: MemberDependency[]): string[] {
   const staying = group.filter(({ format }) => !format).map((other) => lockEntry(other));

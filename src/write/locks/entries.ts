@@ -1,5 +1,6 @@
-// Reads what each tool's lock file records about local packages. A package from a registry is never
-// listed, so its version cannot be mistaken for one of the project's.
+// Reads what each tool's lock file records about local packages: their versions, and the ranges of
+// their dependencies. The installed version of a package from a registry is never returned, so it
+// cannot be mistaken for the version of a local package.
 
 import { certain, nullIfExpected } from "../../errors.ts";
 import { isObject, strictObject } from "../../text/json.ts";
@@ -16,7 +17,10 @@ export interface LockEntry {
   folder: string | null;
   /** True if the entry is a dependency. `name` is then the name of the package that is needed. */
   isPin: boolean;
-  /** The name is empty if the lock file leaves it out, as npm does where it is the folder's. */
+  /**
+   * The package's name. It is empty if the lock file leaves it out, as npm does for a package that
+   * is named after its folder.
+   */
   name: string;
   /** The version, or the range that the dependency asks for. */
   value: string;
@@ -32,15 +36,24 @@ export interface LockRule {
   harm?: string;
   /** True if git-vsn writes the lock file once it is declared. */
   isWritable?: true;
-  /** True if a write warns when this lock file keeps an old pin. */
+  /**
+   * True if a write warns when this lock file has the old range for a dependency that the write
+   * updates.
+   */
   isCheckedOnWrite?: true;
   /** The command that updates the lock file, and the flag that makes it work in another folder. */
   update: [command: string, inFolder: (folder: string) => string];
-  /** True if that flag must come right after the program, as in `yarn --cwd=js install`. */
+  /**
+   * True if the folder flag of `update` must come right after the program's name, as in
+   * `yarn --cwd=js install`.
+   */
   isFolderFirst?: true;
-  /** What the user must know before using that flag. */
+  /** A caution that an error message adds when it suggests `update` with the folder flag. */
   folderCaveat?: string;
-  /** The tool's version that `update` needs, if an older one fails in silence. */
+  /**
+   * The version of the tool that `update` needs. It is set if an older version reports success but
+   * leaves the lock file outdated.
+   */
   needs?: string;
 }
 
@@ -197,9 +210,10 @@ function gemEntries(text: string): LockEntry[] {
 }
 
 /**
- * Returns the ways in which a gem's source may spell a version of `Gemfile.lock`, which has no
- * hyphens. A source that says `1.3.0-rc.1` is recorded as `1.3.0.pre.rc.1`, or as `1.3.0.rc.1` if
- * the gem's code replaces the hyphen with a dot, as the manual advises.
+ * Takes a version from `Gemfile.lock`, and returns the ways in which the gem's source code may
+ * spell it. The lock file never has a hyphen in a version: it records `1.3.0-rc.1` as
+ * `1.3.0.pre.rc.1`, or as `1.3.0.rc.1` if the gem's code replaces the hyphen with a dot, as the
+ * manual advises. For either of those, the result includes `1.3.0-rc.1`.
  */
 function sourceSpellings(version: string): string[] {
   const withHyphen = [version.replaceAll(".pre.", "-"), version.replace(/\.(?=[a-z])/i, "-")];

@@ -1,4 +1,5 @@
-// Finds the versions and pins of the project's own packages in npm's lock file.
+// Finds the versions of the project's own packages in npm's lock file, and the versions in their
+// dependencies on each other.
 
 import type { ParsedFormat } from "../../format/mod.ts";
 import type { JsonObject } from "../../text/jsonc.ts";
@@ -29,7 +30,8 @@ export function npmLockSpans(
   const entries: (Sibling & { folder: string })[] = listed.length ? listed : [root];
   return entries.flatMap(({ name = "", folder, folders, format, keepsVersion }) => {
     const entry = ["packages", folder];
-    // Up to `lockfileVersion` 2, the lock file lists a member's dependencies a second time.
+    // With `lockfileVersion` 1 or 2, a workspace member's dependencies are listed under
+    // `dependencies.NAME.requires`, so that list is written too.
     const isLinked = objectAt(json, ["dependencies", name]).version === `file:${folder}`;
     const lists = [...npmLists(entry), ...isLinked ? [["dependencies", name, "requires"]] : []];
     const versions = keepsVersion ? [] : folder === "" ? [[], entry] : [entry];
@@ -38,7 +40,9 @@ export function npmLockSpans(
       ...versions.flatMap((path) => versionAt(text, json, path, format)),
       ...pinsAmong(npmDependencies(json, lists, name), siblings, ownVersion),
     ];
-    // The ids name the package's current folder, so that `--undo` can pair a moved package's spans.
+    // If a package has moved, the lock file may list it under its old folder. Each id names the
+    // current folder all the same, because `--undo` uses the id to find the same value in the
+    // committed copy of the file.
     const current = (): string => `packages.${folders![0]}.`;
     return spans.map((span) => ({ ...span, id: span.id.replace(`packages.${folder}.`, current) }));
   });

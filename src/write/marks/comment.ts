@@ -82,10 +82,12 @@ function withoutStrings(line: string): string {
 }
 
 /**
- * Returns the offset at which the mark's comment starts, or -1. `before` is the line up to the
- * mark. A starter such as `--` or `%` may be an operator instead, so this takes the last starter,
- * and prefers one that follows code and a space: in `v = a % b -- `, it takes the `--`. An earlier
- * starter wins only if it can never be code: in `v = 1 # was 2 -- `, it takes the `#`.
+ * Returns the offset at which the mark's comment starts, or -1 if the mark is not in a comment.
+ * `before` is the line up to the mark. Text such as `--` or `%` may either open a comment or be an
+ * operator, so a line can have several candidates:
+ * - The last one that follows code and a space is chosen. In `v = a % b -- `, that is the `--`.
+ * - If none follows code and a space, the last one of all is chosen.
+ * - An earlier one wins if it matches `SURE_OPENER`. In `v = 1 # was 2 -- `, the `#` is chosen.
  */
 function commentStart(before: string): number {
   if (isAllComment(before)) return 0;
@@ -104,8 +106,9 @@ function isSetOff(before: string): boolean {
 }
 
 /**
- * Returns whether the whole text is a comment, as `# note` is. `#define`, `%global` and a comment
- * that closes before some code are not.
+ * Returns whether the text starts with a comment that runs to its end, as `# note` does. The result
+ * is false for `#define` and `%global`, which have no space after the `#` or `%`. It is also false
+ * if the comment is closed, as by `-->`, because code may follow.
  */
 function isAllComment(text: string): boolean {
   const [opener] = text.matchAll(OPENER);

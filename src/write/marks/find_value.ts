@@ -183,8 +183,8 @@ function isNotHash(piece: ParsedFormat["pieces"][number]): boolean {
 }
 
 /**
- * Returns whether the template starts with a number or a version, so that the user's `v` may stand
- * before it.
+ * Returns whether the template starts with a placeholder for a number, a version or a tag. The old
+ * value may then have a `v` that the template lacks: `{major}.{minor}` also matches `v1.2`.
  */
 function startsWithNumber({ pieces: [first] }: ParsedFormat): boolean {
   return typeof first === "object" && ["number", "version", "tag"].includes(first.shape);

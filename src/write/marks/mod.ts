@@ -68,8 +68,8 @@ const NO_COMMENT_AFTER: [name: RegExp, line: RegExp][] = [
 ];
 
 /**
- * Returns the value to write on each marked line. `format` is used where a mark names none. `name`
- * is the file's name in lower case.
+ * Returns the range of text that a write replaces on each marked line. `format` applies to each
+ * mark that does not name a format. `name` is the file's name in lower case.
  */
 export function markedSpans(name: string, text: string, format: ParsedFormat): VersionSpan[] {
   if (!text.includes(MARK)) return [];
@@ -185,7 +185,8 @@ function valueFor(
 ): MarkedValue {
   const above = lines.slice(lastMarked, index).map((line) => line.length > MAX_LINE ? "" : line);
   const source = versionAbove(certain(lines[index]), index + 1, above, format);
-  // A lone `); // @git-vsn` ends the statement above it. Any version on the next line is another's.
+  // A line with only `); // @git-vsn` ends a wrapped statement. If that statement has a version,
+  // the mark was probably meant for it, so refuse to write the unrelated line below.
   if (isAlone && source?.kind === "wrapped") {
     throw movedDown("would be written, but the mark above it ends another statement", source);
   }
@@ -202,7 +203,8 @@ function valueFor(
 /** Finds the value for a mark that stands alone on the line `lines[index]`. */
 function valueBelow(lines: string[], index: number, format: ParsedFormat): MarkedValue {
   const find = (): MarkedValue => findValue(below(lines[index + 1]), format);
-  // A Markdown formatter puts a blank line between a comment and a fence.
+  // A mark above a code fence gets its own error message if no value is found. Look past one blank
+  // line for the fence, because Markdown formatters put one between a comment and a fence.
   const next = lines[index + 1]?.trim() || lines[index + 2] || "";
   if (!CODE_FENCE.test(next) || hasVersion(next)) return find();
   const value = unlessRefused(find);

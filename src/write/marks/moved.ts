@@ -9,13 +9,14 @@ import { Refusal, unlessRefused } from "../refusal.ts";
 import { codeOf } from "./comment.ts";
 import { findValue } from "./find_value.ts";
 
-/** A line above a mark that has a version, and no mark of its own. */
+/** A line that has a version but no mark, and from which a mark below it may have been moved. */
 export interface VersionAbove {
   number: number;
   code: string;
   /**
+   * Says how this line relates to the mark below it.
    * - `wrapped`: the line is inside a statement, and the mark is on that statement's last line.
-   * - `opens_block`: the line ends in a bracket, and the mark is on the next line.
+   * - `opens_block`: the line ends in an opening bracket, and the mark is on the next line.
    * - `plain`: the mark is on the next line, and nothing suggests that it was moved there.
    */
   kind: "wrapped" | "opens_block" | "plain";
@@ -25,8 +26,9 @@ const OPENS_BLOCK = /[{([]\s*$/;
 const CLOSES_BRACKET = /^\s*[)\]}]/;
 
 /**
- * Returns the line from which a formatter may have moved the mark on `line`, the file's line
- * `number`. `above` has the lines between the previous marked line and that one.
+ * Returns the line from which a formatter may have moved a mark, or null if there is none. `line`
+ * is the text of the line that has the mark now, and `number` is its line number. `above` lists the
+ * lines before it, starting after the previous marked line.
  */
 export function versionAbove(
   line: string,
@@ -48,8 +50,9 @@ export function versionAbove(
 }
 
 /**
- * Returns the refusal of a mark that may belong to a line above, with the advice to move it there.
- * `otherwise` is the remedy for a mark that is in the right place.
+ * Returns the error for a mark that may have been meant for an earlier line. The error advises
+ * moving the mark above that line. If nothing suggests that a formatter moved the mark, the error
+ * also gives `otherwise`, which is the advice in case the mark is where the user wants it.
  */
 export function movedDown(
   problem: string,

@@ -29,8 +29,9 @@ const LONE_WORD = /^\W+(\w+)\W*$/;
 const FLAG_OR_PLACEHOLDER = /(?<!\S)--?[a-z][\w-]*|\{\w+\}/i;
 
 /**
- * Returns the format, and how many characters of `after` name it. `after` is the rest of the
- * comment after the mark.
+ * Returns the format that a mark names, or null if it names none. `after` is the rest of the
+ * comment after the mark. The returned `length` is the offset in `after` at which the format ends,
+ * or 0.
  */
 export function formatAfterMark(after: string): { format: ParsedFormat | null; length: number } {
   const lone = LONE_WORD.exec(after);

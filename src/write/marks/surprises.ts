@@ -1,4 +1,5 @@
-// Warns of marked lines that can be written, but perhaps not as their author meant.
+// Builds the warnings for a marked line on which a write succeeds, but may not do what the user
+// meant. For example, writing 2.0.0 into `app:1.0.0-alpine` gives `app:2.0.0`, without `-alpine`.
 
 import { quote } from "../../errors.ts";
 import { type ParsedFormat, placeholdersOf } from "../../format/mod.ts";
@@ -9,8 +10,9 @@ import { asTemplate } from "./find_value.ts";
 
 const LABELS = "preview|nightly|canary|next|git|dirty|broken|semantic(ally)?|released";
 /**
- * Matches a piece that is usual in a version, with the punctuation before it: a pre-release word
- * such as `.0rc1` or `-SNAPSHOT`, or a hash such as `+g0123abc`.
+ * Matches one ordinary part of a version, with the punctuation before it. Such a part is a number
+ * (`.3`), a common label with or without numbers (`-SNAPSHOT`, or the `.0rc1` of `1.0.0rc1`), or a
+ * commit's hash (`+g0123abc`). A word such as `-alpine` does not match.
  */
 const PART_OF_A_VERSION = new RegExp(
   String.raw`^(.\d*(${STAGE}|${LABELS}|${UNSET})\d*|([+.]g?|-g?[0-9a-f]{3})[0-9a-f]{4,64})$`,
@@ -18,10 +20,13 @@ const PART_OF_A_VERSION = new RegExp(
 );
 
 /**
- * Returns the version that each placeholder of a template stands for in `text`, or "" for a
- * placeholder that prints no version. For `app_{short}_{commits}.deb`, the text `app_1.2.0_57.deb`
- * gives `["1.2.0", ""]`. Returns null unless the format is a template that matches the whole text,
- * apart from quotes around it and a `v` before it.
+ * Matches `text` against a template, and returns one string for each placeholder. A placeholder
+ * that prints a whole version, such as `{short}`, gives the text that it matched. Any other gives
+ * "". With the template `app_{short}_{commits}.deb`, the text `app_1.2.0_57.deb` gives
+ * `["1.2.0", ""]`.
+ *
+ * Returns null if the format is not a template, or if it does not match all of `text`. The text may
+ * have double quotes around it, and a `v` before it.
  */
 export function versionsByTemplate(text: string, format: ParsedFormat): string[] | null {
   if (!format.isTemplate) return null;
@@ -34,12 +39,14 @@ export function versionsByTemplate(text: string, format: ParsedFormat): string[]
 }
 
 /**
- * Returns the end of `version`, from its first word that is neither usual in a version nor found in
- * `kept`. For `1.0.0-rc.1-alpine`, it returns `-alpine`. It returns "" if there is no such word.
+ * Returns the suffix that the user seems to have added to `version`, such as the `-alpine` of
+ * `1.0.0-rc.1-alpine`, or "" if there is none. The suffix runs from the first unexpected word to
+ * the end. A word is expected if it matches `PART_OF_A_VERSION`, or if it is also a word of `kept`.
+ * So if `kept` is `2.0.0-alpine`, the example gives "".
  */
 export function extraWords(version: string, kept: string, format: ParsedFormat): string {
-  // A format such as `{short}-{branchSlug}` prints free text. Any word in the old value may then
-  // come from an earlier write, and not from the user.
+  // A format such as `{short}-{branchSlug}` can print any word. An earlier write may then have put
+  // the `-alpine` there, so with such a format no suffix is taken to be the user's.
   const shapes = placeholdersOf(format.pieces).map(({ shape }) => shape);
   if (shapes.some((shape) => ["word", "branch", "tag"].includes(shape))) return "";
   const keptWords = [...kept.split(/\W/), ...kept.split(/[\W_]/)];
@@ -49,9 +56,13 @@ export function extraWords(version: string, kept: string, format: ParsedFormat):
 }
 
 /**
- * Returns a warning if the old value has a word that the new text drops, such as the `-alpine` of
- * `app:1.0.0-alpine`. The template's own text is written again, so only the versions are searched:
- * `app_{short}_amd64.deb` drops nothing from `app_1.2.0_amd64.deb`.
+ * Returns a warning if replacing the value `old` with `text` drops a suffix that the user seems to
+ * have added, such as the `-alpine` of `1.0.0-alpine`. Otherwise it returns null. `label` is the
+ * value of `--pre`. A build adds that word itself, so dropping it gives no warning.
+ *
+ * If `old` matches the format's template, only the versions in it are checked, because the write
+ * puts the template's literal text back. With `app_{short}_amd64.deb`, only the `1.2.0` of
+ * `app_1.2.0_amd64.deb` is checked.
  */
 export function droppedWord(
   old: string,
@@ -64,7 +75,10 @@ export function droppedWord(
   const tails = (parts ?? [old]).map(lostFrom);
   const lost = tails.find(Boolean);
   if (!lost) return null;
-  // The suggested template has each lost text after the placeholder that would have replaced it.
+  // The warning suggests a template that keeps the suffix. If `old` matches the current template,
+  // each suffix goes after the placeholder that matched it, as in
+  // `app_{short}-alpine_{commits}.deb`. Otherwise the suffix replaces any text after the last
+  // placeholder, as in `{short}-alpine`.
   const template = parts
     ? format.text.replace(/\{\{|\}\}|\{(\w+)\}/g, (all, name) => name ? all + tails.shift() : all)
     : asTemplate(format).replace(/[^}]*$/, "") + lost;
