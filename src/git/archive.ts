@@ -49,8 +49,9 @@ export function tarOf(
 }
 
 /**
- * Returns the paths that the commit's own attributes set to `export-ignore`. Git before 2.40 reads
- * attributes only from an index, so a temporary index is made in the folder `scratch`.
+ * Returns those of `paths` that have the attribute `export-ignore` in the commit. Git before 2.40
+ * cannot read attributes from a commit, so the commit is read into a temporary index in the folder
+ * `scratch`.
  */
 export async function exportIgnored(
   git: Git,

@@ -5,7 +5,10 @@ import { bytes, type Git, run, type RunOptions } from "./run.ts";
 
 export interface BlobRequest {
   id: string;
-  /** If this is set, the content gets the filters and line ends that a checkout here would give. */
+  /**
+   * If this is set, git applies the filters and line-end conversion for this path, as a checkout
+   * would.
+   */
   path?: string | undefined;
 }
 

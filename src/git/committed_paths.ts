@@ -36,7 +36,10 @@ export function everHadPath(git: Git, commit: string, path: string): Promise<boo
   return listsPath(git, ["rev-list", "--max-count=1", "--full-history", commit], path);
 }
 
-/** Returns whether git lists anything for the path, which may be outside the repository. */
+/**
+ * Runs git with `args` on one path, and returns whether it prints anything. A path outside the
+ * repository gives false, and not an error.
+ */
 async function listsPath(git: Git, args: string[], path: string): Promise<boolean> {
   const { code, stdout, stderr } = await attempt(git, [...args, "--", ...literal([path])]);
   if (code !== 0 && !stderr.includes("outside repository")) throw refusal(git, stderr);

@@ -53,9 +53,9 @@ export async function roughlySince(
 
 /** Takes the ancestors of `bottom` out of the graph. */
 export async function dropAncestors(repo: Repository, bottom: string, graph: Graph): Promise<void> {
-  // `starts` are the graph's oldest commits: those with no parent that is in the graph or is
-  // `bottom`. If any commit in the graph is an ancestor of `bottom`, then one of `starts` is too.
-  // So checking them is enough to show that there is nothing to remove.
+  // Listing every ancestor of `bottom` is slow, so first try to show that none is in the graph. It
+  // is enough to check `starts`, the commits whose parents are neither in the graph nor `bottom`:
+  // if any commit in the graph is an ancestor of `bottom`, then one of `starts` is too.
   const starts = [];
   for (const [commit, parents] of graph) {
     if (!parents.some((parent) => parent === bottom || graph.has(parent))) starts.push(commit);

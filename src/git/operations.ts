@@ -13,7 +13,7 @@ const FILES = {
   "rebase-merge": "rebase",
   "rebase-apply": "rebase or am",
   MERGE_HEAD: "merge",
-  sequencer: "cherry-pick or revert", // of several commits, even while it is paused between two
+  sequencer: "cherry-pick or revert", // stays until a whole series of commits is done
 };
 /**
  * Each of these refs exists while its command is stopped, as at a conflict. They are looked up
@@ -37,9 +37,9 @@ export async function operationInProgress(repo: Repository): Promise<string | nu
 }
 
 /**
- * Returns whether git may have staged another branch's changes, as after `git merge --squash`. If
- * so, `--undo` does not take a staged `1.2.0` for the leftover of a build of v1.2.0, because the
- * merge may have brought it in.
+ * Returns whether the index may hold changes from another branch, as after `git merge --squash`.
+ * `git-vsn write --undo` needs to know: it normally assumes that a staged `1.2.0` was left by a
+ * build of the tag v1.2.0, but during a merge that value may come from the other branch.
  */
 export async function hasUncommittedMerge(repo: Repository): Promise<boolean> {
   const messages = await Promise.all(MESSAGES.map((name) => host.stat(inside(repo.gitDir, name))));

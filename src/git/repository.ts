@@ -12,7 +12,10 @@ export interface Repository extends Git {
   gitDir: string;
   isBare: boolean;
   isShallow: boolean;
-  /** The ref that HEAD names. It is `HEAD` on a detached HEAD, and null if git did not say. */
+  /**
+   * The full name of the checked-out branch, or `HEAD` on a detached HEAD. It is null if
+   * `git rev-parse` printed no name, as on a branch with no commits.
+   */
   headRef: string | null;
   /** The repository's refs, if they were listed while it was being opened. */
   refs?: Promise<Refs>;
@@ -27,7 +30,8 @@ const SELECTORS = new RegExp(
 );
 
 /**
- * Drops GIT_DIR and the other variables that point git at a repository. Git sets them for a hook.
+ * Returns `env` without GIT_DIR and the other variables that point git at a repository. Git sets
+ * them when it runs a hook, and they would override the folder that git-vsn asks about.
  */
 export function withoutSelectors(env: Env): Env {
   return Object.fromEntries(Object.entries(env).filter(([name]) => !SELECTORS.test(name)));
@@ -127,8 +131,8 @@ export async function hasCommitGraph({ gitDir }: Repository): Promise<boolean> {
 }
 
 /**
- * Rethrows the error, or a clearer one if git missed an object because this is a partial clone.
- * Git's own message does not always name that cause.
+ * Rethrows `error`, unless it is about an object that a partial clone lacks and may not fetch. In
+ * that case it throws an error that names the partial clone, which git's message may not do.
  */
 export async function blamePartialClone(repo: Repository, error: Error): Promise<never> {
   if (repo.mayFetch || !(error instanceof ObjectMissing)) throw error;

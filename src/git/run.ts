@@ -27,8 +27,9 @@ export interface RunOptions {
   env?: Env;
   input?: Input | undefined;
   /**
-   * Set this if the command can fail without printing an error. Such a failure is otherwise taken
-   * to mean that git was killed, so the caller must then check for that itself.
+   * Set this if the command can fail without printing an error. By default, such a failure throws
+   * `GitKilled`. With this set, it counts as an ordinary failure, and the caller must tell it apart
+   * from a git that was killed on Windows.
    */
   failsQuietly?: boolean;
 }

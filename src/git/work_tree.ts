@@ -8,8 +8,8 @@ export interface Change {
   /** The file's path, relative to the root of the work tree. */
   path: string;
   /**
-   * The ids of the committed and staged copies, if this is a regular file whose mode is unchanged.
-   * `head` is null for a new file.
+   * The blob ids of the file in `HEAD` and in the index. `head` is null for a new file. The whole
+   * field is null if the path is not a regular file, has changed its mode, or has a conflict.
    */
   blobs: { head: string | null; index: string } | null;
   /** True if the path is a submodule that is at its recorded commit, but has modified files. */
@@ -78,8 +78,8 @@ export async function declaredSubmodules(git: Git, root: string): Promise<string
 }
 
 /**
- * Returns the recorded commit of each submodule under `paths`, by the submodule's path from the
- * root.
+ * Maps the path of each submodule under `paths` to the submodule commit that `commit` records. The
+ * map's paths are relative to the root.
  */
 export async function listSubmodules(
   git: Git,
@@ -112,8 +112,8 @@ export interface IndexEntry {
 }
 
 /**
- * Returns the index entries at these paths. It returns every entry if `paths` is empty, or is too
- * long for a Windows command line.
+ * Returns the index entries at these paths. It returns every entry if `paths` is empty, or has more
+ * than 100 paths, which might not fit on a Windows command line.
  */
 export async function listIndex(git: Git, paths: string[]): Promise<IndexEntry[]> {
   const pathspecs = literal(paths.length > 100 ? [] : paths);

@@ -10,8 +10,8 @@ import { nulSeparated } from "./names.ts";
 
 /**
  * Runs `git add` on exactly these files. `--force` lets it add a file in an ignored folder, and a
- * submodule that has `ignore = all`. `--sparse` lets it add a file outside a sparse checkout; a git
- * that lacks that flag does so anyway.
+ * submodule that has `ignore = all`. `--sparse` lets it add a file outside a sparse checkout. An
+ * older git has no `--sparse`, and adds such a file without it.
  */
 export async function addFiles(
   git: Git,
@@ -30,7 +30,10 @@ export async function checkOut(git: Git, paths: string[]): Promise<void> {
   if (paths.length) await change(git, ["checkout-index", "--force", "-u", "-z", "--stdin"], paths);
 }
 
-/** Sets the index's entry at each path to one side of a `Difference`. */
+/**
+ * Sets entries of the index, each given as `[path, "MODE ID"]`, where `MODE ID` is spelt as in a
+ * `Difference`. A mode of zeros removes the path from the index.
+ */
 export async function setEntries(git: Git, entries: [string, string][]): Promise<void> {
   if (entries.length === 0) return;
   const lines = entries.map(([path, entry]) => `${entry}\t${path}`);
@@ -61,7 +64,8 @@ export function commitIndex(
 
 /**
  * Makes an annotated tag, and returns git's exit status. `--message` is enough to make it
- * annotated. `--annotate` would override the setting `tag.forceSignAnnotated`.
+ * annotated. `--annotate` is left out, because it would override the user's
+ * `tag.forceSignAnnotated` and leave the tag unsigned.
  */
 export function createTag(
   git: Git,
@@ -72,7 +76,7 @@ export function createTag(
   return runWithHooks(git, args, signal);
 }
 
-/** Moves a ref, or deletes it if `to` is null. Git refuses unless the ref still points at `from`. */
+/** Moves a ref, or deletes it if `to` is null. Git refuses unless the ref is still at `from`. */
 export function moveRef(git: Git, ref: string, from: string, to: string | null): Promise<void> {
   const how = to ? ["-m", "git-vsn-release: roll back", ref, to] : ["-d", ref];
   return change(git, ["update-ref", "--no-deref", ...how, from]);

@@ -11,8 +11,9 @@ export interface ChangedFile {
 }
 
 /**
- * Returns the tracked files that differ from `HEAD`. With `everySubmodule`, the list includes a
- * moved submodule that git is set to ignore, but no submodule that only has modified files.
+ * Returns the tracked files that differ from `HEAD`. With `everySubmodule`, a submodule is listed
+ * if it is at another commit, even if git is set to ignore it. It is then not listed merely because
+ * files inside it are modified.
  */
 export async function changedFiles(git: Git, everySubmodule = false): Promise<ChangedFile[]> {
   const args = ["status", "--porcelain", "-z", "--untracked-files=no", "--no-renames"];
@@ -50,7 +51,10 @@ export async function ignoreRules(git: Git, paths: string[]): Promise<Map<string
   );
 }
 
-/** How a file differs between a commit and an index. Each side is `MODE ID`, or zeros if absent. */
+/**
+ * A file's entries in a commit and in the index, each as `MODE ID`. Where the file is absent, the
+ * mode and the id are all zeros.
+ */
 export interface Difference {
   committed: string;
   staged: string;

@@ -6,7 +6,10 @@ import { bytes, type Git } from "../run.ts";
 
 const ESCAPE = 0xdc00;
 
-/** Runs git, and returns the fields of its output, which `args` must ask it to end with NUL. */
+/**
+ * Runs git, and splits its output into fields. `args` must make git end each field with NUL, as
+ * `-z` does.
+ */
 export async function runForFields(git: Git, args: string[]): Promise<string[]> {
   const chunks = [];
   for await (const chunk of bytes(git, args)) chunks.push(chunk);

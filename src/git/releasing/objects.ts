@@ -45,8 +45,8 @@ export async function readRef(git: Git, ref: string): Promise<RefState | null> {
 }
 
 /**
- * Returns the object id of each ref that has the commit in its history, by the ref's full name. A
- * symbolic ref is only another name for one of those, and is left out.
+ * Maps the full name of each ref that contains the commit to that ref's object id. Symbolic refs,
+ * such as `origin/HEAD`, are left out, because each is only an alias of another ref.
  */
 export async function refsContaining(git: Git, commit: string): Promise<Map<string, string>> {
   const format = "--format=%(refname) %(objectname) %(symref)";

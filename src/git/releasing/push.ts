@@ -12,9 +12,12 @@ export interface PushPlan {
   remote: string | null;
   /** The argument of `git push` that names the tag. */
   tag: string;
-  /** It is null on a detached `HEAD`. */
+  /** How to push the checked-out branch. It is null on a detached `HEAD`. */
   branch: BranchPush | null;
-  /** The remote's settings for a push that this plan does not follow, as `KEY=VALUE`. */
+  /**
+   * The entries of git's config that would make a plain `git push` differ from this plan, such as
+   * `remote.origin.mirror=true`. The release script warns about them.
+   */
   unfollowed: string[];
 }
 
@@ -26,20 +29,28 @@ export interface BranchPush {
   /** The upstream branch, such as `origin/main`, if there is one. */
   upstream: string | null;
   /**
-   * True if `usual` goes to an upstream of another name, and git's config does not ask for that.
+   * True if `usual` pushes to an upstream branch with a different name, as `work:main` does,
+   * although no setting such as `push.default=upstream` tells git to push there.
    */
   isGuess: boolean;
-  /** The name of the upstream or the destination, if that has commits which the branch lacks. */
+  /**
+   * The branch that this one is behind, such as `origin/main`, or null if there is none. Both the
+   * upstream branch and the destination of `usual` are checked.
+   */
   behind: string | null;
 }
 
 const HEADS = "refs/heads/";
 
 /**
- * Works out the push that publishes a release. `branch` is a full ref name. With `underOwnName`,
- * the branch goes to a branch of the same name. Otherwise it goes where `git push` would send it.
- * If a plain `git push` would fail, as it does when the upstream branch has another name, the
- * branch goes to its upstream branch, or else to a branch of the same name.
+ * Works out the arguments of the `git push` that publishes a release. `branch` is a full ref name.
+ *
+ * The `usual` push sends the branch where a plain `git push` would. If that command would fail, as
+ * it does when the upstream branch has another name, the branch goes to its upstream branch, or
+ * else to a branch of the same name.
+ *
+ * Set `underOwnName` if the caller will use the plan's `underOwnName` push instead of `usual`. It
+ * only decides which of the two pushes `unfollowed` describes.
  */
 export async function planPush(
   git: Git,
@@ -75,8 +86,8 @@ export async function planPush(
   const tagNames = [tag, ...refs.tags.map(({ name }) => name)];
   const from = shortened(branch, HEADS, tagNames);
   const to = shortened(destination, HEADS, tagNames);
-  // With such a config, even `git push origin work` goes to the other name, so it needs
-  // `work:work`.
+  // Git's config can send a branch to another name: with `push.default=upstream`, even
+  // `git push origin work` may go to `main`. Pushing to `work` then needs `work:work`.
   const isConfigured = mode === "upstream" || mode === "tracking" || destination === pushRef;
   const isFollowed = pushRef === (underOwnName ? branch : destination);
   const keys = isFollowed ? ["mirror=true"] : ["mirror=true", "push="];
@@ -107,8 +118,9 @@ function tagArgument(tag: string, { branches }: Refs, destination = ""): string 
 }
 
 /**
- * Returns `main` for `refs/heads/main`, unless git could mistake that for a flag, or for one of the
- * `taken` names of another kind of ref.
+ * Drops the prefix `kind` from a ref, so that `refs/heads/main` becomes `main`. The full name is
+ * kept if git could mistake the short one for a flag, or if it is in `taken`, as when a tag is also
+ * named `main`.
  */
 function shortened(ref: string, kind: string, taken: string[]): string {
   const name = ref.slice(kind.length);
@@ -124,8 +136,9 @@ export async function unpushedSubmodules(repo: Repository, commit: string): Prom
   for (const [path, recorded] of await listSubmodules(repo, commit)) {
     const submodule = await openSubmodule(repo, path);
     if (!submodule || !await resolveCommit(submodule, recorded)) continue;
-    // A shallow clone can fetch a commit by its id, so that no branch has it. It has no parent
-    // there.
+    // `--min-parents=1` skips a commit with no parents. A shallow clone may have fetched the commit
+    // by its id, so it is on no remote-tracking branch although it was pushed. In that clone, such
+    // a commit has no parents.
     const args = ["rev-list", "--max-count=1", "--min-parents=1", recorded, "--not", "--remotes"];
     if (await run(submodule, [...args, "--"])) found.push(path);
     const inner = await unpushedSubmodules(submodule, recorded);
