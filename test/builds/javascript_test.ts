@@ -1,17 +1,14 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { assertBuilds, shells } from "../support/builds.ts";
+import { AS_SINGLE_FILE, assertBuilds, shells } from "../support/builds.ts";
 import { recipe } from "../support/docs.ts";
 import { Repo } from "../support/repo.ts";
 
 const OFFLINE = { npm_config_offline: "true", npm_config_update_notifier: "false" };
 
 Deno.test("Deno", async () => {
-  const { "build.sh": build, ...files } = await recipe("Deno");
-  const manifest = { name: "@example/app", version: "0.0.0", license: "MIT", exports: "./mod.ts" };
   await assertBuilds({
-    files: { ...files, "deno.json": JSON.stringify(manifest), "mod.ts": "export const a = 1;\n" },
-    scripts: { deno: `exec '${Deno.execPath()}' "$@" --dry-run --no-check` },
-    build,
+    files: { ...await recipe("Deno"), ...AS_SINGLE_FILE, "mod.ts": "export const a = 1;\n" },
+    build: `'${Deno.execPath()}' task publish --dry-run --no-check`,
     read: (_, log) => /publish of @example\/app@(\S+)/.exec(log)[1],
     versions: ["1.2.0", "1.3.0-pre.1"],
   });

@@ -3,7 +3,7 @@
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
-import { assertBuilds, shells } from "../support/builds.ts";
+import { AS_SINGLE_FILE, assertBuilds, shells } from "../support/builds.ts";
 import { recipe } from "../support/docs.ts";
 import { runs } from "../support/histories.ts";
 import { config, Repo } from "../support/repo.ts";
@@ -150,20 +150,18 @@ Deno.test("deno.lock gets the bytes that Deno itself would give it", async () =>
 });
 
 Deno.test("the recipe for a Deno workspace", async () => {
-  const { "build.sh": build, ...files } = await recipe("Deno workspaces");
   await assertBuilds({
     files: {
-      ...files,
+      ...await recipe("Deno workspaces"),
+      ...AS_SINGLE_FILE,
       "deno.lock": SOME_LOCK,
       ...denoMember("lib", "0.0.0"),
       ...denoMember("app", "0.0.0"),
     },
     env,
-    scripts: {
-      deno: `[ "$1" != publish ] || set -- "$@" --dry-run --no-check\n${scripts.deno}`,
-    },
+    scripts,
     setUp: "deno install",
-    build,
+    build: "deno task publish --dry-run --no-check\ndeno install --frozen",
     read(_, log) {
       assert(!log.includes("was not used"), log);
       return [...log.matchAll(/publish of @x\/\w+@(\S+)/g)].map(([, version]) => version).join(" ");

@@ -8,6 +8,11 @@ import { ENV, gitVsn, run } from "./run.ts";
 /** Debian's tools come before any that a version manager has put on PATH. */
 const PATH = `/usr/bin:/bin:${ENV.PATH}`;
 
+/** This file runs the source in place of the single file, which only `test:install` builds. */
+export const AS_SINGLE_FILE = {
+  "tools/git-vsn.mjs": `import "${new URL("../../cli.ts", import.meta.url)}";\n`,
+};
+
 /** Runs shell scripts in a folder. `scripts` stand in front of the programs of the same names. */
 export async function shells(repo, { scripts = {}, env = {} } = {}) {
   for (const [name, text] of Object.entries(scripts)) await repo.script(name, text);
