@@ -37,10 +37,15 @@ export interface VersionInfo {
   /** A file is modified, or the commit is unpushed. */
   dirty: boolean | null;
   /**
-   * A tracked file differs from the commit. It is false with `rev`, which ignores the work tree.
+   * True if a tracked file differs from the commit by more than a version that git-vsn wrote. It is
+   * false with the option `rev`, which ignores the work tree.
    */
   modified: boolean | null;
-  /** No remote-tracking branch contains the commit. It is false with `allowUnpushed`. */
+  /**
+   * True if no remote-tracking branch contains the commit. It is false in any of these cases:
+   * `allowUnpushed` is set, there are no remote-tracking branches, CI is building the commit, or
+   * the commit was fetched by its tag and is on no local branch.
+   */
   unpushed: boolean | null;
 }
 
@@ -72,7 +77,10 @@ export interface Facts extends Omit<VersionInfo, "version" | keyof Numbers> {
    * `1.3.0.dev3` in the `pypi` format, so that format fails if this is set.
    */
   rivalTag: string | null;
-  /** With `--as`, this has the project's version tags, and the one that the release follows. */
+  /**
+   * This is set only with `--as`. `tags` lists the project's existing version tags. `last` is the
+   * base tag, which the new release follows, or null if there is none.
+   */
   earlier?: { tags: VersionTag[]; last: VersionTag | null };
   /**
    * Says why some fields are null, as in "the release's commit does not exist yet". A format that
@@ -112,8 +120,8 @@ export function factsFromText(
   options: { pre: string; branch?: string | undefined },
 ): Facts {
   const asAsked = dissect(version, options.pre);
-  // The default label is tried too, so that `1.3.0-pre` still reads as an untagged commit's version
-  // when the user passes `--pre nightly`.
+  // If the text lacks the word that `--pre` names, the default word `pre` is tried. So `1.3.0-pre`
+  // still reads as an untagged commit's version when the user passes `--pre nightly`.
   const parts = asAsked?.label ? asAsked : dissect(version, DEFAULT_LABEL);
   return {
     version,
@@ -155,8 +163,9 @@ export function factsOfRelease(
 }
 
 /**
- * Returns `dirty`, `modified` and `unpushed` for a version with or without `.dirty`. With it, the
- * last two are null, because the suffix does not say which was the cause.
+ * Returns `dirty`, `modified` and `unpushed` when all that is known is whether the version ends in
+ * `.dirty`. If it does, `modified` and `unpushed` are null, because the suffix does not say which
+ * was the cause.
  */
 export function stateOf(dirty: boolean): Pick<Facts, "dirty" | "modified" | "unpushed"> {
   return { dirty, modified: dirty ? null : false, unpushed: dirty ? null : false };

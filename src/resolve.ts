@@ -15,7 +15,8 @@ const judgeFor: JudgeFor = (project, request) => async (repo, changes) =>
   (await import("./changes/mod.ts")).changeJudge(project, request)(repo, changes);
 
 /**
- * Returns the version. With `everyFact`, it also gathers the facts that the format does not need.
+ * Returns the version with its tag, commit and so on. With `everyFact`, the distance and the
+ * commit's date are looked up even if the format does not need them.
  */
 export async function resolve(options: WriteOptions, everyFact = false): Promise<VersionInfo> {
   try {

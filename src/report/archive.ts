@@ -23,7 +23,11 @@ export function variableOfOtherCommit(version: string, hash: string, archived: s
     }; unset GIT_VSN, or pass --rev ${hash}`;
 }
 
-/** `file` gives the version of an unpacked archive that lies inside the repository at `root`. */
+/**
+ * Returns the error for running `git-vsn archive` in another project's archive that was unpacked
+ * inside the repository at `root`. `file` is that archive's `.git-vsn` or `.git_archival.txt`. It
+ * names the commit `hash`, which the repository does not have.
+ */
 export function otherProject(file: string, hash: string, root: string): GitVsnError {
   return new GitVsnError(
     "not_found",

@@ -1,6 +1,6 @@
-// Builds two warnings: that a tag which looks like a release was not read as a version, and that
-// the version leads to a release which is already tagged. In both, the suggested fix depends on the
-// repository's other tags.
+// Builds two warnings whose suggested fix depends on the repository's other tags. One says that a
+// tag looks like a release but was not read as a version. The other says that the upcoming release
+// is already tagged, as when the version is `1.3.0-pre` and another branch has `v1.3.0`.
 
 import { intendedName, underOtherPrefix } from "../rules/doubts.ts";
 import { compare, compareCore, core } from "../rules/release.ts";
@@ -37,9 +37,10 @@ export function unreadTag(
 }
 
 /**
- * Returns the advice to add `v1.3.0` beside a mistyped `v.1.3.0`, or null if the tag does not look
- * mistyped or that version already has a tag. This advice must come before `-t v.`, which would
- * make git-vsn skip all the correct tags without a warning.
+ * Returns the advice to add the tag `v1.3.0` beside a mistyped `v.1.3.0`. Returns null if the tag
+ * does not look mistyped, or if that version already has a tag. A message must give this advice
+ * before it suggests `-t v.`, because that flag makes git-vsn skip all the correct tags without a
+ * warning.
  */
 export function howToCorrect(
   tag: SkippedTag,

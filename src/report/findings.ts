@@ -18,7 +18,10 @@ export type AdvisedFindings = RepositoryFindings & ForeignSigns & { advice: Advi
 
 export type DownloadFindings = ArchivalFindings & { unreadConfig: UnreadConfig | null };
 
-/** A config file above the folder of `.git_archival.txt`, which would change the version. */
+/**
+ * Describes a config file that would change the version of a source download, such as GitHub's zip.
+ * git-vsn does not use the file, because it is above the folder of `.git_archival.txt`.
+ */
 export interface UnreadConfig {
   file: string;
   /** The version that the config file would give. It is null if the download then has none. */

@@ -33,8 +33,8 @@ function ignoredFlags(
 }
 
 /**
- * Warns if the `.git-vsn` file may belong to another package. Archives from early releases of
- * git-vsn have one such file for all their packages.
+ * Warns if the `.git-vsn` file may have the version of another package in a monorepo. That can
+ * happen if an archive has only one such file for all its packages.
  */
 function otherPackage(
   { dir, file, facts }: VsnFileFindings,

@@ -24,8 +24,8 @@ export function noBase(found: AdvisedFindings, filter: TagFilter): GitVsnError {
   const hasChosen = (filter.tagPrefix ?? filter.tagPattern) !== undefined || filter.annotated ||
     filter.exclude.length > 0;
   if (found.repo.isShallow && (hasChosen || family.length === 0)) {
-    // CI may have fetched the tag as a lightweight one, which only `--force` replaces with the real
-    // tag.
+    // If CI is building a tag, it may have fetched an annotated tag as a lightweight one.
+    // `git fetch` replaces that copy with the real tag only with `--force`.
     const force = found.asked.ci?.tag ? " --force" : "";
     const aside = family.length ? `. It also ${skipping(family, filter)}` : "";
     return new GitVsnError(
@@ -84,8 +84,8 @@ function whyAndRemedy(
   const first = filter.tagPattern === undefined
     ? ` (git tag ${shellWord(`${filter.tagPrefix ?? "v"}0.1.0`)})`
     : "";
-  // A tag such as `app-62` may be a release or only a build counter, so the message also says
-  // how to make that tag count.
+  // A tag such as `app-62` may be a release or only a build counter, so the message also says how
+  // to have that tag read as a version.
   const counter = found.skipped.passed.find((tag) =>
     tag.reason === "unread" && loneNumber(tag.name) &&
     !isOtherPackage(tag, filter, found.advice.ownedTags)

@@ -26,7 +26,8 @@ export function optionName({ isReleaseScript }: TagFilter, key: string): string 
 }
 
 /**
- * Returns the advice to set these options, such as "pass -t app-", or the same for the config file.
+ * Returns the advice to set these options, such as "pass -t app-". The release script does not take
+ * these flags, so its advice is to put the options in the config file.
  */
 export function toSet(
   filter: TagFilter,
@@ -59,9 +60,9 @@ export function isPackagePrefix({ tagPrefix = "" }: TagFilter): boolean {
 }
 
 /**
- * Returns whether a skipped tag belongs to another package, so that no message should suggest it.
- * With `-t web/v`, that holds for `api/v1.0.0`. It also holds for the names in `owned`, which
- * another package's config file reads as its versions.
+ * Returns whether a skipped tag belongs to another package, in which case no message should suggest
+ * it. With `-t web/v`, the result is true for `api/v1.0.0`. It is also true for the tags in
+ * `owned`, which are those that another package's config file reads as its versions.
  */
 export function isOtherPackage(
   { name, reason }: SkippedTag,

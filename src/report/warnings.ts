@@ -128,7 +128,8 @@ function otherSeries(found: AdvisedFindings | ArchivalFindings, settings: Settin
   const { step, facts } = found;
   if (!step || !leavesSeries(step) || settings.as) return null;
   const advice = found.kind === "repository" ? found.advice.otherSeries : null;
-  // A source download has no history, so it cannot show that a pre-release base is a mistake.
+  // If the base is a pre-release, warn only if the history suggests that it is the wrong base, in
+  // which case `advice` is set. A source download has no history, so it gets no such warning.
   if (!advice && !isFinal(step.from)) return null;
   const byFirstParent = advice?.isFromMerge
     ? `to ignore the tags of merged branches, ${toSet(settings, { firstParent: true })}; otherwise `
@@ -141,7 +142,8 @@ function otherSeries(found: AdvisedFindings | ArchivalFindings, settings: Settin
 
 function howToSettleSeries(branch: string, base: Release, settings: Settings): string {
   const { major, minor } = seriesOf(branch, settings.tagPrefix)!;
-  // `--bump` does not change the version after a pre-release, so it is no remedy there.
+  // After a pre-release, `--bump minor` and `--bump patch` do not change the version, so the
+  // message suggests `--branch` or a new tag instead.
   if (!isFinal(base)) {
     return `${toSet(settings, { branch: `${base.major}.${base.minor}` })} if it leads to that ` +
       `release, or else tag the next ${major}.${minor} release on it`;
