@@ -43,7 +43,11 @@ export function stepsPastTag(facts: Facts): number | null {
   return label === null ? null : known(facts.distance ?? count, "distance", facts);
 }
 
-/** Returns the hash and any `.dirty`, joined by a dot. For a clean tagged commit, it returns "". */
+/**
+ * Returns the part of a version that tells one build from another: the hash, and any `dirty` or
+ * `broken`. If `beforeSha` is "g", a dirty build gives `gHASH.dirty`. A clean, tagged commit gives
+ * "".
+ */
 export function identity({ label, sha, suffix }: BuildVersion, beforeSha: string): string {
   return label === null && suffix === null ? "" : dotted("", sha && beforeSha + sha, suffix);
 }

@@ -53,8 +53,9 @@ function splitTemplate(template: string): Piece[] {
 }
 
 /**
- * Splits a text at its placeholders. `subject` is what an error calls the text. `extra` has the
- * texts of any further placeholders, by their names.
+ * Splits a template into literal text and placeholders. Error messages refer to the template as
+ * `subject`. `extra` defines more placeholders, by mapping each name, such as `date`, to the text
+ * that replaces it.
  */
 export function templatePieces(
   template: string,

@@ -27,12 +27,13 @@ const OWN_DESCRIBE = new RegExp(
 
 /**
  * The formats that `--format` accepts by name. `needs` lists the facts to look up before the format
- * is rendered. Only `semver` lists "hash", because the others print no hash for a clean, tagged
+ * is rendered. A format that lists "hash" cannot be written into a file for a release that is not
+ * committed yet. Only `semver` lists it, because the others print no hash for a clean, tagged
  * commit.
  *
- * recognise.ts also tries every format in this table. So once a format is added, a JSON file that
- * holds the commit's version in that format no longer counts as modified, and `--require-release`
- * accepts that spelling of the version in a file.
+ * Adding a format here also changes which files count as clean, because recognise.ts tries every
+ * format in this table. If a JSON file's only edit is the commit's version in the new format, the
+ * file no longer counts as modified. `--require-release` also accepts a version in that format.
  */
 export const NAMED_FORMATS: Record<string, Format> = {
   semver: { needs: ["version", "hash"], render: (facts) => known(facts.version, "version", facts) },

@@ -47,8 +47,8 @@ function pypiProblem(facts: Facts, leftOver: string): string | null {
       "tag a release such as v1.3.0 or v1.3.0-rc.1, or use --format pep440";
   }
   if (facts.rivalTag) {
-    // `--bump patch` is suggested only where it helps: not after a pre-release, nor if the patch is
-    // bumped already, nor on the way to a major release such as 2.0.0.
+    // Suggest `--bump patch` only if the next version is a minor release, such as 1.3.0. The flag
+    // would not help on the way to 1.2.4 or 2.0.0, or after a pre-release tag.
     const where = facts.source === "git" ? "" : " where the version is made";
     const bump = stage.length === 0 && patch === 0 && minor > 0
       ? `pass --bump patch${where} (or keep it in git-vsn.config.json), `

@@ -6,9 +6,10 @@ import { stringify } from "../rules/build_version.ts";
 import { NAMED_FORMATS } from "./named.ts";
 
 /**
- * Checks whether `text` is the commit's version in one of the formats. It tries the version with
- * and without `--count` and `.dirty`, and with as many digits of the hash as `text` has. Returns
- * the facts of the variant that matches, or null.
+ * Checks whether `text` is the commit's version in one of `formats`. `text` may have been made with
+ * other flags, so this tries the version with and without `--count` and `.dirty`, and shortens the
+ * hash to the length that it has in `text`. Returns `facts`, adjusted to the variant that matches,
+ * or null if none matches.
  */
 export function factsBehind(
   text: string,

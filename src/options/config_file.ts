@@ -24,7 +24,7 @@ export interface Config {
 export interface ReleaseConfig {
   /** The commands that the script runs. */
   run: string[][];
-  /** The files that it commits besides the declared ones. */
+  /** The files that the script commits in addition to the declared files. */
   files: string[];
   message?: string | undefined;
   /** The archive's folder, relative to the config file. */
@@ -35,13 +35,16 @@ export interface ReleaseConfig {
 /** Matches a key of `write`: a relative path that has no backslash and does not end in a slash. */
 export const DECLARED_PATH = /^(?![A-Za-z]:|\/)[^\0\\]*[^\0\\/]$/;
 
-/** Matches an item of the `files` of `release`: a relative path with no backslash and no `**`. */
+/** Matches an item of `release.files`: a relative path with no backslash and no `**`. */
 export const RELEASE_PATH = /^(?![A-Za-z]:|\/|.*\*\*)[^\0\\]+$/;
 
-/** Matches a word of a command in the `run` of `release`. No system can pass a NUL character. */
+/**
+ * Matches a program's name or an argument in `release.run`. It rejects only the NUL character,
+ * which no operating system can pass to a program.
+ */
 export const ARGUMENT = /^[^\0]*$/;
 
-/** Matches the `message` or the `outDir` of `release`, which must not be blank. */
+/** Matches `release.message` or `release.outDir`, which must not be blank. */
 export const RELEASE_TEXT = /^(?=\s*\S)[^\0]*$/;
 
 /**
@@ -117,8 +120,8 @@ function nameIn(file: string, { value: { name } }: JsonObject): string | undefin
 }
 
 /**
- * Returns the entries of `write`. Their formats are not parsed here, so that printing a version
- * need not load that code.
+ * Returns the entries of `write`. Their formats are not parsed here, so that a run that only prints
+ * the version need not load the format parser.
  */
 function declaredIn(file: string, json: JsonObject): Config["declared"] {
   const { write = {} } = json.value;

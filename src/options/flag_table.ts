@@ -15,8 +15,8 @@ export interface Flag {
   /** The name that the help gives to the flag's value. A flag that takes no value has none. */
   value?: string;
   /**
-   * The flag's line in the help. A flag that has none is described in the help's first or last
-   * line.
+   * The flag's description in `--help`. A flag without one, such as `-C`, is left out of the list
+   * of flags, and cli/help.ts describes it above or below that list.
    */
   help?: string;
   repeats?: true;

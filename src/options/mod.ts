@@ -115,8 +115,8 @@ export function settingsOf(
   given: GivenOptions = { onWarning() {} },
 ): Settings {
   const configured = { ...configFile?.options };
-  // `tagPrefix` and `tagPattern` both choose the tags, so a flag for either replaces both of the
-  // config's keys.
+  // If the caller passes `tagPrefix` or `tagPattern`, ignore both of those keys in the config file,
+  // because they are two ways to say which tags are versions.
   if (given.tagPrefix !== undefined || given.tagPattern !== undefined) {
     configured.tagPrefix = configured.tagPattern = undefined;
   }

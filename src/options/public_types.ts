@@ -42,9 +42,9 @@ export interface VersionOptions {
    */
   bump?: string | undefined;
   /**
-   * Makes the next version higher than every final release, even one that was tagged on another
-   * branch. If `v1.3.0` was never merged into `main`, then `main` gives `1.4.0-pre` instead of
-   * `1.3.0-pre`.
+   * Works out the next version from the highest final release on any branch. If `v1.3.0` was never
+   * merged into `main`, then `main` gives `1.4.0-pre` instead of `1.3.0-pre`. A branch for one
+   * series, such as `v1.2`, looks only at that series' releases.
    */
   skipReleased?: boolean | undefined;
   /** The word to use in place of the `pre` in `1.3.0-pre`, the version of an untagged commit. */
@@ -59,8 +59,8 @@ export interface VersionOptions {
   ignoreModified?: string | readonly string[] | undefined;
   /**
    * Makes the call fail unless the commit is tagged and its version is not `.dirty`. The call also
-   * fails if a file has an uncommitted version that is not this release's, as when an earlier
-   * `git-vsn write` left it there.
+   * fails if the version in a file was changed since the commit and is not the version of this
+   * release. An earlier `git-vsn write` can leave such a version behind.
    */
   requireRelease?: boolean | undefined;
   /** Fails on any warning, before anything is written. */

@@ -1,4 +1,7 @@
-/** Detects a text's encoding. The result "utf-8" stands for every encoding that extends ASCII. */
+/**
+ * Detects a text's encoding. Any text that is not UTF-16 gives "utf-8", even if it is in another
+ * encoding that extends ASCII, such as Latin-1.
+ */
 export function encodingOf(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
   // With no byte order mark, UTF-16 is recognised only for plain ASCII, where every other byte is
   // zero.

@@ -1,4 +1,4 @@
-// Reads a small text file, however an editor or a shell saved it.
+// Reads a small text file in UTF-8 or UTF-16, with or without a byte order mark.
 
 import { BadText, isDenial, isSystemError } from "../errors.ts";
 import { host } from "../host/mod.ts";

@@ -1,9 +1,12 @@
 // Reads as much of TOML as it takes to find the strings in a manifest.
 
 export interface TomlValue {
-  /** The value as it is written, without its quotes. Escapes are not decoded. */
+  /**
+   * The value as it is written, without its quotes. Escapes are not decoded, and a string in triple
+   * quotes loses only one quote at each end.
+   */
   text: string;
-  /** The offset of its first character, after any quote. */
+  /** The offset in the file at which `text` starts. */
   start: number;
 }
 
