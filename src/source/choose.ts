@@ -29,13 +29,15 @@ export async function chooseSource(
     nullIfExpected(error);
     if (isSelected(context)) throw error;
     const stop = await nearestGitDir(dir);
-    // If it was Deno that stopped the search, git can still look at the folders above.
+    // If Deno denied read access to a folder on the way up, git can still read that folder. So git
+    // is asked whether a `.git-vsn` or `.git_archival.txt` is only a leftover in a repository.
     const git = stop?.denied?.code === "permission" ? gitIfAllowed(dir, context) : null;
     const counts = (found: UnpackedArchive): Promise<boolean> =>
       git ? isForeign(found, git) : isExpanded(found);
     const found = await findUnpacked(below(dirs, stop?.top), counts);
     if (found) return found;
-    // Deno's next denial is of the repository's root, which is the folder that the user must allow.
+    // Try to open the repository, so that Deno's error names the repository's root, which is the
+    // folder that the user must allow. `error` may name only a folder on the way up to it.
     if (git) await openRepository(git).catch(nullUnlessDenied);
     throw error;
   }
@@ -44,7 +46,7 @@ export async function chooseSource(
   return await findUnpacked(nested, (found) => isForeign(found, repo)) ?? repo;
 }
 
-/** Returns null if Deno denies access to the environment, which git needs. */
+/** Works like `gitIn`, but returns null if Deno denies access to the environment. */
 function gitIfAllowed(dir: string, context: CallContext): Git | null {
   try {
     return gitIn(dir, context);
@@ -63,7 +65,8 @@ export function below(dirs: string[], root?: string | null): string[] {
 
 /**
  * Finds an unpacked archive by the nearest `.git-vsn` in `dirs`, or else by the nearest
- * `.git_archival.txt`. Only the nearest file of each name is tried, and `counts` may reject it.
+ * `.git_archival.txt`. If `counts` returns false for a file, that file is ignored, and so are files
+ * of the same name in the folders above it.
  */
 export async function findUnpacked(
   dirs: string[],
@@ -82,9 +85,9 @@ export async function findUnpacked(
 
 /**
  * Returns whether a `.git-vsn` or `.git_archival.txt` below the repository's root belongs to an
- * archive that was unpacked there. `vendor/lib/.git-vsn` does if git tracks it, or tracks nothing
- * in `vendor/lib`. An untracked one among tracked files is taken for a build's leftover, so the
- * repository gives the version.
+ * archive that was unpacked there. For `vendor/lib/.git-vsn`, the result is true if git tracks that
+ * file, or tracks nothing in `vendor/lib`. If git tracks only other files there, `.git-vsn` is
+ * probably left over from a build, so the result is false and the repository gives the version.
  */
 async function isForeign(found: UnpackedArchive, git: Git): Promise<boolean> {
   if (!await isExpanded(found)) return false;

@@ -14,7 +14,7 @@ import { compare, compareCore, core, isFinal } from "../rules/release.ts";
 import { highest, type VersionTag } from "../rules/tags.ts";
 import { variable } from "./find_repository.ts";
 
-/** The wanted release has a tag on another commit. */
+/** This error is thrown if the release that `--as` names is already tagged on another commit. */
 export class AlreadyTagged extends GitVsnError {
   readonly tag: { name: string; commit: string };
 
@@ -97,9 +97,9 @@ async function outOfOrder(
   const higher = finalsInSeries(scopeFor(scope, tag.version)).filter(({ version }) =>
     compare(version, tag.version) > 0
   );
-  // A tag that is higher than the new release gets no warning if it is in the commit's own history.
-  // One of this project's releases would have been chosen as the base, so such a tag probably came
-  // in when another project's history was merged.
+  // A tag that is higher than the new release gets no warning if it is in the commit's history. If
+  // that tag were a release of this project, it would have been chosen as the base. Since it was
+  // not, it probably came in when another project's history was merged.
   const contained = higher.length ? await tagsBehind(repo, tip) : new Set();
   const out = highest(higher.filter(({ name }) => !contained.has(name)));
   if (!out) return null;

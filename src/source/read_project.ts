@@ -51,8 +51,9 @@ export async function readProject(
 }
 
 /**
- * Looks for a config file that a clone would read and this source download does not, because it is
- * above the folder of `.git_archival.txt`. The search stops before the root of any repository.
+ * Looks for a config file above the folder of `.git_archival.txt`, in order to warn about it. Such
+ * a file is read in a clone, but not in a source download from a site such as GitHub. If the
+ * download is inside a repository, only the folders below that repository's root are searched.
  */
 async function configAbove(
   found: ArchivalFindings,

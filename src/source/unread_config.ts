@@ -1,5 +1,6 @@
-// Decides whether a config file above a source download's `.git_archival.txt` deserves a warning.
-// git-vsn does not read such a file, because nothing shows for certain where the download begins.
+// Decides whether to warn about a config file above the folder of `.git_archival.txt`, in a source
+// download from a site such as GitHub. git-vsn does not apply such a config file, because it cannot
+// tell for certain whether the file is part of the download.
 
 import { nullIfExpected } from "../errors.ts";
 import { tracks } from "../git/work_tree.ts";
@@ -14,7 +15,10 @@ import { findRepository } from "./find_repository.ts";
 interface ConfigPlace {
   /** The folder of the config file. */
   folder: string;
-  /** The folders above that of `.git_archival.txt`, without a repository's root and its parents. */
+  /**
+   * The folders above the one that has `.git_archival.txt`. If they lead to a repository's root,
+   * the list ends just below that root.
+   */
   above: string[];
   isInRepository: boolean;
 }
@@ -32,7 +36,10 @@ const KEYS = [
   "abbrev",
 ] as const;
 
-/** Returns null if the config file would not change the version, or is another project's. */
+/**
+ * Returns the details for a warning about the config file, such as the version that it would give.
+ * Returns null if the file would not change the version, or belongs to another project.
+ */
 export async function judgeConfigAbove(
   found: ArchivalFindings,
   place: ConfigPlace,

@@ -21,9 +21,9 @@ import { readProject, readRootVsnFile } from "./read_project.ts";
  */
 const TELLING_FORMATS = Object.keys(NAMED_FORMATS).filter((name) => name !== "short");
 /**
- * Matches a pre-release word such as `rc.1`. With `GIT_VSN=1.3.0-rc.1+HASH`, that word probably
- * comes from a tag that this clone lacks, and not from `--pre`. So the clone's base tag is not
- * used.
+ * Matches a pre-release name that is usual in tags, such as `rc.1`. With `GIT_VSN=1.3.0-rc.1+HASH`,
+ * `rc.1` probably comes from a tag that this clone lacks, and not from `--pre`. So the clone's base
+ * tag is not reported as the base of that version.
  */
 const STAGE = /^(alpha|beta|rc|cr|preview|[abm])\W?(\d|$)/i;
 
@@ -45,9 +45,10 @@ export async function withFactsFromProject(
   const sources = project?.source &&
     await readFactSources(project, request, judge).catch(nullIfExpected);
   for (const found of sources ?? []) {
-    // Suppose that the commit's own version is `1.3.0-pre+HASH`. That text in GIT_VSN gets every
-    // field. `2.0.0-pre+HASH` gets the base tag and the commit's date, but keeps its numbers.
-    // `1.3.0-rc.1+HASH` gets the date but no tag, and a text with another hash gets nothing.
+    // The more closely GIT_VSN matches the commit's version, the more fields are filled in. Suppose
+    // that the commit's version is `1.3.0-pre+HASH`. If GIT_VSN is the same, every field is filled
+    // in. `2.0.0-pre+HASH` gets the base tag and the commit's date, but stays 2.0.0.
+    // `1.3.0-rc.1+HASH` gets the date but no tag, and a version with another hash gets nothing.
     const facts = everyFact(bare, found) ?? factsOfBase(bare, found) ?? factsOfCommit(bare, found);
     if (!facts) continue;
     const factsFrom = "file" in found ? found.file : "the repository, whose commit it names";
@@ -136,11 +137,12 @@ function isCutOff(found: Findings): boolean {
 }
 
 /**
- * Returns whether the version in GIT_VSN was probably built on this commit's base tag. Suppose that
- * the base is v1.2.0, and the commit's own version is `1.3.0-pre`. The result is true for any
- * 1.3.0, and for `2.0.0-pre`, which `--bump` can give. It is false for `1.1.0-pre`, which is below
- * the base. It is false for `2.0.0-pre` too if there is a tag such as `app-1.9.0`, which `-t app-`
- * could have made the base.
+ * Returns whether the version in GIT_VSN was probably built on this commit's base tag. If the base
+ * is v1.2.0, and the commit's version is `1.3.0-pre`, the results are:
+ * - True for any version with the numbers 1.3.0.
+ * - False for `1.1.0-pre`, which is below the base.
+ * - True for `2.0.0-pre`, which `--bump` can give. But it is false if there is a tag with another
+ *   prefix, such as `app-1.9.0`, because `-t app-` could have made that tag the base.
  */
 function hasSameBase(parts: BuildVersion, found: Findings): boolean {
   const { parts: own, tagVersion } = found.facts;
@@ -154,8 +156,8 @@ function hasSameBase(parts: BuildVersion, found: Findings): boolean {
 
 /**
  * Splits GIT_VSN's pre-release into the words from the base tag (`stage`), the word that git-vsn
- * added (`label`), and the count. After the tag `v1.3.0-rc.1`, `rc.1.pre.14` splits into `rc.1`,
- * `pre` and 14. There, `rc.2.pre` gives null, because it must have come from another tag.
+ * added (`label`), and the count. If the base is `v1.3.0-rc.1`, then `rc.1.pre.14` splits into
+ * `rc.1`, `pre` and 14, but `rc.2.pre` gives null, because it must have come from another tag.
  */
 function withLabel(parts: BuildVersion, { parts: own, distance }: Facts): BuildVersion | null {
   if (own!.label === null) return null;

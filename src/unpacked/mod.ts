@@ -25,8 +25,8 @@ export async function readUnpacked(
 }
 
 /**
- * Returns false for a `.git_archival.txt` that still has its placeholders, as it does in a
- * checkout.
+ * Returns whether the file has been filled in. The result is false only for a `.git_archival.txt`
+ * that still has its `$Format:…$` placeholders, as it does in a checkout.
  */
 export async function isExpanded({ kind, file }: UnpackedArchive): Promise<boolean> {
   return kind === "vsn_file" || !await (await import("./archival.ts")).isTemplate(file);

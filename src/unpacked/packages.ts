@@ -1,8 +1,9 @@
-// Lets a package in an unpacked archive write declared files that are outside its own folder, such
-// as `../package-lock.json`. Normally it cannot, because its own `.git-vsn` makes its folder the
-// top of its project. So the `.git-vsn.json` at the archive's top lists the packages that declare
-// such files, and those may write anywhere in the archive. The list is kept at the top so that a
-// package cannot give itself access to the folders above it.
+// Lets a monorepo's package in an unpacked archive write declared files that are outside its
+// folder, such as `../package-lock.json`. Normally it cannot, because the package's `.git-vsn`
+// makes that folder the project's root, and git-vsn writes nothing above the root. So the
+// `.git-vsn.json` in the archive's top folder lists the packages that declare such files, and those
+// packages may write anywhere in the archive. The list is kept in the top folder so that a package
+// cannot give itself access to the folders above it.
 
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
