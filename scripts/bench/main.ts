@@ -4,7 +4,7 @@
 //   [--repo DIR] [--command TEXT] [--seconds N]
 
 import { parseArgs } from "@std/cli/parse-args";
-import { join, resolve } from "@std/path";
+import { basename, join, resolve } from "@std/path";
 import { gitDescribe } from "git-describe";
 import { version, versionInfo } from "../../mod.ts";
 import { certain } from "../../src/errors.ts";
@@ -88,11 +88,26 @@ function states(source: string): Promise<void> {
   });
 }
 
+const SINGLE_FILE = "../../dist/git-vsn.mjs";
+let building: Promise<string> | undefined;
+
+/** Writes a script that imports the library and prints the version, and returns its command. */
+async function importer(cwd: string, library: string): Promise<() => Promise<string>> {
+  const script = join(cwd, ".git", `import-${basename(library)}.ts`);
+  const text = `import { version } from "${import.meta.resolve(library)}";`;
+  await Deno.writeTextFile(script, `${text}\nconsole.log(await version());\n`);
+  return command(cwd, [Deno.execPath(), "run", "-A", script]);
+}
+
 async function versions(title: string, cwd: string): Promise<void> {
+  await (building ??= command(".", deno("../build.ts"))());
   const describe = "git describe --tags --long --dirty";
   await race(title, {
     "git-vsn": command(cwd, deno("../../cli.ts")),
     "git-vsn --json": command(cwd, deno("../../cli.ts", "--json")),
+    "the single file": command(cwd, deno(SINGLE_FILE)),
+    "a script that imports mod.ts": await importer(cwd, "../../mod.ts"),
+    "a script that imports the single file": await importer(cwd, SINGLE_FILE),
     "the floor": command(cwd, deno("floor.ts")),
     "version()": () => version({ cwd }),
     "versionInfo()": () => versionInfo({ cwd }),
