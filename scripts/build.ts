@@ -61,8 +61,8 @@ function runByNode(text: string): string {
 
 /**
  * Bundles the command and the library as one file. In a bundle, every static `import` runs at
- * start-up, and Deno is slow to load a `node:` module. So this bundles a copy of the source in which
- * those imports are dynamic, and run only when the module that needs them is used.
+ * start-up, and Deno is slow to load a `node:` module. So this bundles a copy of the source in
+ * which those imports are dynamic, and run only when the module that needs them is used.
  */
 async function bundleSingleFile(name: string): Promise<void> {
   const output = join(dist, `${name}.mjs`);
@@ -81,8 +81,8 @@ async function bundleSingleFile(name: string): Promise<void> {
 
 /**
  * Runs Deno in a copy of the source, in which `change` has rewritten each file. The copy has none
- * of the project's compiler options, because `deno transpile` checks Node's own types too, and those
- * fail under `exactOptionalPropertyTypes`.
+ * of the project's compiler options, because `deno transpile` checks Node's own types too, and
+ * those fail under `exactOptionalPropertyTypes`.
  */
 async function inCopy(change: (text: string) => string, args: string[]): Promise<void> {
   const copy = join(dist, "source");

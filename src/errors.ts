@@ -67,8 +67,8 @@ export function isDenial(error: unknown): error is Error & { name: "NotCapable" 
 const DENIAL = /^Requires (read|write|env|run|sys) access(?: to "(.*)")?, /s;
 
 /**
- * Builds the error that says what Deno denied, and which flag allows it. A caller that will use more
- * files in one folder passes that `folder`, so that the flag covers them all.
+ * Builds the error that says what Deno denied, and which flag allows it. A caller that will use
+ * more files in one folder passes that `folder`, so that the flag covers them all.
  */
 export function permissionError(cause: Error, folder?: string): GitVsnError {
   const error = (text: string): GitVsnError =>

@@ -21,10 +21,9 @@ async function isScriptOfNode(): Promise<boolean> {
     const { createRequire } = await import("node:module");
     return realpathSync(createRequire(own).resolve(script)) === own;
   } catch (error) {
-    // The argument is no file, as in `node -`.
-    return (error as { code?: string }).code === "MODULE_NOT_FOUND"
-      ? false
-      : nullIfExpected(error) ?? false;
+    // The argument need not name a file: for `node -`, it is the dash.
+    if ((error as { code?: string }).code !== "MODULE_NOT_FOUND") nullIfExpected(error);
+    return false;
   }
 }
 
