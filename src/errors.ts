@@ -87,8 +87,11 @@ export function permissionError(cause: Error, folder?: string): GitVsnError {
   const denied = kind === "read" || kind === "write" ? resolve(target) : target;
   const needed = folder ?? (kind === "write" ? dirname(denied) : denied);
   const why = kind === "write" ? " (git-vsn writes under a temporary name first)" : "";
-  // A flag's list cannot hold a comma. Nor does the name of a program help if it is listed already:
-  // Deno has then looked it up on its own PATH, and the option `env` has led to another file.
+  // Advise the flag with a value, such as `--allow-read=/a`, except in two cases where only the
+  // bare flag works:
+  // - The value has a comma, which Deno would take as a separator.
+  // - The value is a program that `--allow-run` already lists. Deno allows only the file that it
+  //   found on its own PATH, and the PATH in the option `env` has led to a different file.
   const isListable = !needed.includes(",") &&
     (kind !== "run" ||
       Deno.permissions.querySync({ name: kind, command: needed }).state !== "granted");

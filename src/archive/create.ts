@@ -49,8 +49,8 @@ export async function writeArchive(
     return await archiveWith(checkOptions(options, "archive"), hooks);
   } catch (thrown) {
     const error = toGitVsnError(thrown);
-    // The stream's reader would otherwise wait for ever. The abort is not awaited, because it waits
-    // for a write that a stalled reader may never take.
+    // Abort the output stream, or its reader would wait for ever. The abort is not awaited, because
+    // it first waits for any pending write, which never finishes if the reader has stalled.
     if (options?.output instanceof WritableStream) options.output.abort(error).catch(() => {});
     throw error;
   }

@@ -37,7 +37,11 @@ export interface Destination {
   write(content: Bytes, name: string): Promise<string | null>;
 }
 
-/** Checks the option `output`, in which a path is relative to `dir`. */
+/**
+ * Returns the functions that encode and write the archive, as chosen by the option `output`. A path
+ * in `output` is relative to `dir`. It throws if that path is neither a folder nor a file name with
+ * a known ending, such as `.zip`.
+ */
 export async function destinationOf(
   { output = "./", signal }: ArchiveOptions,
   dir: string,
@@ -84,7 +88,8 @@ async function toFolder(path: string, content: Bytes, signal?: AbortSignal): Pro
       .catch((error) => Promise.reject(cannotWrite(path, error)));
     return await toFile(path, content, signal);
   } catch (error) {
-    // `rmdir` leaves a folder in which another program has put a file meanwhile.
+    // Remove the new folders. If another program has put a file in one, `rmdir` fails and that
+    // folder stays.
     for (const made of missing) await rmdir(made).catch(nullIfExpected);
     throw error;
   }

@@ -16,9 +16,9 @@ export function archiveName(
   const folder = repo.root ??
     (basename(repo.gitDir) === ".git" ? dirname(repo.gitDir) : repo.gitDir);
   const name = config?.name ?? (repo.root ? basename(folder) : basename(folder, ".git"));
-  // A clean release is named without its hash: `app-1.2.0`. The commit is a release if it is 0
-  // commits from its base tag. That holds even if GIT_VSN is set, because `distance` is then 0 only
-  // if the variable has the tagged commit's own version.
+  // A clean release is named without its hash: `app-1.2.0`. The commit is a release if its
+  // `distance` from the base tag is 0. This test also works for a version from GIT_VSN, because
+  // `distance` is then 0 only if GIT_VSN is the tagged commit's version.
   const isRelease = distance === 0 && parts?.suffix === null && stringify(parts) === version;
   const shown = isRelease ? stringify({ ...parts, sha: null }) : version;
   return `${name || "archive"}-${shown.replace(/[\s/\\:*?"<>|]/g, "-")}`;

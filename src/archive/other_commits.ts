@@ -1,5 +1,5 @@
-// Checks the hash in a version that was fixed beforehand, by an unpacked archive or by GIT_VSN. It
-// shows when the commit to be archived is not the one that the user means.
+// Detects that the user may be archiving the wrong commit. If an unpacked archive or GIT_VSN
+// supplies a version, the hash in that version is checked against the repository.
 
 import { GitVsnError, nullIfExpected, quote } from "../errors.ts";
 import type { Facts } from "../facts.ts";
@@ -15,8 +15,9 @@ import { readUnpacked } from "../unpacked/mod.ts";
 
 /**
  * Opens the repository that `dir` is in. It throws if `dir` is in another project's archive that
- * was unpacked inside that repository. A `.git-vsn` that the repository's own build has left there
- * is told apart by its hash, which names one of the repository's commits.
+ * was unpacked inside that repository. An archive counts as another project's if its version has a
+ * hash that is not a commit of the repository. So a `.git-vsn` left by the repository's own build
+ * is accepted.
  */
 export async function repositoryToArchive(dir: string, given: GivenOptions): Promise<Repository> {
   const source = await chooseSource(dir, given);
@@ -28,7 +29,8 @@ export async function repositoryToArchive(dir: string, given: GivenOptions): Pro
       `Cannot make an archive: ${quote(dir)} is not in a git repository; run this in a clone`,
     );
   }
-  // Only the hash is wanted, so a source download that names no version tag need not fail.
+  // Only the hash is needed here. Without `fallback`, a `.git_archival.txt` that names no version
+  // tag would give an error instead of its hash.
   const settings = { ...settingsOf(undefined), fallback: "0.0.0" };
   const facts = (await readUnpacked(source, settings).catch(nullIfExpected))?.facts;
   const hash = facts?.commit ?? facts?.sha;
@@ -43,7 +45,8 @@ const HASH = /(?<=(^|[\W_])g?)[0-9a-f]{7,64}(?![0-9a-z])/g;
 
 /**
  * Warns if GIT_VSN is the version of another commit, as when a Makefile has exported the version of
- * `HEAD` and an old tag is archived. `facts` has a commit only if GIT_VSN fits the archived one.
+ * `HEAD` and an old tag is archived. If `commit` is not null, the version is already known to
+ * belong to the archived commit, so nothing is checked.
  */
 export async function checkVariable(
   repo: Repository,
@@ -54,7 +57,8 @@ export async function checkVariable(
   if (commit !== null || version === null) return;
   for (const hash of sha ? [sha] : version.match(HASH) ?? []) {
     if (asked.tip.startsWith(hash) || !await isCommit(repo, hash)) continue;
-    // With `path`, the computed version has the hash of the last commit that touched that path.
+    // Do not warn if git-vsn would put this hash in the version even without GIT_VSN. That happens
+    // with `--path`, which uses the hash of the last commit that touched the path.
     const computed = await readRepository(repo, settings, { ...requestFor({}, []), asked });
     if (computed.facts.commit?.startsWith(hash)) continue;
     return settings.onWarning(variableOfOtherCommit(version, hash, asked.tip));
@@ -62,8 +66,10 @@ export async function checkVariable(
 }
 
 async function isCommit(repo: Repository, hash: string): Promise<boolean> {
-  // With `^{commit}`, git finds a commit whose short hash also starts a file's or a tree's.
+  // `^{commit}` makes git choose the commit if a blob's or a tree's hash starts with the same
+  // digits.
   const commit = await resolveCommit(repo, `${hash}^{commit}`);
-  // A build number such as `20260131` looks like a hash, and may also be the name of a tag.
+  // Check that git took `hash` as a hash and not as a ref. A build number such as `20260131` looks
+  // like a hash, but may be the name of a tag.
   return commit?.startsWith(hash) ?? false;
 }

@@ -41,7 +41,8 @@ export type Overlay = Map<string, OverlayFile>;
 
 export interface ArchivedPackages {
   /**
-   * The `.git-vsn` files that the archive gets, unless a package has its own in the same folder.
+   * The `.git-vsn` and `.git-vsn.json` files that the overlay starts with. If a package is in the
+   * same folder as one of them, that package's file replaces it.
    */
   defaults: Overlay;
   /** The folder of the package that the user is archiving, with its version, tag and so on. */
@@ -161,7 +162,8 @@ async function addDeclared(
       if (!given.has(message)) packages.warn(folder, `in ${quote(path)}, ${message}`);
       given.add(message);
     };
-    // Several packages may each write their own part of one manifest or lock file.
+    // If an earlier package also writes this manifest or lock file, apply its changes first,
+    // because several packages may each write their own part of one such file.
     const earlier = manifestTool(file.name) || isLockFile(file.name) ? overlay.get(path) : null;
     overlay.set(path, {
       render: (before) =>

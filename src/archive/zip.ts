@@ -81,7 +81,8 @@ function sharedFields(
   );
   return littleEndian(
     [2, isLarge ? 45 : 20], // the version of the format needed
-    [2, (isUtf8(entry.rawPath) ? 0x800 : 0) | (isDeflated ? 8 : 0)], // 8: the totals follow the data
+    // The flag 0x800 says that the path is UTF-8, and 8 that the CRC and sizes follow the data.
+    [2, (isUtf8(entry.rawPath) ? 0x800 : 0) | (isDeflated ? 8 : 0)],
     [2, isDeflated ? 8 : 0], // deflated or stored
     [2, date.getUTCHours() << 11 | date.getUTCMinutes() << 5 | date.getUTCSeconds() >> 1],
     [2, date.getUTCFullYear() - 1980 << 9 | date.getUTCMonth() + 1 << 5 | date.getUTCDate()],

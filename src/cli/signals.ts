@@ -1,6 +1,6 @@
-// Catches signals, but only during a write, which must be cleaned up. At any other time a signal
-// ends the process at once. A handler could not do that while a slow `--tag-pattern` regular
-// expression is running.
+// Catches signals during work that must be cleaned up if it is interrupted, such as a write. At any
+// other time there is no handler, so a signal ends the process at once. A permanent handler would
+// delay that, because it cannot run while a slow `--tag-pattern` regular expression is running.
 
 import { nullIfExpected } from "../errors.ts";
 import { host } from "../host/mod.ts";
@@ -36,8 +36,9 @@ function listen(signal: Signal, listener: () => void): () => void {
 
 /**
  * Returns whether the process was started with SIGHUP ignored, as under `nohup`. On Linux this
- * reads /proc, which works on Deno but not on Node, because Node resets its signals as it starts.
- * On other systems, having no terminal is taken as the sign.
+ * reads /proc, which gives the right answer on Deno but not on Node, because Node resets its
+ * signals as it starts. If /proc cannot be read, it assumes `nohup` when standard error is not a
+ * terminal.
  */
 async function isHangUpIgnored(): Promise<boolean> {
   if (host.isWindows()) return false;

@@ -1,5 +1,5 @@
-// Gives the command its arguments, output, signals and exit, on Deno and on Node. host/mod.ts
-// explains why git-vsn uses Deno's own API there, and not Node's.
+// Gives the command its arguments, output, signals and exit, on Deno and on Node. Under Deno it
+// calls Deno's own API, because Node's is slow to load there (see host/mod.ts).
 // deno-lint-ignore-file no-process-global
 
 export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP";
@@ -50,7 +50,8 @@ const node: Terminal = {
   args: () => process.argv.slice(2),
   write: (stream, bytes) =>
     new Promise((resolve, reject) => {
-      // The callback gets the error too, but an event with no listener would crash the process.
+      // Add an empty listener, because an "error" event with no listener would crash the process.
+      // The callback of `write` gets the same error, and reports it.
       if (process[stream].listenerCount("error") === 0) process[stream].on("error", () => {});
       process[stream].write(bytes, (error) => error ? reject(error) : resolve());
     }),
