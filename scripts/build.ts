@@ -9,7 +9,7 @@ const root: string = fromFileUrl(new URL("..", import.meta.url));
 const dist: string = join(root, "dist");
 const NODE_IMPORT = /^import (\{[^}]*\}) from ("node:[^"]+");/gm;
 
-/** These lines keep a project's own formatter, linter and compiler options off the single file. */
+/** The header that tells a user's formatter, linter and type checker to skip the single file. */
 const UNCHECKED = `// deno-fmt-ignore-file
 // deno-lint-ignore-file
 // @ts-nocheck: this file is generated from git-vsn ${manifest.version}, so do not edit it.
@@ -70,7 +70,8 @@ async function bundleSingleFile(name: string): Promise<void> {
     (text) => text.replace(NODE_IMPORT, "const $1 = await import($2);"),
     ["bundle", "--output", output, "scripts/build/single_file.ts"],
   );
-  // Unlike TypeScript, Deno does not look for a declaration file unless it is named.
+  // `@ts-self-types` points Deno to the declaration file. Unlike TypeScript, Deno does not look for
+  // one beside the module.
   const header = `#!/usr/bin/env node\n${UNCHECKED}// @ts-self-types="./${name}.d.mts"\n\n`;
   await rewrite(output, (text) => header + text);
   await Deno.writeTextFile(
@@ -104,7 +105,7 @@ async function inCopy(change: (text: string) => string, args: string[]): Promise
 
 /** Bundles the release script with the argument parser of Deno's standard library. */
 async function bundleReleaseScript(output: string): Promise<void> {
-  // Without `--minify`, the bundle would name that package by its path on this machine.
+  // Without `--minify`, the bundle would contain the path of `@std/cli` on this machine.
   await deno(["bundle", "--minify", "--output", output, "scripts/release.ts"]);
   await rewrite(output, runByNode);
   const notice = "release.js includes parts of Deno's standard library (MIT licence).\n";

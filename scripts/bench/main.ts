@@ -72,7 +72,10 @@ function history(title: string, shape: Shape): Promise<void> {
   });
 }
 
-/** Times a clone of the repository in each state that changes how much history git has to read. */
+/**
+ * Times a clone of `source` in four states, which change how much history git has to read: with and
+ * without a commit-graph, and with and without an unpushed commit.
+ */
 function states(source: string): Promise<void> {
   return inTemporary(async (dir) => {
     const git = (...args: string[]): Promise<string> => command(dir, ["git", ...args])();
@@ -123,7 +126,7 @@ function withPeers(cwd: string): Contenders {
   return Object.fromEntries(flags.command.map((peer) => [peer, command(cwd, peer.split(" "))]));
 }
 
-/** Times a call with no flags and no config file, after an edit by hand to each of these files. */
+/** Times `git-vsn` with no flags and no config file, after changing the licence in each file. */
 function edits(title: string, files: Record<string, string>): Promise<void> {
   return inTemporary(async (dir) => {
     await generateProject(dir, files);
@@ -156,7 +159,10 @@ function lockWrites(): Promise<void> {
   });
 }
 
-/** Times each step of the work in a workspace whose lock file lists only its members. */
+/**
+ * Times printing a version, `write`, `write --undo` and a release, in a workspace of `count`
+ * members. The lock file lists no third-party packages.
+ */
 function members(count: number): Promise<void> {
   return inTemporary(async (top) => {
     const [dir, clean, out] = ["work", "clean", "out"].map((name) => join(top, name));
@@ -171,7 +177,8 @@ function members(count: number): Promise<void> {
       await git("update-ref", "-d", "refs/tags/v1.1.0");
     };
     let releases = 0;
-    // Each round leaves the files written for the next contender, or resets them first.
+    // The order of these commands matters: the two after `git-vsn write` need the files that it
+    // wrote. Before each `git-vsn write`, `reset` undoes the previous round's release.
     await race(`${count} members`, {
       "git-vsn, in a clean tree": command(clean, deno("../../cli.ts")),
       "git-vsn write": { prepare: reset, run: gitVsn("write") },

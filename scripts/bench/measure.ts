@@ -5,7 +5,10 @@ import { certain } from "../../src/errors.ts";
 
 type Task = () => Promise<unknown>;
 
-/** A contender may come with a task that prepares each of its rounds, and that is not timed. */
+/**
+ * The tasks to time against each other, by name. A task may have a `prepare` step, which runs
+ * before each `run` and is not timed.
+ */
 export type Contenders = Record<string, Task | { prepare: Task; run: Task }>;
 
 export function command(cwd: string, [program, ...args]: string[]): () => Promise<string> {
@@ -55,7 +58,7 @@ export async function race(title: string, contenders: Contenders, seconds: numbe
   }
 }
 
-/** Prints the most memory that the runtime holds while it runs the command with these arguments. */
+/** Runs `git-vsn` with these arguments, and prints the peak memory use of its process. */
 export async function peakMemory(cwd: string, args: string[]): Promise<void> {
   const output = await command(cwd, deno("peak_memory.ts", ...args))();
   console.log(`${output.trim().split("\n").at(-1)!.padStart(10)} MB  git-vsn ${args.join(" ")}`);

@@ -1,4 +1,5 @@
-// Runs the command, then prints the peak resident memory of this process, without git's, in MB.
+// Runs `git-vsn` in this process, then prints the process's peak resident memory in MB. The memory
+// of the git processes is not counted.
 
 import { main } from "../../src/cli/main.ts";
 

@@ -7,13 +7,16 @@ import { join } from "@std/path";
 const FROM_MODULE = /^(?:import|export)(?: type)? \{(.*)\} from "(.*)\.js";$/gm;
 
 /**
- * Matches an exported declaration with its doc comment, and captures its name. Every line of it but
- * the first is indented, or starts with a closing brace.
+ * Matches an exported declaration with its doc comment, and captures its name. After the `export`
+ * line, the match goes on for as long as the lines are indented or start with a closing brace.
  */
 const DECLARATION =
   /^(?:\/\*\*(?:(?!\*\/)[^])*\*\/\n)?export (?:declare )?\w+ (\w+).*\n(?:[ }].*\n)*/gm;
 
-/** Returns the declarations of all that `mod.d.ts` in `dist` exports, with no import. */
+/**
+ * Returns the declarations of everything that `mod.d.ts` in `dist` exports, as one text that
+ * imports nothing.
+ */
 export async function declarationsIn(dist: string): Promise<string> {
   const read = async (module: string): Promise<string> =>
     (await Deno.readTextFile(join(dist, `${module}.d.ts`))).replaceAll("\r\n", "\n");

@@ -11,15 +11,15 @@ import { ProcessTree } from "./process_tree.ts";
 import type { Surroundings } from "./programs.ts";
 import { systemProgram } from "./windows.ts";
 
-/** After SIGINT, the reason of the abort signal is this exit status. */
+/** The exit status for SIGINT. After a SIGINT, `signal.reason` is this number. */
 const INTERRUPTED_BY_CTRL_C = 130;
 const SIGNAL_DELAY_MS = 100;
 
 /**
- * Runs the program at `path`, and returns its exit status, or null if a signal ended it. Its
- * standard output goes to `onOutput`, or else to standard error, so that the caller's own output
- * holds only the caller's result. Aborting `signal` ends the program and all that it has started,
- * and makes this function throw.
+ * Runs the program at `path`, and returns its exit status, or null if a signal killed it. The
+ * program's standard output goes to `onOutput`, or else to standard error, which keeps this
+ * process's standard output free for its result. Aborting `signal` ends the program and every
+ * process that it has started, and makes this function throw.
  */
 export async function runAttached(
   path: string,
@@ -33,7 +33,8 @@ export async function runAttached(
   const [file, words] = isBatch
     ? [systemProgram("cmd", env), cmdArguments([path, ...args])]
     : [path, args];
-  // The bystander starts first, so that no Ctrl-C can reach the program and miss the bystander.
+  // The bystander is an idle process whose death shows that the user pressed Ctrl-C. It starts
+  // before the program, so that any Ctrl-C that reaches the program reaches the bystander too.
   const bystander = host.isWindows() ? null : startBystander();
   const child = spawn(file, words, {
     cwd,
@@ -54,7 +55,8 @@ export async function runAttached(
   signal.addEventListener("abort", end);
   try {
     const code = await exit;
-    // Ctrl-C can end the program a moment before this process hears of it.
+    // Ctrl-C can end the program a moment before `signal` is aborted. So after a failure, wait
+    // briefly, or an interruption would be reported as a failure of the program.
     if (code !== 0) await sleep(SIGNAL_DELAY_MS);
     await ending;
     throwIfAborted(signal);

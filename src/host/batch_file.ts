@@ -1,4 +1,4 @@
-// Passes arguments to a `.cmd` or `.bat` file, such as Windows has for `npm` and `pnpm`. Only
+// Passes arguments to a `.cmd` or `.bat` file, such as `npm.cmd` or `pnpm.cmd` on Windows. Only
 // `cmd.exe` can run such a file, and it would read some characters in an argument as commands.
 
 /** Matches the characters that `cmd.exe` may act on even between quotes. */
@@ -9,7 +9,10 @@ export function isBatchFile(path: string): boolean {
   return /\.(cmd|bat)$/i.test(path);
 }
 
-/** Returns the first of the words that cannot reach a batch file as plain text, if there is one. */
+/**
+ * Returns the first of `words` that `cmd.exe` might interpret even between quotes, such as
+ * `%PATH%`. Returns undefined if they are all safe.
+ */
 export function unsafeForBatchFile(words: string[]): string | undefined {
   return words.find((word) => UNSAFE.test(word));
 }

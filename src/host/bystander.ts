@@ -1,12 +1,12 @@
-// Tells Ctrl-C at a terminal from `kill -INT`. The first sends SIGINT to a whole process group and
-// the second to one process, but the receiver cannot see which it was. An idle process in the same
-// group dies only in the first case.
+// Starts an idle process, the "bystander", which shows whether a SIGINT came from Ctrl-C or from
+// `kill -INT`. Ctrl-C signals the whole process group, so the bystander dies. `kill -INT` signals
+// only one process, so the bystander survives. The receiver of a SIGINT cannot otherwise tell.
 
 import { spawn } from "node:child_process";
 import { nullIfExpected } from "../errors.ts";
 
 export interface Bystander {
-  /** It is undefined if the process could not be started. */
+  /** The bystander's process id, or undefined if it could not be started. */
   pid: number | undefined;
   dismiss(): void;
 }

@@ -53,7 +53,7 @@ function spawn(program: string, args: string[], env: Env, input?: Input): Child 
       hangUp();
       try {
         child.kill("SIGKILL");
-      } catch { /* it has ended already */ }
+      } catch { /* the process has ended already */ }
     },
   };
 }

@@ -14,14 +14,16 @@ const PAUSE_MS = 50;
 const CLEAN_UP_MS = 5000;
 
 /**
- * Each signal comes with the time that the processes get to end after it. SIGINT is the first,
- * because some hooks put the user's edits aside while they run, and restore them only after SIGINT.
+ * The signals that end the processes, in the order they are sent, each with the milliseconds to
+ * wait after it. SIGINT is first, because some hooks put the user's edits aside while they run, and
+ * restore them after SIGINT but not after the other signals.
  */
 const SIGNALS = [["SIGINT", CLEAN_UP_MS], ["SIGTERM", 1000], ["SIGKILL", 1000]] as const;
 
 /**
- * Keeps track of a process and its descendants. They must be listed while the process runs: Ctrl-C
- * ends git at once, and a hook that is still cleaning up can then no longer be traced to it.
+ * Keeps track of a process and its descendants, by listing them repeatedly while the process runs.
+ * Listing them afterwards would be too late: Ctrl-C ends git at once, and a hook that is still
+ * cleaning up then no longer has git as its parent.
  */
 export class ProcessTree {
   #members: number[];
@@ -44,9 +46,11 @@ export class ProcessTree {
   }
 
   /**
-   * Ends the processes, and waits for them. `mayBeInterrupted` says that the terminal may already
-   * have sent them SIGINT. They then get no second one, which could cut their clean-up short. The
-   * sign of that is that the root or the `bystander` process has died.
+   * Ends the processes, and waits for them.
+   *
+   * Pass `mayBeInterrupted` if this process got a SIGINT. If the root or the `bystander` process
+   * has also died, that SIGINT is taken to be a Ctrl-C, which the terminal sent to all the
+   * processes. They are then not sent a second SIGINT, which could cut their clean-up short.
    */
   async end(mayBeInterrupted: boolean, bystander?: number): Promise<void> {
     await this.stopWatching();
@@ -82,8 +86,9 @@ export class ProcessTree {
 }
 
 /**
- * Windows has no `ps` that would show a hook which outlives git. Its console sends Ctrl-C to that
- * hook too, so after Ctrl-C this function waits for all the time that a clean-up may take.
+ * Kills `root` and its descendants, if `root` is still running. After Ctrl-C, this function first
+ * waits the whole of `CLEAN_UP_MS`. The console sends Ctrl-C to git's hooks too, and Windows has no
+ * `ps` to show whether a hook that outlives git has finished cleaning up.
  */
 async function endOnWindows(root: number, isInterrupted: boolean): Promise<void> {
   const wasRunning = isRunning(root);
@@ -95,7 +100,8 @@ async function endOnWindows(root: number, isInterrupted: boolean): Promise<void>
 
 /** Returns those of `pids` that are running, and their descendants. */
 async function stillRunning(pids: number[]): Promise<number[]> {
-  // Each line has a process's id, its state and its parent's id. The state Z means that it has ended.
+  // Each line has a process's id, its state and its parent's id. The state Z means that the process
+  // has ended.
   const listing = await outputOf("ps", ["-A", "-o", "pid=", "-o", "stat=", "-o", "ppid="]) ||
     await listingFromProc();
   if (!listing) return pids.filter(isRunning);
@@ -114,7 +120,8 @@ async function listingFromProc(): Promise<string> {
   for (const { name } of await host.list("/proc").catch(nullIfExpected) ?? []) {
     const stat = /^\d+$/.test(name) &&
       await host.readFile(`/proc/${name}/stat`).catch(nullIfExpected);
-    // The second field is the program's name in brackets, which may hold any character.
+    // Remove the second field, which is the program's name in parentheses and may contain any
+    // character. Each line then starts with the id, the state and the parent's id.
     if (stat) listing += new TextDecoder().decode(stat).replace(/ \(.*\)/s, "");
   }
   return listing;

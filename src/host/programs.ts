@@ -50,8 +50,9 @@ async function isExecutable(host: Host, path: string): Promise<boolean> {
 }
 
 /**
- * A program from the Microsoft Store, such as `python.exe`, is an alias that can be started, but on
- * which `stat` fails. So if `stat` fails, it is enough that the folder lists the name.
+ * Returns whether `path` is a file. If `stat` fails, this function checks instead that the folder
+ * lists the name. That finds a program from the Microsoft Store, such as `python.exe`, which is an
+ * alias that can be started although `stat` fails on it.
  */
 async function isWindowsProgram(host: Host, path: string): Promise<boolean> {
   try {
