@@ -1,8 +1,7 @@
 // Looks up in git what a warning or an error needs in order to suggest the right fix, such as the
 // remote to fetch tags from. Git is asked only if there is a problem to report.
 
-import { certain } from "../errors.ts";
-import { nullIfExpected } from "../errors.ts";
+import { certain, nullIfExpected } from "../errors.ts";
 import { descendantsAmong, descendsFrom } from "../git/history.ts";
 import { defaultRemote, tagsBehind } from "../git/refs.ts";
 import { type Settings, settingsOf } from "../options/mod.ts";

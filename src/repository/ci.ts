@@ -1,7 +1,7 @@
 // Finds out whether a CI service is building the commit whose version is wanted. The service's
 // variables, such as its branch and tag, describe only the commit that it builds.
 
-import { nullIfExpected, nullUnlessDenied } from "../errors.ts";
+import { isDenial, nullIfExpected } from "../errors.ts";
 import { descendsFrom, firstParents, isOnBranch, parentsOf, roughlySince } from "../git/history.ts";
 import { listRemotes, type Refs, resolveCommit } from "../git/refs.ts";
 import { currentBranch, type Repository } from "../git/repository.ts";
@@ -33,7 +33,9 @@ export async function askCi(repo: Repository, refs: Refs, tip: string): Promise<
   if (build.commits.some((hash) => tip.startsWith(hash))) return built;
 
   const target = build.branch?.isTarget ? build.branch.name : null;
-  const named = await namedCommits(repo, refs, build, tip);
+  const denials: Error[] = [];
+  const head = target && await gitHubHead(repo, refs, (error) => denials.push(error));
+  const named = await namedCommits(repo, head ? [...build.commits, head] : build.commits);
   if (named.includes(tip) || (target && await isMergedHead(repo, named, tip))) return built;
 
   for (const commit of named) {
@@ -48,6 +50,11 @@ export async function askCi(repo: Repository, refs: Refs, tip: string): Promise<
     if (wasFetched || tip !== refs.head) continue;
     return { ...build, standing: "on_top", commit, branch: isIntoTarget ? build.branch : null };
   }
+  // A fork's pull request has its head on no branch. If Deno has denied the file that names that
+  // commit, the version would be wrongly `.dirty`, so the user must be told of the permission.
+  const hasRemote = [...refs.branches.keys()].some((ref) => ref.startsWith("refs/remotes/"));
+  const mayBeHead = denials.length > 0 && hasRemote && !await currentBranch(repo);
+  if (mayBeHead && !await isOnBranch(repo, refs, "refs/remotes/", tip)) throw denials[0];
   return { ...build, standing: "other", commit: null };
 }
 
@@ -67,19 +74,10 @@ async function withoutRemote(repo: Repository, refs: Refs, build: CiBuild): Prom
   return { ...build, branch: { ...build.branch, name: name.slice(remote.length + 1) } };
 }
 
-/**
- * Returns the commits that the CI service says it is building, including the head of the pull
- * request if there is one. A commit that the clone lacks is left out.
- */
-async function namedCommits(
-  repo: Repository,
-  refs: Refs,
-  build: CiBuild,
-  tip: string,
-): Promise<string[]> {
-  const head = build.branch?.isTarget && await gitHubHead(repo, refs, tip);
+/** Returns the commits that the CI service names by these hashes, if the clone has them. */
+async function namedCommits(repo: Repository, hashes: string[]): Promise<string[]> {
   const named = [];
-  for (const hash of head ? [...build.commits, head] : build.commits) {
+  for (const hash of hashes) {
     // In a tag build, the variable may hold the hash of the tag object, so it is resolved to a
     // commit.
     const commit = await resolveCommit(repo, hash);
@@ -143,21 +141,22 @@ async function isOnTarget(
 async function gitHubHead(
   { env }: Repository,
   refs: Refs,
-  tip: string,
+  onDenial: (error: Error) => void,
 ): Promise<string | undefined> {
   if (!env.GITHUB_HEAD_REF) return undefined;
   const file = env.GITHUB_EVENT_PATH;
-  const fetched = refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
-  // If Deno denies access to the file, throw, because the version may depend on it. But if `origin`
-  // has the pull request's branch at `tip`, the file is not needed, and the denial is ignored.
-  const onFailure = fetched === tip ? nullIfExpected : nullUnlessDenied;
-  const bytes = file ? await host.readFile(file).catch(onFailure) : null;
+  const bytes = file
+    ? await host.readFile(file).catch((error) => {
+      if (isDenial(error)) onDenial(error);
+      return nullIfExpected(error);
+    })
+    : null;
   const event: PullRequestEvent | null = bytes && strictObject(new TextDecoder().decode(bytes));
   const sha = event?.pull_request?.head?.sha;
   if (typeof sha === "string" && /^[0-9a-f]+$/.test(sha)) return sha;
   // If the job started a container, GitHub's variables may be set there while the JSON file is
   // missing. The tip of the pull request's branch is then used.
-  return fetched;
+  return refs.branches.get(`refs/remotes/origin/${env.GITHUB_HEAD_REF}`);
 }
 
 interface PullRequestEvent {

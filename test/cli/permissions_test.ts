@@ -124,6 +124,7 @@ Deno.test("a denied read does not make a build's leftover .git-vsn give the vers
 
 Deno.test("a denied read of GitHub's event does not change a pull request's version", async () => {
   await using repo = await Repo.released();
+  await repo.git("update-ref", "refs/remotes/origin/release/1.2", "HEAD");
   await repo.detach();
   await repo.commit("Fix");
   const sha = await repo.git("rev-parse", "HEAD");
@@ -139,4 +140,9 @@ Deno.test("a denied read of GitHub's event does not change a pull request's vers
   assertEquals([advised, printed], [[`--allow-read=${env.GITHUB_EVENT_PATH}`], "1.2.1-pre"]);
   await repo.git("update-ref", "refs/remotes/origin/fix", sha);
   assertEquals(await ask(), { advised: [], messages: [], printed });
+  // The file cannot matter for a commit that the job has made, or for one of another branch.
+  await repo.commit("Build");
+  assertEquals((await ask()).advised, []);
+  await repo.checkout("origin/release/1.2");
+  assertEquals((await ask()).advised, []);
 });
