@@ -19,12 +19,14 @@ import {
 import { config, Folder, Repo } from "../support/repo.ts";
 import { output } from "../support/run.ts";
 
-/** Makes a release with an installed release script. */
+/** Has an installed release script take back a release that fails, and then make it. */
 async function checkRelease(command) {
+  const run = [["sh", "-c", "echo $GIT_VSN >> NEWS; test -e .git/works"]];
   await using repo = await Repo.released("v1.2.0", {
-    ...config({ write: { V: "short" } }),
+    ...config({ write: { V: "short" }, release: { run, files: ["NEWS"] } }),
     V: "1.2.0\n",
   });
+  await repo.write("NEWS", "Typed.\n");
   // Deno may have to fetch the script's packages, so it keeps the user's settings for that.
   const settings = Object.entries(Deno.env.toObject()).filter(([name]) =>
     /^(npm_config_|HOME$|DENO_)|_(PROXY|CERTS?|FILE)$/i.test(name)
@@ -34,8 +36,14 @@ async function checkRelease(command) {
     ...repo.identity(),
     GIT_CONFIG_GLOBAL: "/dev/null",
   };
-  await output([...command, "minor", "--out-dir", ".."], { cwd: repo.path, env });
-  assertEquals([await repo.git("show", "v1.3.0:V"), repo.list("..").length], ["1.3.0", 3]);
+  const release = () => output([...command, "minor", "--out-dir", ".."], { cwd: repo.path, env });
+  await assertRejects(release, Error, "nothing is released");
+  await repo.write(".git/works", "");
+  await release();
+  assertEquals([await repo.git("show", "v1.3.0:V", "v1.3.0:NEWS"), repo.list("..").length], [
+    "1.3.0\nTyped.\n1.3.0",
+    3,
+  ]);
 }
 
 Deno.test("each way to install gives a working git-vsn", async (t) => {
@@ -167,7 +175,12 @@ Deno.test("each way to install gives a working git-vsn", async (t) => {
     );
 
     await t.step("the command on Node", () => checkCommand([command], { node }));
-    await t.step("the release script on Node", () => checkRelease([`${command}-release`]));
+    for (const [name, ...runtime] of [["Node"], ["Bun", bun], ["Deno", Deno.execPath(), "-A"]]) {
+      await t.step(
+        `the release script on ${name}`,
+        () => checkRelease([...runtime, `${command}-release`]),
+      );
+    }
     await t.step("the command on Bun", () => checkCommand([bun, command]));
     await t.step("the library on both", async () => {
       for (const runtime of ["node", bun]) {
