@@ -1,7 +1,8 @@
 // Makes a planned release as a transaction. Either the release is whole, or the script takes back
 // what it made and says what still differs from the start.
 
-import { throwIfAborted } from "../../src/errors.ts";
+import { few, throwIfAborted } from "../../src/errors.ts";
+import { unhide } from "../../src/git/releasing/change.ts";
 import { commonDir } from "../../src/git/releasing/settings.ts";
 import {
   allChanges,
@@ -10,6 +11,8 @@ import {
   changedSinceStart,
   checkPlace,
   checkUnmoved,
+  droppedTexts,
+  missingTexts,
   type Plan,
   statusLines,
 } from "../../src/release/mod.ts";
@@ -17,8 +20,8 @@ import { applyChanges } from "../../src/write/replace/mod.ts";
 import { buildArchive } from "./archive.ts";
 import { runCommands } from "./commands.ts";
 import { commitRelease } from "./commit.ts";
-import { describe, tell } from "./output.ts";
-import { putBack, saveMissingTexts, takeBackValues } from "./put_back.ts";
+import { describe, onWarning, tell } from "./output.ts";
+import { putBack, saveCopies, takeBackValues } from "./put_back.ts";
 import { Rollback } from "./rollback.ts";
 import { Shelf } from "./shelf.ts";
 import { tagRelease } from "./tag.ts";
@@ -29,7 +32,10 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
   const gitDir = await commonDir(repo);
   const [before, after] = [new Shelf(gitDir, "before"), new Shelf(gitDir, "after")];
   const rollback = new Rollback();
-  rollback.add("save the files' starting text", () => saveMissingTexts(plan, before));
+  rollback.add(
+    "save the files' starting text",
+    async () => saveCopies(await missingTexts(plan), before),
+  );
   try {
     await checkUnmoved(plan);
     if (plan.commits) await prepareFiles(plan, rollback, after, signal);
@@ -39,7 +45,17 @@ export async function make(plan: Plan, signal: AbortSignal): Promise<boolean> {
     await checkTag?.();
     await checkPlace(plan, commit);
     const left = await allChanges(repo, plan.listed);
+    const dropped = await droppedTexts(plan, commit);
+    await saveCopies(dropped, before);
     throwIfAborted(signal);
+    if (dropped.size) {
+      onWarning(
+        `a command or a hook has replaced text that you had added to ${
+          few([...dropped.keys()])
+        }; ` +
+          `your text is saved in ${before.folder}`,
+      );
+    }
     if (left.length) tell("warning: these changes are not in the release:", statusLines(left));
     return true;
   } catch (error) {
@@ -62,7 +78,12 @@ async function prepareFiles(
   shelf: Shelf,
   signal: AbortSignal,
 ): Promise<void> {
-  const { draft } = plan;
+  const { draft, repo, atStart: { hidden } } = plan;
+  if (hidden.length) {
+    // A command that appends to a hidden changelog would otherwise replace all of its old text.
+    tell(`checking out ${few(hidden)}, which "files" lists and the sparse checkout hides`);
+    await unhide(repo, hidden);
+  }
   const rewritten: string[] = [];
   rollback.add("unstage and put back the release's files", () => putBack(plan, rewritten, shelf));
   rollback.add(`take ${draft.version} out of the files`, () => takeBackValues(plan));
@@ -93,5 +114,10 @@ async function tellOutcome(plan: Plan, remains: string[]): Promise<void> {
   if (lines.length) tell("the release is not finished, and the repository has changed:", lines);
   else if (files.length) tell("the release has left no commit and no tag");
   else tell("the script has taken back its changes, so nothing is released");
-  if (files.length) tell("these files are not as they were at the start:", statusLines(files));
+  if (files.length === 0) return;
+  tell("these files are not as they were at the start:", statusLines(files));
+  if (lines.length) return;
+  tell(
+    "if a command or a hook made such a change, undo it before you try again, or it may be made twice",
+  );
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { nullIfExpected } from "../../src/errors.ts";
 import { addFiles, checkOut, setEntries } from "../../src/git/releasing/change.ts";
 import {
-  missingTexts,
+  type Copy,
   pathsOf,
   type Plan,
   valuesToTakeBack,
@@ -43,9 +43,6 @@ export async function putBack(
   await addFiles(repo, pathsOf(intended), "--intent-to-add");
 }
 
-/** Saves the starting text of each file that `putBack` could not put back, or had to leave. */
-export async function saveMissingTexts(plan: Plan, shelf: Shelf): Promise<void> {
-  for (const [path, copy] of await missingTexts(plan)) {
-    if (copy) await writeCopy(await shelf.placeFor(path), copy);
-  }
+export async function saveCopies(copies: Map<string, Copy>, shelf: Shelf): Promise<void> {
+  for (const [path, copy] of copies) if (copy) await writeCopy(await shelf.placeFor(path), copy);
 }

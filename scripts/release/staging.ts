@@ -1,19 +1,14 @@
 // Stages the release's files in the user's index, as `git add` does.
 
-import { addFiles, setEntries } from "../../src/git/releasing/change.ts";
+import { addFiles, setEntries, stageDeletions } from "../../src/git/releasing/change.ts";
 import { type ChangedFile, stagedSince } from "../../src/git/releasing/index.ts";
-import { allChanges, isUnstaged, pathsOf, type Plan, waitForIndex } from "../../src/release/mod.ts";
+import { isUnstaged, pathsOf, type Plan, waitForIndex } from "../../src/release/mod.ts";
 
-export async function stage({ repo, listed }: Plan, files: ChangedFile[]): Promise<void> {
+export async function stage({ repo }: Plan, files: ChangedFile[]): Promise<void> {
   await waitForIndex(repo);
-  const added = pathsOf(files.filter(({ state }) => state === "??"));
-  await addFiles(repo, added, "--all");
-  // A new file can replace tracked ones, as a link `dist` replaces `dist/a.js`. Git would refuse to
-  // add those afterwards, so it is asked again which files are left.
-  const wanted = new Set(pathsOf(files));
-  const left = added.length ? await allChanges(repo, listed) : files;
-  const tracked = left.filter((file) => wanted.has(file.path) && isUnstaged(file));
-  await addFiles(repo, pathsOf(tracked), "--update");
+  const unstaged = files.filter(isUnstaged);
+  await stageDeletions(repo, pathsOf(unstaged.filter(({ state }) => state[1] === "D")));
+  await addFiles(repo, pathsOf(unstaged.filter(({ state }) => state[1] !== "D")), "--all");
 }
 
 /** Runs `work` while these files are unstaged, so that a commit leaves them out. */

@@ -57,6 +57,7 @@ export function fileExists(path: string, { settings }: ReleasedProject): Stop {
   const orName = settings.configFile?.name
     ? ""
     : '. If it is another package\'s archive, give this package a "name" in its config file';
-  const remedy = `move it away, or name another folder with --out-dir${orName}`;
+  const remedy =
+    `move it away, with any checksum beside it, or name another folder with --out-dir${orName}`;
   return new Stop(`${relative(".", path)} exists; ${remedy}`);
 }

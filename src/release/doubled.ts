@@ -9,7 +9,7 @@ import type { Concern } from "./stop.ts";
 /**
  * Returns a concern for each listed file among `paths` whose committed text already had the
  * release, and that has gained it again. With `evenUncommitted`, a line that the user had typed
- * counts too.
+ * counts too. A committed line counts only if the declared files already had the version as well.
  */
 export async function doubledAmong(
   plan: Plan,
@@ -27,10 +27,11 @@ export async function doubledAmong(
     const before = copy === undefined ? committed : linesWithVersion(draft, copy && copy.bytes);
     const after = linesWithVersion(draft, await bytesOf(draft, path));
     const typed = before.find((line) => !committed.includes(line));
-    const heading = typed ?? before[0];
-    // A heading that was replaced, as when it gets its date, was waiting for this release.
-    if (!heading || !after.includes(heading) || after.length <= before.length) continue;
-    if (typed ? !evenUncommitted : !isReleaseHeading(plan, heading, before, after)) continue;
+    // A typed heading that was replaced, as when it gets its date, was waiting for this release.
+    const isDoubled = typed
+      ? evenUncommitted && after.includes(typed) && after.length > before.length
+      : draft.changed.size === 0 && hasRepeatedHeading(plan, before, after);
+    if (!isDoubled) continue;
     const problem = `${path} already named ${draft.version}, and the release has added it again`;
     const remedy = typed
       ? "remove the earlier text from the file"
@@ -41,18 +42,15 @@ export async function doubledAmong(
 }
 
 /**
- * Tells a committed release from a line such as "Update lib to 1.3.0". The sign is that the declared
- * files have the version too. If none is declared, it is that a new line starts with the same words.
+ * Returns whether a line that was there `before` is still there, and a new line starts like it. So a
+ * second "## 1.3.0" counts, but a first one below "Update lib to 1.3.0" does not.
  */
-function isReleaseHeading(
-  { draft }: Plan,
-  line: string,
-  before: string[],
-  after: string[],
-): boolean {
-  if (draft.files.length) return draft.changed.size === 0;
-  const opening = (text: string): string | undefined => text.split(versionPattern(draft))[0];
-  const count = (lines: string[]): number =>
+function hasRepeatedHeading({ draft }: Plan, before: string[], after: string[]): boolean {
+  const version = versionPattern(draft);
+  // The words before the version are compared without a date's digits, and without `[` or `v`.
+  const opening = (line: string): string =>
+    line.slice(0, line.search(version)).replace(/\d|[\s[v]+$/g, "");
+  const count = (lines: string[], line: string): number =>
     lines.filter((other) => opening(other) === opening(line)).length;
-  return count(after) > count(before);
+  return before.some((line) => after.includes(line) && count(after, line) > count(before, line));
 }

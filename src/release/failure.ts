@@ -3,7 +3,7 @@
 
 import { lstat } from "node:fs/promises";
 import { join } from "node:path";
-import { nullIfAbsent } from "../errors.ts";
+import { nullIfAbsent, nullIfExpected } from "../errors.ts";
 import {
   type ChangedFile,
   filesBetween,
@@ -96,12 +96,16 @@ export async function changedRefs({ repo, branch, start, tag }: Plan): Promise<s
 
 /** Returns the files that differ from the start, in the index or on the disk. */
 export async function changedSinceStart(plan: Plan): Promise<ChangedFile[]> {
-  const { repo, start, listed, atStart } = plan;
+  const { repo, start, draft, listed, atStart } = plan;
   const now = await allChanges(repo, listed);
   const staged = await stagedSince(repo, start);
   const untracked = new Set(await untrackedFiles(repo, ["."]));
   const differing = new Map<string, string>();
   for (const path of (await missingTexts(plan)).keys()) differing.set(path, "  ");
+  for (const [path, copy] of atStart.spares) {
+    const now = await copyOf(join(draft.project.top, path)).catch(nullIfExpected);
+    if (now && !isSame(copy, now)) differing.set(path, "??");
+  }
   for (const [path, isIgnored] of atStart.untracked) {
     if (!isIgnored && !untracked.has(path)) differing.set(path, "  ");
   }

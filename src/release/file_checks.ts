@@ -21,6 +21,12 @@ export async function checkListedFiles(plan: Plan): Promise<void> {
       statusLines(changes),
     );
   }
+  if (atStart.overlooked.length) {
+    plan.warn(
+      `git is set to overlook changes to ${few(atStart.overlooked)}, so the release would leave ` +
+        "them out; run git update-index --no-assume-unchanged or --no-skip-worktree on such a file",
+    );
+  }
   const paths = [...draft.start.entries.keys(), ...pathsOf(changes)];
   for (const { text, path } of listed.entries.filter(({ covers }) => !paths.some(covers))) {
     const isHopeless = commands.length === 0 || await isIgnored(repo, path) ||

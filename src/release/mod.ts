@@ -11,6 +11,7 @@ export {
 } from "./commands.ts";
 export { checkCommit } from "./content.ts";
 export { openProject } from "./draft.ts";
+export { droppedTexts } from "./dropped.ts";
 export { changedRefs, changedSinceStart, missingTexts, whatToPutBack } from "./failure.ts";
 export { checkAfterCommands, filesForSecondTry, isUnstaged } from "./file_checks.ts";
 export { allChanges, pathsOf } from "./listed.ts";

@@ -10,6 +10,7 @@ import {
   stagedSince,
   untrackedFiles,
 } from "../git/releasing/index.ts";
+import { listIndex } from "../git/work_tree.ts";
 import { host } from "../host/mod.ts";
 import type { Draft } from "./draft.ts";
 import { allChanges, type ListedFiles, pathsOf } from "./listed.ts";
@@ -29,6 +30,10 @@ export interface Snapshot {
    * files into the changelog. Only small files are copied, those nearest to the root first.
    */
   spares: Map<string, Copy>;
+  /** The listed files that git tracks, and that a sparse checkout leaves off the disk. */
+  hidden: string[];
+  /** The listed files that are on the disk, and whose changes git is set to overlook. */
+  overlooked: string[];
   /** The listed folders that exist. A rollback keeps these even if they are empty. */
   folders: Set<string>;
 }
@@ -46,8 +51,16 @@ export async function takeSnapshot(draft: Draft, listed: ListedFiles): Promise<S
     untracked: new Map(untracked.map((path) => [path, !unignored.has(path)])),
     copies: new Map(),
     spares: new Map(),
+    hidden: [],
+    overlooked: [],
     folders: new Set(),
   };
+  const tracked = listed.roots.length ? await listIndex(repo, listed.roots) : [];
+  for (const { path, isOverlooked, isSkipped } of tracked) {
+    if (!isOverlooked || !listed.has(path) || path.includes("\ufffd")) continue;
+    const isHidden = isSkipped && !await lstat(join(top, path)).catch(nullIfAbsent);
+    snapshot[isHidden ? "hidden" : "overlooked"].push(path);
+  }
   for (const path of pathsOf([...draft.files, ...snapshot.changes])) {
     snapshot.copies.set(path, await copyOf(join(top, path)));
   }

@@ -1,7 +1,7 @@
 // Installs the committed project in each documented way, and uses it from outside the checkout.
 // This needs the npm registry, so it has a task of its own.
 
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { join, toFileUrl } from "@std/path";
 import { documented } from "../support/docs.ts";
 import {

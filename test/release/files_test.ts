@@ -38,7 +38,8 @@ Deno.test("a heading that gets its date, or another package's number, is no seco
   const cases = [
     ['sed -i s/soon/today/ NEWS; echo "[$GIT_VSN]: link" >> NEWS', {}, "## 1.3.0 (soon)\n", NEXT],
     ["echo More. >> NEWS; echo app $GIT_VSN >> a.lock", {}, "## 1.3.0\n", NEXT],
-    [add, {}, "Update lib to 1.3.0.\n", {}],
+    [add, {}, "Update lib to 1.3.0.\n", NEXT],
+    [add, {}, "## 1.3.0 of lib\n", {}],
     [add, { write: {} }, "Update lib to 1.3.0.\n", {}],
   ];
   for (const [script, settings, text, files] of cases) {
@@ -80,17 +81,44 @@ Deno.test("a listed submodule that git is set to ignore is released at its new c
 });
 
 Deno.test("a listed file may be outside a sparse checkout", async () => {
-  const run = [sh("mkdir -p notes; echo New. > notes/new.md")];
+  const run = [
+    sh("mkdir -p notes; echo New. | tee notes/new.md >> notes/old.md; rm notes/used.md"),
+  ];
   await using repo = await project({ release: { run, files: ["notes"] } }, {
     "web/a": "",
-    "notes/old.md": "",
+    "notes/old.md": "Old.\n",
+    "notes/used.md": "",
   });
   await repo.exec("sh", "-ec", "git sparse-checkout init --cone; git sparse-checkout set web");
   await setHook(repo, "exit 1");
   await assertStops(repo, ["minor"], "nothing is released");
   await setHook(repo, "");
-  await assertReleases(repo);
-  assertEquals(await changesIn(repo, "v1.3.0"), ["A notes/new.md", "M package.json"]);
+  await repo.git("sparse-checkout", "set", "web");
+  assertStringIncludes(await assertReleases(repo), "checking out notes/old.md, notes/used.md,");
+  assertEquals([await changesIn(repo, "v1.3.0"), await repo.git("show", "v1.3.0:notes/old.md")], [
+    ["A notes/new.md", "M notes/old.md", "D notes/used.md", "M package.json"],
+    "Old.\nNew.",
+  ]);
+});
+
+Deno.test("a listed file whose changes git overlooks brings a warning", async () => {
+  await using repo = await withNews("echo New. >> NEWS");
+  await repo.git("update-index", "--skip-worktree", "NEWS");
+  assertStringIncludes(
+    await assertReleases(repo),
+    "warning: git is set to overlook changes to NEWS,",
+  );
+});
+
+Deno.test("typed text that a release drops is saved, but not text that is only reformatted", async () => {
+  await using repo = await withNews("sed -i '/Dropped/d; s/^\\* */- /' NEWS");
+  await repo.write("NEWS", "Old.\n*   A fix.\n");
+  assert(!(await assertReleases(repo)).includes("warning"));
+  await repo.write("NEWS", "Dropped.\n");
+  const [, folder] = /you had added to NEWS; your text is saved in (.*)/.exec(
+    await assertReleases(repo),
+  );
+  assertEquals(await Deno.readTextFile(`${folder}/NEWS`), "Dropped.\n");
 });
 
 Deno.test("a listed file's name need not be UTF-8", async () => {

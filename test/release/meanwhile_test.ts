@@ -372,7 +372,7 @@ Deno.test("the script knows its commit after a hook has staged a file and a sign
   child.kill("SIGTERM");
   const { stderr } = await finish(child);
   assertEquals([await repo.git("describe"), await repo.status()], ["v1.2.0", "?? made.txt"]);
-  assert(stderr.endsWith("at the start:\n  ?? made.txt\n") && !/someone/i.test(stderr), stderr);
+  assert(stderr.includes("at the start:\n  ?? made.txt\n") && !/someone/i.test(stderr), stderr);
 });
 
 Deno.test("a commit in which a hook has amended the version is removed", async () => {

@@ -107,7 +107,7 @@ Deno.test("a file that no command has touched is left alone, and nothing is save
   await using repo = await failing("echo built > notes.txt; touch made");
   await repo.write("NEWS", "Typed.\n");
   const stderr = await failed(repo, "has left no commit and no tag");
-  assert(stderr.endsWith("at the start:\n  ?? made\n   M notes.txt\n"), stderr);
+  assertStringIncludes(stderr, "at the start:\n  ?? made\n   M notes.txt\nrelease: if a command");
   assertEquals([await repo.read("NEWS"), await repo.read("made")], ["Typed.\n", ""]);
   assert(!repo.list(".git").includes("failed-releases"));
 });
@@ -174,10 +174,10 @@ Deno.test("a news file stays used up if its text is in a commit that stays", asy
   assertEquals([await repo.status(), await saved(stderr, "next")], ["", "Typed.\n"]);
 });
 
-Deno.test("a log that grows stays, and a vanished file that was too large to copy is named", async () => {
+Deno.test("a log that grows, and a vanished file that was too large to copy, are only named", async () => {
   await using repo = await failing("echo More. >> log; rm large");
   await repo.writeAll({ log: "Start.\n", large: "x".repeat(300_000) });
-  assert((await failed(repo, "has left no commit")).endsWith("at the start:\n     large\n"));
+  await failed(repo, "at the start:\n  ?? log\n     large\n");
   assertEquals(await repo.read("log"), "Start.\nMore.\n");
 });
 

@@ -105,7 +105,7 @@ Deno.test("whatever happens at a git call, the release is whole or has no tag, a
   const numbers = Array.from({ length: count }, (_, i) => i + 1);
   const calls = await Promise.all(numbers.map((n) => model.read(`../calls/${n}/args`)));
   const always = [
-    calls.findIndex((args) => args.includes(" add --update ")),
+    calls.findIndex((args) => args.includes(" add --all ")),
     calls.findLastIndex((args) => args.startsWith(" commit ")),
     calls.findIndex((args) => args.startsWith(" tag ")),
   ].map((i) => i + 1);

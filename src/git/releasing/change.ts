@@ -16,7 +16,7 @@ import { nulSeparated } from "./names.ts";
 export async function addFiles(
   git: Git,
   paths: string[],
-  how: "--all" | "--update" | "--intent-to-add",
+  how: "--all" | "--intent-to-add",
 ): Promise<void> {
   if (paths.length === 0) return;
   const help = await attempt(git, ["add", "-h"], { failsQuietly: true });
@@ -25,9 +25,23 @@ export async function addFiles(
   await change(git, args, literal(paths));
 }
 
+/**
+ * Stages the deletion of these files. `git add` refuses a deleted file that is outside a sparse
+ * checkout, or whose folder has become a link.
+ */
+export async function stageDeletions(git: Git, paths: string[]): Promise<void> {
+  if (paths.length) await change(git, ["update-index", "--force-remove", "-z", "--stdin"], paths);
+}
+
 /** Writes these files from the index to the disk. */
 export async function checkOut(git: Git, paths: string[]): Promise<void> {
   if (paths.length) await change(git, ["checkout-index", "--force", "-u", "-z", "--stdin"], paths);
+}
+
+/** Brings these files, which a sparse checkout hides, onto the disk. */
+export async function unhide(git: Git, paths: string[]): Promise<void> {
+  await change(git, ["update-index", "--no-skip-worktree", "-z", "--stdin"], paths);
+  await checkOut(git, paths);
 }
 
 /**

@@ -1,0 +1,37 @@
+// Finds the user's uncommitted text that a successful release lacks, as when a command regenerates
+// a changelog that was edited by hand.
+
+import type { Buffer } from "node:buffer";
+import { filesBetween } from "../git/releasing/index.ts";
+import { decode } from "../write/content.ts";
+import { missingTexts } from "./failure.ts";
+import { bytesOf, isLock } from "./own_files.ts";
+import type { Plan } from "./plan.ts";
+import type { Copy } from "./snapshot.ts";
+
+/**
+ * Returns the starting content of each listed file to which the user had added a line that is now
+ * in none of the files of the release's `commit`. A tool may move or reformat such a line, so only
+ * letters and digits are compared.
+ */
+export async function droppedTexts(plan: Plan, commit: string): Promise<Map<string, Copy>> {
+  const { repo, start, draft, listed, atStart } = plan;
+  const dropped = new Map<string, Copy>();
+  const edited = [...await missingTexts(plan)]
+    .filter(([path, copy]) =>
+      copy && atStart.copies.has(path) && listed.has(path) && !isLock(path)
+    );
+  if (edited.length === 0) return dropped;
+  const linesOf = (bytes: Buffer | null): string[] =>
+    (bytes ? decode(bytes).text : "").replace(/[^\p{L}\p{N}\n]/gu, "").split("\n");
+  let released = "";
+  for (const path of await filesBetween(repo, start, commit)) {
+    released += linesOf(await bytesOf(draft, path)).join("");
+  }
+  for (const [path, copy] of edited) {
+    const committed = new Set(linesOf(await draft.start.read(path)));
+    const added = linesOf(copy && copy.bytes).filter((line) => !committed.has(line));
+    if (added.some((line) => !released.includes(line))) dropped.set(path, copy);
+  }
+  return dropped;
+}
