@@ -15,7 +15,7 @@ import { describe, onWarning, print, tell } from "./release/output.ts";
 import { printDryRun, printResult } from "./release/result.ts";
 import { BadUsage, readWishes, USAGE } from "./release/wishes.ts";
 
-/** Returns whether the release was made, or would be. */
+/** Returns whether the release was made. A dry run returns true unless a check throws. */
 async function release(wishes: Wishes): Promise<boolean> {
   const project = await openProject(wishes.wanted, onWarning);
   if (wishes.isDryRun) {
@@ -23,8 +23,8 @@ async function release(wishes: Wishes): Promise<boolean> {
     printDryRun(await planRelease(project, wishes, tell));
     return true;
   }
-  // A signal ends the step that is running, and the script goes on to roll back. Git is detached so
-  // that a second Ctrl-C cannot end the git commands of that rollback.
+  // A signal ends the step that is running, and the script goes on to roll back. Git runs in its
+  // own process group, so that a second Ctrl-C cannot end the git commands of that rollback.
   if (!host.isWindows()) host.detachChildren();
   const interruption = new AbortController();
   let isMade = false;

@@ -36,7 +36,7 @@ export async function buildArchive(
   const hash = createHash("sha256");
   for await (const chunk of createReadStream(output)) hash.update(chunk);
 
-  // Each file is created with "wx", which fails if it exists. So a rollback removes only our own.
+  // The flag "wx" fails if the file exists, so a rollback removes only files that the script made.
   const create = async (path: string, text: string): Promise<void> => {
     const file = await open(path, "wx").catch((error) => {
       throw error.code === "EEXIST" ? fileExists(path, draft.project) : error;

@@ -80,15 +80,16 @@ async function prepareFiles(
 ): Promise<void> {
   const { draft, repo, atStart: { hidden } } = plan;
   if (hidden.length) {
-    // A command that appends to a hidden changelog would otherwise replace all of its old text.
+    // If a sparse checkout leaves the changelog off the disk, a command that appends to it would
+    // start a new file, and the commit would lose the old text.
     tell(`checking out ${few(hidden)}, which "files" lists and the sparse checkout hides`);
     await unhide(repo, hidden);
   }
   const rewritten: string[] = [];
   rollback.add("unstage and put back the release's files", () => putBack(plan, rewritten, shelf));
   rollback.add(`take ${draft.version} out of the files`, () => takeBackValues(plan));
-  // Without `redo`, the write fails if the user has edited a file since the draft was made. That
-  // edit would otherwise be committed along with the version.
+  // Each change's `redo` is dropped, so that the write fails if the user has edited a file since
+  // the draft was made. That edit would otherwise be committed along with the version.
   const changes = [...draft.changed].map(([path, { before, after }]) =>
     [path, { before, after }] as const
   );
@@ -101,7 +102,7 @@ async function prepareFiles(
   });
 }
 
-/** Compares the repository with the start, and says that nothing is released only if that is so. */
+/** Prints what still differs after a rollback, or "nothing is released" if nothing does. */
 async function tellOutcome(plan: Plan, remains: string[]): Promise<void> {
   const lines = [...remains];
   const files = await changedRefs(plan).then((refs) => {

@@ -30,7 +30,7 @@ const warnings = new Set<string>();
 
 /** Prints each warning once, although the checks and the release itself may both give it. */
 export function onWarning(message: string): void {
-  // The archive repeats a warning with the name of the package in front.
+  // Only the ends are compared, since the archive step may put a package's name before a warning.
   if (![...warnings].some((earlier) => message.endsWith(earlier))) tell(`warning: ${message}`);
   warnings.add(message);
 }

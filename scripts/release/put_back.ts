@@ -21,7 +21,10 @@ export async function takeBackValues({ draft }: Plan): Promise<void> {
   }
 }
 
-/** `rewritten` has the declared files that the commands changed. `shelf` gets what is replaced. */
+/**
+ * Restores the index and the files, and saves on `shelf` each file that it replaces. `rewritten`
+ * names the declared files that the commands changed.
+ */
 export async function putBack(
   plan: Plan,
   rewritten: string[],

@@ -25,10 +25,10 @@ export async function writeCopy(path: string, copy: Copy): Promise<void> {
   await chmod(path, copy.mode & 0o7777);
 }
 
-/** A new folder in `.git/failed-releases`. It is made when the first file is put into it. */
+/** Saves files in a new folder in `.git/failed-releases`, which it makes for the first file. */
 export class Shelf {
   folder: string | null = null;
-  /** The paths that have been cleared, so that a second call does not move their replacements. */
+  /** The paths that `clear` has emptied. A second call skips them, so restored files stay. */
   readonly cleared = new Set<string>();
   #prefix: string;
 

@@ -1,4 +1,4 @@
-// Chooses the place of a release's archive, and checks that the archive can be made there.
+// Chooses the path of a release's archive, and checks that the archive can be made there.
 
 import { access, constants, lstat } from "node:fs/promises";
 import { dirname, relative, resolve } from "node:path";

@@ -72,9 +72,9 @@ export async function whyMissing(command: string[], draft: Draft): Promise<strin
 }
 
 /**
- * Calls `work`, which runs the command, and stops the release if that commits or makes the
- * release's tag, as `npm version` does. The script leaves such a commit and tag, since the user may
- * have made them in another terminal.
+ * Calls `work`, which runs the command. It stops the release if the command commits or makes the
+ * release's tag, as `npm version` does. The script does not remove that commit or tag, since the
+ * user may have made it in another terminal.
  */
 export async function watchingHistory(
   command: string[],
@@ -84,7 +84,7 @@ export async function watchingHistory(
   const before = new Set((await listRefs(repo)).tags.map(({ name }) => name));
   await work().finally(async () => {
     const head = await readHead(repo);
-    if (!branch || head.branch !== branch) return; // a later check reports the switch
+    if (!branch || head.branch !== branch) return; // a later check reports a change of branch
     const hasMoved = head.commit !== start;
     const made = (await listRefs(repo)).tags
       .filter(({ name, commit }) => commit === head.commit && !before.has(name))

@@ -1,4 +1,4 @@
-// Checks what a release holds: beforehand as far as that can be known, and again in its commit.
+// Checks a release's content, both before anything is changed and again in the finished commit.
 
 import { few } from "../errors.ts";
 import { hasPreCommitHook } from "../git/releasing/settings.ts";
@@ -11,7 +11,7 @@ import { concernsAboutNumber } from "./number.ts";
 import type { Plan } from "./plan.ts";
 import { Stop, weigh } from "./stop.ts";
 
-/** Checks that the tagged commit can have the version in each declared file. */
+/** Checks that the commit to be tagged will have the version in each declared file. */
 export async function checkDeclaredFiles(draft: Draft, commits: boolean): Promise<void> {
   const [untracked] = draft.untracked;
   if (untracked) throw new Stop(`Cannot release ${draft.tag}: ${untracked}`);

@@ -7,9 +7,10 @@ import { type Plan, taggingCommand } from "./plan.ts";
 import type { Concern } from "./stop.ts";
 
 /**
- * Returns a concern for each listed file among `paths` whose committed text already had the
- * release, and that has gained it again. With `evenUncommitted`, a line that the user had typed
- * counts too. A committed line counts only if the declared files already had the version as well.
+ * Returns a concern for each file among `paths` that the config's `files` lists, that already named
+ * the new version, and that has now gained another such line. If the earlier line is one that the
+ * user has not committed, it counts only with `evenUncommitted`. If it is committed, it counts only
+ * if the declared files already had the version too.
  */
 export async function doubledAmong(
   plan: Plan,
@@ -27,7 +28,8 @@ export async function doubledAmong(
     const before = copy === undefined ? committed : linesWithVersion(draft, copy && copy.bytes);
     const after = linesWithVersion(draft, await bytesOf(draft, path));
     const typed = before.find((line) => !committed.includes(line));
-    // A typed heading that was replaced, as when it gets its date, was waiting for this release.
+    // If a command has replaced the user's uncommitted heading, as by adding a date, the file has
+    // the release only once.
     const isDoubled = typed
       ? evenUncommitted && after.includes(typed) && after.length > before.length
       : draft.changed.size === 0 && hasRepeatedHeading(plan, before, after);
@@ -42,8 +44,8 @@ export async function doubledAmong(
 }
 
 /**
- * Returns whether a line that was there `before` is still there, and a new line starts like it. So a
- * second "## 1.3.0" counts, but a first one below "Update lib to 1.3.0" does not.
+ * Returns whether a line of `before` is still in `after`, and a new line has the same words before
+ * the version. So a second "## 1.3.0" counts, but a first one below "Update lib to 1.3.0" does not.
  */
 function hasRepeatedHeading({ draft }: Plan, before: string[], after: string[]): boolean {
   const version = versionPattern(draft);

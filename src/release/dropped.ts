@@ -10,9 +10,9 @@ import type { Plan } from "./plan.ts";
 import type { Copy } from "./snapshot.ts";
 
 /**
- * Returns the starting content of each listed file to which the user had added a line that is now
- * in none of the files of the release's `commit`. A tool may move or reformat such a line, so only
- * letters and digits are compared.
+ * Returns a copy, as it was before the release, of each listed file that has lost a line which the
+ * user had added. A line is lost if no file that `commit` changes has it. A tool may move or
+ * reformat a line, so only letters and digits are compared.
  */
 export async function droppedTexts(plan: Plan, commit: string): Promise<Map<string, Copy>> {
   const { repo, start, draft, listed, atStart } = plan;

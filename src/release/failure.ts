@@ -1,5 +1,5 @@
-// Compares the repository with how it was when a failed release began, to find what the script must
-// put back, and afterwards what still differs.
+// Compares the repository with its state before a failed release. This finds what the rollback must
+// restore, and what still differs after the rollback.
 
 import { lstat } from "node:fs/promises";
 import { join } from "node:path";
@@ -18,8 +18,9 @@ import { type Copy, copyOf, isSame } from "./snapshot.ts";
 import { shortName } from "./stop.ts";
 
 /**
- * Returns the starting content of each file whose uncommitted text is no longer on the disk. An
- * unlisted file counts only if it was deleted or shortened, since a log may be growing there.
+ * Returns a copy, as it was before the release, of each file whose uncommitted text is no longer on
+ * the disk. An untracked file in `spares` counts only if it was deleted or shortened, since it may
+ * be a log that is growing.
  */
 export async function missingTexts({ draft, atStart }: Plan): Promise<Map<string, Copy>> {
   const missing = new Map<string, Copy>();
@@ -35,9 +36,10 @@ export async function missingTexts({ draft, atStart }: Plan): Promise<Map<string
 }
 
 /**
- * Returns the index entries and the files on the disk that a rollback puts back: the release's own
- * files, and any file that has vanished. A declared file keeps an edit, which may be the user's,
- * unless it is listed or `rewritten` by the commands. A file that was committed meanwhile stays.
+ * Returns the index entries and the files on the disk that a rollback restores: the files that
+ * belong in the release's commit, and any file that has vanished. It leaves out a file that was
+ * committed meanwhile. It also leaves a declared file out of `disk`, since the user may have edited
+ * it, unless the config's `files` lists it or the commands have changed it (`rewritten`).
  */
 export async function whatToPutBack(
   plan: Plan,
@@ -68,8 +70,9 @@ export async function whatToPutBack(
       : !mayHaveEdit && !isSame(copy, await copyOf(join(draft.project.top, path)));
     if (hasChanged && !committed.has(path)) changed.push(path);
   }
-  // If a commit that stays has all the changes, it also has the text of the files that were used up.
-  // Bringing those back would release their text twice.
+  // A command may have moved the text of news files into the changelog, and deleted them. If all
+  // the changes are in a commit that the rollback keeps, those files are not restored, or their
+  // text would be released twice.
   const usedUp = committed.size && !changed.length ? [] : (await missingTexts(plan)).keys();
   const disk = new Set([...changed, ...usedUp]);
   return {

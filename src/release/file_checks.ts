@@ -11,7 +11,10 @@ import { sortChanges } from "./own_files.ts";
 import type { Plan } from "./plan.ts";
 import { statusLines, Stop, weigh } from "./stop.ts";
 
-/** Names the listed files' changes, and warns of an entry of `files` that can add nothing. */
+/**
+ * Prints the user's changes to the files that the config's `files` lists, and warns of an entry
+ * there that can add no file to the release.
+ */
 export async function checkListedFiles(plan: Plan): Promise<void> {
   const { draft, repo, listed, commands, atStart } = plan;
   const changes = atStart.changes.filter(({ path }) => listed.has(path));
@@ -58,10 +61,10 @@ export async function checkAfterCommands(
 }
 
 /**
- * Returns the files to add for a second try at a rejected commit. Some hooks update a file, such as
- * a list of checksums, and then fail so that the user can add it. A second try would pass even
- * without that file, because the hook reads the disk, and the tag would have the old checksums. So
- * this throws unless every unstaged file is the release's own or is already `leftOut` on purpose.
+ * Returns the files to stage before a rejected commit is tried again. Some hooks update a file,
+ * such as a list of checksums, and then fail so that the user can add it. A second try would pass
+ * even without that file, because the hook reads the disk, and the tag would have the old
+ * checksums. So this throws if an unstaged file neither belongs in the release nor is in `leftOut`.
  */
 export async function filesForSecondTry(plan: Plan, leftOut: string[]): Promise<ChangedFile[]> {
   const { own, others } = await sortChanges(plan, true);

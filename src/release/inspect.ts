@@ -45,7 +45,7 @@ export async function filesWithoutVersion(
   );
   const contentOf = new Map(present.map(({ path }, i) => [path, contents[i]]));
   // A hook or a command may have edited a file and left its version intact. So a file that differs
-  // from the draft is wrong only if another write would change it.
+  // from the draft is wrong only if writing the version again would change it.
   const edited = files.filter(({ path, content }) => !contentOf.get(path)?.equals(content));
   const specs = edited.length ? await withSiblings(inCommit(draft), committed) : [];
   return edited.map(({ path }) => path).filter((path) => {
@@ -95,7 +95,8 @@ export async function workspaceConcerns(
 
 /**
  * Returns the starting commit's files, with the last release's version put back into the declared
- * ones. If the new version is already committed, this shows which problems that version has caused.
+ * ones. If the new version is already committed, the caller compares with these files to tell the
+ * problems that this version has caused from older problems.
  */
 async function asLastRelease(draft: Draft): Promise<FileReader> {
   const { start, facts, project: { settings } } = draft;

@@ -1,4 +1,4 @@
-// Looks for signs that a release has another number than its user means.
+// Looks for signs that a release's version is not the one that the user intends.
 
 import { relative } from "node:path";
 import { certain, quote } from "../errors.ts";
@@ -21,7 +21,8 @@ import { commandLine, type Concern, Stop } from "./stop.ts";
 /**
  * Compares the release's number with the versions that it replaces, with the earlier tags, and with
  * the branch's name. It throws if `patch` would give 1.2.1 while the files have 1.3.0, because that
- * user probably expects 1.3.1. `--force` does not override that, but a typed version does.
+ * user probably expects 1.3.1. To go on, the user must type 1.2.1 in full, and also pass `--force`
+ * if 1.3.0 is tagged on another branch.
  */
 export async function concernsAboutNumber(plan: Plan): Promise<Concern[]> {
   const { draft, repo, tag, start, commits, isForced } = plan;
@@ -92,9 +93,11 @@ export async function explainTakenTag(
 }
 
 /**
- * Warns that a project with no declared file, command or listed file only gets a tag. It stops if a
- * package inside the project declares files, or if there is no config file and a manifest has
- * another version, such as 1.2.0 in `package.json` for the release 1.3.0.
+ * Checks a project that has no declared file, command or listed file, and warns that it only gets a
+ * tag. It stops the release instead in these cases:
+ * - A package inside the project declares files, so the user is probably in the wrong folder.
+ * - There is no config file, and `package.json` or another manifest has a different version.
+ * - The user passed `--no-tag`, which leaves nothing to do.
  */
 export async function checkNothingToCommit(draft: Draft, { noTag }: Wishes): Promise<void> {
   const { project, tag } = draft;

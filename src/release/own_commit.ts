@@ -1,4 +1,4 @@
-// Finds the script's own commit among any others that were made meanwhile.
+// Finds the commit that the script has made, among any others that were made while it ran.
 
 import { certain, few } from "../errors.ts";
 import { descendsFrom } from "../git/history.ts";
@@ -36,8 +36,9 @@ export async function findOwnCommit(plan: Plan, printed: string | null): Promise
 }
 
 /**
- * Returns the ref that a rollback moves back by one commit, to take the script's commit off it. If
- * anything else builds on that commit, it must stay, and the result has the `advice` on that.
+ * Says how a rollback can remove the script's commit. `ref` is the ref to move back by one commit.
+ * If another commit or ref builds on the script's commit, it must stay, and `advice` tells the user
+ * how to undo or finish the release. The result is empty if no ref contains the commit.
  */
 export async function howToRemove(
   plan: Plan,

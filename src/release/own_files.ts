@@ -21,9 +21,10 @@ export function isLock(path: string): boolean {
 }
 
 /**
- * Splits the changed files into the release's own and the others. The declared and the listed files
- * are always its own. `isAfterTools` says that a command or a hook has run, and may have carried
- * the version into other files, such as a `README.md` that now says `npm i app@1.3.0`.
+ * Splits the changed files into those that belong in the release's commit (`own`) and the others.
+ * The declared and the listed files always belong. If a command or a hook has run (`isAfterTools`),
+ * so does a lock file, or a file that has gained the version, such as a `README.md` that now says
+ * `npm i app@1.3.0`.
  */
 export async function sortChanges(
   plan: Plan,

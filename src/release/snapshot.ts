@@ -23,11 +23,11 @@ export interface Snapshot {
   staged: Map<string, Difference>;
   /** Each untracked file, with whether git ignores it. */
   untracked: Map<string, boolean>;
-  /** The declared files, and the listed files that the user has changed. */
+  /** Copies of the declared files, and of the listed files that the user has changed. */
   copies: Map<string, Copy>;
   /**
-   * Other untracked files, in case a command moves their text elsewhere, as towncrier moves news
-   * files into the changelog. Only small files are copied, those nearest to the root first.
+   * Copies of the other untracked files, kept in case a command deletes them, as towncrier does
+   * with news files. Only small files are copied, those nearest to the root first.
    */
   spares: Map<string, Copy>;
   /** The listed files that git tracks, and that a sparse checkout leaves off the disk. */

@@ -17,7 +17,7 @@ import type { Plan } from "./plan.ts";
 import { shortName, statusLines, Stop } from "./stop.ts";
 import { filesThatUndoChanges } from "./values.ts";
 
-/** A locked index gets this long, because an editor that runs `git status` locks it briefly. */
+/** How long to wait for a locked index. An editor that runs `git status` locks it briefly. */
 const WAIT_MS = 1000;
 const PAUSE_MS = 50;
 

@@ -17,9 +17,9 @@ import { withSiblings } from "../write/workspaces/mod.ts";
 import type { Draft, ReleasedProject } from "./draft.ts";
 
 /**
- * Returns the changes that put back the values which the release has replaced. Every other edit
- * stays, including a version that someone has changed since. A file is left out if it cannot be
- * read, or if it was committed meanwhile, since the old version would then look like a new edit.
+ * Returns the changes that restore the old versions in the declared files. Every other edit stays,
+ * including a version that someone has changed since. An unreadable file is skipped. So is a file
+ * that was committed meanwhile, since the old version would then look like a new edit.
  */
 export async function valuesToTakeBack(draft: Draft): Promise<[string, FileChange][]> {
   const { project: { repo }, start, files, changed } = draft;
