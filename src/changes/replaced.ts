@@ -165,8 +165,8 @@ function judge(
   if (later) {
     return { kind: "later_release", message: `${place}, ${laterAdvice(later, facts, settings)}` };
   }
-  // The version can be a release that still lacks its tag only if its major number is the last
-  // release's, or one higher. After v1.2.0, that is so for 2.0.0, but not for 7.1.0.
+  // Someone may have committed the next release's number, and not tagged it yet. After v1.2.0, a
+  // file's 1.3.0 or 2.0.0 may be such a number, but 7.1.0 is too far off.
   const isNear = last && parsed && [0, 1].includes(parsed.major - last.version.major);
   if (isNear && isFinal(parsed) && orderTo(facts.parts!) > 0) {
     const message = `${place}, so ${facts.version} would be a step back. If ${version} is the ` +

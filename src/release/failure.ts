@@ -18,9 +18,9 @@ import { type Copy, copyOf, isSame } from "./snapshot.ts";
 import { shortName } from "./stop.ts";
 
 /**
- * Returns a copy, as it was before the release, of each file whose uncommitted text is no longer on
- * the disk. An untracked file in `spares` counts only if it was deleted or shortened, since it may
- * be a log that is growing.
+ * Finds the files whose uncommitted text from the start is no longer on the disk, and returns that
+ * text. An untracked file that is not part of the release counts only if it was deleted or
+ * shortened, since it may be a log that is growing.
  */
 export async function missingTexts({ draft, atStart }: Plan): Promise<Map<string, Copy>> {
   const missing = new Map<string, Copy>();

@@ -25,8 +25,9 @@ const FIRST_NUMBER = /(?<!\d[._]?)\d/g;
 
 /**
  * Returns whether a skipped tag looks like a release of this project, and so deserves a warning. If
- * the base is `v1.2.0`, the tags `v1.2.0b` and `app-1.3.0` do, but `nightly` and `lib-0.1.0` do
- * not. The caller must check that the tag is newer than the base.
+ * the base is `v1.2.0`, the tags `v1.2.0b` and `app-1.3.0` do. `nightly` has no number and
+ * `lib-0.1.0` a lower one, so they do not. The caller must check that the tag's commit comes after
+ * the base.
  */
 export function isDoubtful(tag: SkippedTag, base: Reference, filter: TagFilter): boolean {
   if (tag.reason !== "unread") return false;

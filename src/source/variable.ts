@@ -108,9 +108,9 @@ function factsOfBase(bare: Facts, found: Findings): Facts | null {
 }
 
 /**
- * Returns what does not depend on tags, such as the commit's date and branch, or null unless
- * GIT_VSN has this commit's hash. So `1.3.0-rc.1+HASH` gets its date even in a clone that lacks the
- * tag `v1.3.0-rc.1`.
+ * Adds the commit's date, branch and state to the facts of GIT_VSN, and leaves out those that come
+ * from a tag. This works even if the clone lacks the tag that GIT_VSN was made from. Returns null
+ * if GIT_VSN does not have this commit's hash.
  */
 function factsOfCommit(bare: Facts, { facts }: Findings): Facts | null {
   const { parts, sha } = bare;

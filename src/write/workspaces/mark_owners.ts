@@ -141,8 +141,8 @@ export async function withMarkOwners(
 
   const completed = [];
   for (const file of files) {
-    // Drop any `markOwners` that were worked out for another copy of the file, such as the one on
-    // the disk when this one is in a commit. With them, `planWrite` would skip some marked lines.
+    // `markOwners` makes `planWrite` skip the marked lines of other packages. An earlier call may
+    // have set it for another copy of the file, so it is cleared and every marked line is seen.
     const markOwners = await markOwnersIn({ ...file, markOwners: undefined });
     completed.push({ ...file, markOwners });
   }
