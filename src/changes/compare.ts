@@ -20,6 +20,7 @@ import { isMarked, planWrite } from "../write/plan.ts";
 import { unlessRefused } from "../write/refusal.ts";
 import { landingPath } from "../write/replace/mod.ts";
 import { Copies, type FileReadings } from "./copies.ts";
+import { foreignPin } from "./foreign_pin.ts";
 import { staleValue } from "./guard.ts";
 import type { Packages } from "./packages.ts";
 import { takeBack, type TakenBack } from "./take_back.ts";
@@ -66,9 +67,11 @@ export async function comparer(
     for (const attempt of attempts) {
       const undone = await undoToCommittedCopy(attempt, written, change, copies);
       if (!undone) continue;
-      if (!packages.isRelease || files.some((file) => file.path === path)) return "ours";
+      if (!packages.isRelease) return "ours";
+      const isRewritten = files.some((file) => file.path === path);
       for (const [file, takenBack] of undone) {
-        const stale = await staleValue(file, takenBack, packages);
+        const stale = foreignPin(file, takenBack, readings, packages) ??
+          (isRewritten ? null : await staleValue(file, takenBack, packages));
         if (stale) return stale;
       }
       return "ours";

@@ -17,6 +17,8 @@ export interface Packages {
   repo: Repository;
   /** The config file in use comes first, and then each other config file that git tracks. */
   configs: Config[];
+  /** The settings of this run. In a submodule, they are the defaults. */
+  settings: Settings;
   /** True if `--require-release` is set. */
   isRelease: boolean;
   /**
@@ -61,5 +63,5 @@ export async function findPackages(
     if (!config || config === ofCall.configFile) return facts;
     return [...facts, ...await factsUnder(settingsOf(config), needs)];
   }
-  return { repo, configs, isRelease: settings.requireRelease === true, factsFor };
+  return { repo, configs, settings: ofCall, isRelease: settings.requireRelease === true, factsFor };
 }

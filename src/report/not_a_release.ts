@@ -49,10 +49,10 @@ function staleFiles(found: Findings, { configFile }: Settings): string | null {
     ? found.files.stale
     : [];
   if (!stale[0]) return null;
-  const { path, configDir } = stale[0];
+  const { path, configDir, isPin } = stale[0];
   const there = configDir === configFile?.dir ? "" : ` in ${quote(configDir)}`;
   const remedy = configDir
-    ? `run git-vsn write${there}`
+    ? `run git-vsn write${isPin ? " --undo" : ""}${there}`
     : `run git-vsn --write ${shellWord(path)}, as git-vsn write sets only declared files`;
   return `${few(stale.map(({ path, value }) => `${quote(path)} holds ${value}`))}, which is ` +
     `neither this version nor what is committed; ${remedy}`;

@@ -31,6 +31,8 @@ export interface StaleFile {
   value: string;
   /** The folder of the config file that declares the file, if one does. */
   configDir?: string | undefined;
+  /** True if the value is a dependency on another package, so that only an undo corrects it. */
+  isPin?: boolean;
 }
 
 export interface Verdict {

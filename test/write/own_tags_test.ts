@@ -103,9 +103,27 @@ Deno.test("an edit or an old version is still noticed in a manifest that both wr
   await repo.tag("tool/v0.5.0");
   await assertRefused(tool.version({ requireRelease: true }), "not_a_release", '"0.5.0-pre"');
   await tool.writeDeclared();
+  // The release of tool must not depend on a development version of base.
+  const phrases = ['"1.3.0-pre"', `write --undo in "${base.path}"`];
+  await assertRefused(tool.version({ requireRelease: true }), "not_a_release", ...phrases);
+  await assertRefused(tool.writeDeclared({ requireRelease: true }), "not_a_release", ...phrases);
+  await base.writeDeclared({ undo: true });
   await tool.version({ requireRelease: true });
   await tool.write("Cargo.toml", `${await tool.read("Cargo.toml")}# A note.\n`);
   assertEquals((await tool.info()).modified, true);
+});
+
+Deno.test("a dependency is written if it is in step, and its package has a mark but is not declared", async () => {
+  const { base, tool } = KINDS["a crate"];
+  await using repo = await Repo.released("v1.2.0", {
+    ...CARGO_ROOT,
+    "base/Cargo.toml": base("0.0.0"),
+    "tool/Cargo.toml": tool("0.0.0", "0.0.0"),
+    ...config({ write: { "Cargo.toml": "short" } }, "tool"),
+  });
+  await (await repo.folder("tool")).writeDeclared();
+  await repo.writeVersion("base/Cargo.toml", { format: "short", strict: true });
+  assertEquals(await repo.read("tool/Cargo.toml"), tool("1.2.0", "1.2.0"));
 });
 
 Deno.test("a release whose command edits the manifest leaves the dependency alone", async () => {

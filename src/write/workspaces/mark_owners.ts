@@ -3,9 +3,9 @@
 // `tool/Cargo.toml` has one mark on the version of `tool` and another on its dependency on `base`.
 // A write for `tool` must set only the first, and a write for `base` only the second.
 //
-// The decision depends on the config files and the marks, and never on the numbers in the
-// manifests. So it is the same before and after a write, and `--undo` finds the lines that the
-// write changed.
+// The decision must be the same before and after a write, so that `--undo` finds the lines that the
+// write changed. So it depends on the config files, the marks, and whether two lines have the same
+// version, but never on which version that is.
 
 import { dirname } from "node:path";
 import { certain, nullIfExpected } from "../../errors.ts";
@@ -79,9 +79,14 @@ export async function withMarkOwners(
   /**
    * Decides how a write treats a marked dependency of `file` on this package. The line is written
    * if the package gets the version in the same write ("sibling") or may get it in another way
-   * ("unknown"). It is left alone if the package is versioned separately ("other").
+   * ("unknown"). It is left alone if the package is versioned separately ("other"). `isInStep`
+   * says that the dependency asks for the same version as the depending package has.
    */
-  async function ownerOf(file: OutputFile, { path, held }: LocalPackage): Promise<Owner> {
+  async function ownerOf(
+    file: OutputFile,
+    { path, held }: LocalPackage,
+    isInStep: boolean,
+  ): Promise<Owner> {
     if (writesVersion(writtenWith(file, files), held)) return "sibling";
     const own = await declarations.of(file);
     if (!own) return "unknown";
@@ -101,8 +106,12 @@ export async function withMarkOwners(
     if (isClaimed && !isLockstep) return "other";
     // No config file writes the package's version. The dependency is still written if the package
     // may get the new version in another way: from its build backend, from another run with
-    // `--write`, or from one of a release's commands.
-    const mayGetIt = !held || !file.declaredIn || hasCommands(own) ||
+    // `--write`, or from one of a release's commands. The sign of such a `--write` is a mark in a
+    // manifest that no config file declares, while the dependency is in step.
+    const isDeclared = [own, other].some((one) => one?.files.some((file) => file.path === path));
+    const { name, format } = file;
+    const hasLooseMark = isInStep && !isDeclared && writesVersion([{ path, name, format }], held);
+    const mayGetIt = !held || hasLooseMark || !file.declaredIn || hasCommands(own) ||
       (isLockstep && hasCommands(other));
     return mayGetIt ? "unknown" : "other";
   }
@@ -116,9 +125,11 @@ export async function withMarkOwners(
     for (const span of unlessRefused(() => planWrite(file, manifest.bytes))?.spans ?? []) {
       const dependency = span.line && dependencyAt(span, all);
       if (!dependency) continue;
+      const own = manifest.values.get(`${TOOLS[tool].table}.version`)?.[0]?.text;
+      const isInStep = dependency.range.text.replace(/^\D+/, "").trim() === own;
       const owners = new Set<Owner>();
       for (const target of await targetsOf(dependency, manifest, tool)) {
-        owners.add(await ownerOf(file, target));
+        owners.add(await ownerOf(file, target, isInStep));
       }
       // The owner is "unknown", and so the line is written, if the dependency matches no local
       // package, or matches several for which `ownerOf` gives different results.
