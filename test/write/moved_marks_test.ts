@@ -33,6 +33,16 @@ Deno.test("after deno fmt has moved a mark, the remedy works and survives it", a
   }
 });
 
+Deno.test("a mark that has moved from a placeholder to another version is a warning", async () => {
+  await using dir = await Folder.create();
+  for (const above of ["7.1.0", "10.0.0", "0.0.0"]) {
+    assertEquals(dir.warnings, []);
+    await dir.write("a.rs", `if v == "${above}" {\n    // @git-vsn\n    need("3.11.2");\n}\n`);
+    await dir.writeVersion("a.rs", GIVEN);
+  }
+  assertStringIncludes(dir.warnings[0], "line 3 gets the version, but a formatter may have moved");
+});
+
 Deno.test("the line above is quoted only if its version has no mark", async () => {
   await using dir = await Folder.create();
   const remedyFor = async (text) => {

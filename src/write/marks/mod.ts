@@ -7,7 +7,7 @@ import type { VersionSpan } from "../span.ts";
 import { Refusal, unlessRefused } from "../refusal.ts";
 import { blank, codeOf, layersOf, MARK, MARK_WORD, outsideMention } from "./comment.ts";
 import { findValue, hasVersion, type MarkedValue, textFor } from "./find_value.ts";
-import { movedDown, versionAbove } from "./moved.ts";
+import { missedPlaceholder, movedDown, type VersionAbove, versionAbove } from "./moved.ts";
 import { formatAfterMark } from "./named_format.ts";
 import { droppedWord, spaceInValue } from "./surprises.ts";
 
@@ -88,7 +88,10 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
     }
     const own = mark.format ?? format;
     const number = mark.isAlone ? i + 2 : i + 1;
-    const value = atLine(number, () => valueFor(mark, own, lines, i, marked.at(-1)?.line ?? 0));
+    const above = lines.slice(marked.at(-1)?.line ?? 0, i)
+      .map((text) => text.length > MAX_LINE ? "" : text);
+    const source = versionAbove(line, i + 1, above, own);
+    const value = atLine(number, () => valueFor(mark, own, lines, i, source));
     const written = certain(lines[number - 1]);
     const at = (mark.isAlone ? offset : start) + value.start;
     marked.push({
@@ -99,7 +102,8 @@ export function markedSpans(name: string, text: string, format: ParsedFormat): V
       line: number,
       textFor: (facts) => atLine(number, () => textFor(value, own, facts)),
       warning(text, label) {
-        const warning = droppedWord(value.text, text, own, label) ?? spaceInValue(name, written);
+        const warning = droppedWord(value.text, text, own, label) ?? spaceInValue(name, written) ??
+          (mark.isAlone ? missedPlaceholder(source) : null);
         return warning && `line ${number} ${warning}`;
       },
     });
@@ -173,18 +177,16 @@ function hasWords(text: string): boolean {
 }
 
 /**
- * Finds the value for the mark on the line `lines[index]`. `lastMarked` is the number of the
- * previous marked line, or 0.
+ * Finds the value for the mark on the line `lines[index]`. `source` is a line above with an
+ * unmarked version, from which a formatter may have moved the mark.
  */
 function valueFor(
   { isAlone, on }: MarkComment,
   format: ParsedFormat,
   lines: string[],
   index: number,
-  lastMarked: number,
+  source: VersionAbove | null,
 ): MarkedValue {
-  const above = lines.slice(lastMarked, index).map((line) => line.length > MAX_LINE ? "" : line);
-  const source = versionAbove(certain(lines[index]), index + 1, above, format);
   // A line with only `); // @git-vsn` ends a wrapped statement. If that statement has a version,
   // the mark was probably meant for it, so refuse to write the unrelated line below.
   if (isAlone && source?.kind === "wrapped") {

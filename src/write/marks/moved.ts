@@ -68,3 +68,14 @@ export function movedDown(
       : `a formatter may have moved the mark down from ${source}; ${move}`,
   );
 }
+
+/**
+ * Returns a warning if the line above a mark opens a block and has an unmarked `0.0.0`. The mark
+ * was then probably meant for that placeholder, although the line below has a version too.
+ */
+export function missedPlaceholder(source: VersionAbove | null): string | null {
+  if (source?.kind !== "opens_block" || !/(?<![\d.])0\.0\.0(?!\.?\d)/.test(source.code)) {
+    return null;
+  }
+  return `gets the version, but ${movedDown("", source).remedy}`;
+}
