@@ -35,7 +35,7 @@ export async function repositoryToArchive(dir: string, given: GivenOptions): Pro
   const facts = (await readUnpacked(source, settings).catch(nullIfExpected))?.facts;
   const hash = facts?.commit ?? facts?.sha;
   if (hash && !await isCommit(repo, hash)) {
-    throw otherProject(source.file, hash, repo.root ?? repo.gitDir);
+    throw otherProject(source.file, hash, { ...repo, root: repo.root ?? repo.gitDir });
   }
   return repo;
 }

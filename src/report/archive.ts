@@ -28,12 +28,19 @@ export function variableOfOtherCommit(version: string, hash: string, archived: s
  * inside the repository at `root`. `file` is that archive's `.git-vsn` or `.git_archival.txt`. It
  * names the commit `hash`, which the repository does not have.
  */
-export function otherProject(file: string, hash: string, root: string): GitVsnError {
+export function otherProject(
+  file: string,
+  hash: string,
+  { root, isShallow }: { root: string; isShallow: boolean },
+): GitVsnError {
+  const orFetch = isShallow
+    ? "; if this shallow clone only lacks it, run git fetch --unshallow"
+    : "";
   return new GitVsnError(
     "not_found",
     `Cannot make an archive: ${quote(file)} belongs to another project's unpacked archive, since ` +
       `the repository around it has no commit ${hash}; run this in a clone of that project, or ` +
-      `pass -C ${quote(root)} to archive the repository around it`,
+      `pass -C ${quote(root)} to archive the repository around it${orFetch}`,
   );
 }
 

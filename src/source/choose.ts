@@ -29,8 +29,8 @@ export async function chooseSource(
     nullIfExpected(error);
     if (isSelected(context)) throw error;
     const stop = await nearestGitDir(dir);
-    // A `.git-vsn` that an earlier build has left in a repository must not give the version. If Deno
-    // denied access to the folders above, only git can tell whether there is such a repository.
+    // A `.git-vsn` that an earlier build has left in a repository must not give the version. If
+    // Deno denied access to the folders above, only git can tell whether they are in a repository.
     const git = stop?.denied?.code === "permission" ? gitIfAllowed(dir, context) : null;
     const counts = (found: UnpackedArchive): Promise<boolean> =>
       git ? isForeign(found, git) : isExpanded(found);

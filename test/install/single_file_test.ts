@@ -73,9 +73,9 @@ export const misread = (): Promise<{ major: string }> => versionInfo();
 Deno.test("the single file drops into a project", async (t) => {
   await using dir = await Folder.create();
   const clone = await cloneInto(dir);
-  const copied = await dir.folder("copied/tools");
+  const copied = new Folder(dir.at("copied/tools"));
   const steps = await documented("install.md", "Build it in the clone, and copy it");
-  await within(clone)`sh -ec ${steps.replace("/path/to/app", dir.at("copied"))}`;
+  await within(clone)`sh -ec ${steps.replaceAll("/path/to/app", dir.at("copied"))}`;
   const alone = { "tools/git-vsn.mjs": await copied.read("git-vsn.mjs") };
   const both = { ...alone, "tools/git-vsn.d.mts": await copied.read("git-vsn.d.mts") };
 
@@ -182,6 +182,11 @@ Deno.test("the single file drops into a project", async (t) => {
       await within(folder)`${deno} task build`;
       assertEquals(await folder.exec(deno, "run", "dist/app.js"), version);
     }
+    await app.writeAll({
+      "deno.json": denoProject("", JSON.parse(await app.read("deno.json")))["deno.json"],
+    });
+    const published = await app.exec("sh", "-c", `'${deno}' publish --dry-run --allow-dirty 2>&1`);
+    assertEquals(["/version.ts", "/tools/"].map((name) => published.includes(name)), [true, false]);
   });
 
   for (const [name, settings] of Object.entries(PROJECTS)) {

@@ -220,6 +220,12 @@ Deno.test("a rollback stays out of submodules, of linked folders, and of what is
   ]);
 });
 
+Deno.test("a declared file that a command has deleted comes back", async () => {
+  await using repo = await failing("rm package.json");
+  await failed(repo);
+  assertEquals(await repo.status(), "");
+});
+
 Deno.test("the user's own deletion of a listed file stays", async () => {
   await using repo = await failing();
   await Deno.remove(repo.at("NEWS"));
