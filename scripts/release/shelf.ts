@@ -12,10 +12,10 @@ import {
   symlink,
   writeFile,
 } from "node:fs/promises";
-import { dirname, join, posix, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { nullIfAbsent, nullIfExpected } from "../../src/errors.ts";
 import { host } from "../../src/host/mod.ts";
-import { type Copy, copyOf, isSame } from "../../src/release/mod.ts";
+import { type Copy, copyOf, folderOf, foldersUp, isSame } from "../../src/release/mod.ts";
 
 export async function writeCopy(path: string, copy: Copy): Promise<void> {
   if (!copy || isSame(copy, await copyOf(path))) return;
@@ -85,6 +85,5 @@ async function move(from: string, to: string): Promise<void> {
 
 /** Returns `a/b` and `a` for `a/b/c.txt`. */
 function foldersOf(path: string): string[] {
-  const folder = posix.dirname(path);
-  return folder === "." ? [] : [folder, ...foldersOf(folder)];
+  return foldersUp(folderOf(path)).filter(Boolean);
 }

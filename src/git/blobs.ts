@@ -52,9 +52,14 @@ async function readBatch(git: Git, requests: BlobRequest[]): Promise<Buffer[]> {
   return contents;
 }
 
-async function catFile(git: Git, args: string[], options?: RunOptions): Promise<Buffer> {
+function catFile(git: Git, args: string[], options?: RunOptions): Promise<Buffer> {
+  return runForBytes(git, ["cat-file", ...args], options);
+}
+
+/** Runs git, which must succeed, and returns its whole output without decoding it. */
+export async function runForBytes(git: Git, args: string[], options?: RunOptions): Promise<Buffer> {
   const chunks = [];
-  for await (const chunk of bytes(git, ["cat-file", ...args], options)) chunks.push(chunk);
+  for await (const chunk of bytes(git, args, options)) chunks.push(chunk);
   return Buffer.concat(chunks);
 }
 

@@ -2,7 +2,8 @@
 // byte above 127 becomes a lone surrogate, which no valid text has.
 
 import { Buffer, isUtf8 } from "node:buffer";
-import { bytes, type Git } from "../run.ts";
+import { runForBytes } from "../blobs.ts";
+import type { Git } from "../run.ts";
 
 const ESCAPE = 0xdc00;
 
@@ -11,10 +12,8 @@ const ESCAPE = 0xdc00;
  * `-z` does.
  */
 export async function runForFields(git: Git, args: string[]): Promise<string[]> {
-  const chunks = [];
-  for await (const chunk of bytes(git, args)) chunks.push(chunk);
-  return Buffer.concat(chunks).toString("latin1").replace(/[^\0/]+/g, decoded).split("\0")
-    .slice(0, -1);
+  const output = (await runForBytes(git, args)).toString("latin1");
+  return output.replace(/[^\0/]+/g, decoded).split("\0").slice(0, -1);
 }
 
 function decoded(latin1: string): string {
