@@ -138,13 +138,15 @@ async function undoToCommittedCopy(
   copies: Copies,
 ): Promise<Undone | null> {
   const committed = await copies.committed(change);
+  const originals = readings.flatMap(({ current, inCommit }) => {
+    const original = unlessRefused(() => planWrite(inCommit, committed));
+    return original ? [{ current, original }] : [];
+  });
   const results = [];
   for (let bytes of written) {
     const undone: Undone = new Map();
-    for (const { current, inCommit } of readings) {
-      const step = unlessRefused(() =>
-        takeBack(planWrite(current, bytes), planWrite(inCommit, committed))
-      );
+    for (const { current, original } of originals) {
+      const step = unlessRefused(() => takeBack(planWrite(current, bytes), original));
       if (!step) continue;
       undone.set(current, step);
       bytes = step.bytes;

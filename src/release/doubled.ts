@@ -1,8 +1,7 @@
 // Detects a changelog that gets the same release twice, as when a release whose commit is already
 // merged is run again without `--no-commit`.
 
-import { pathsOf } from "./listed.ts";
-import { bytesOf, isLock, linesWithVersion, versionPattern } from "./own_files.ts";
+import { bytesOf, isDeclared, isLock, linesWithVersion, versionPattern } from "./own_files.ts";
 import { type Plan, taggingCommand } from "./plan.ts";
 import type { Concern } from "./stop.ts";
 
@@ -18,8 +17,11 @@ export async function doubledAmong(
   { evenUncommitted = false } = {},
 ): Promise<Concern[]> {
   const { draft, listed, atStart } = plan;
-  const declared = new Set(pathsOf(draft.files));
-  const watched = paths.filter((path) => listed.has(path) && !declared.has(path) && !isLock(path));
+  const isPrepared = draft.changed.size === 0;
+  if (!isPrepared && !evenUncommitted) return [];
+  const watched = paths.filter((path) =>
+    listed.has(path) && !isDeclared(draft, path) && !isLock(path)
+  );
   await draft.start.load(watched);
   const concerns = [];
   for (const path of watched) {
@@ -32,7 +34,7 @@ export async function doubledAmong(
     // the release only once.
     const isDoubled = typed
       ? evenUncommitted && after.includes(typed) && after.length > before.length
-      : draft.changed.size === 0 && hasRepeatedHeading(plan, before, after);
+      : isPrepared && hasRepeatedHeading(plan, before, after);
     if (!isDoubled) continue;
     const problem = `${path} already named ${draft.version}, and the release has added it again`;
     const remedy = typed

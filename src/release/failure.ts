@@ -12,7 +12,7 @@ import {
 } from "../git/releasing/index.ts";
 import { readHead, readRef } from "../git/releasing/objects.ts";
 import { allChanges, pathsOf } from "./listed.ts";
-import { sortChanges } from "./own_files.ts";
+import { isDeclared, sortChanges } from "./own_files.ts";
 import type { Plan } from "./plan.ts";
 import { type Copy, copyOf, isSame } from "./snapshot.ts";
 import { shortName } from "./stop.ts";
@@ -63,8 +63,7 @@ export async function whatToPutBack(
   const changed = [];
   for (const path of pathsOf([...own, ...vanished])) {
     const copy = atStart.copies.get(path);
-    const mayHaveEdit = pathsOf(draft.files).includes(path) && !listed.has(path) &&
-      !rewritten.includes(path);
+    const mayHaveEdit = isDeclared(draft, path) && !listed.has(path) && !rewritten.includes(path);
     const hasChanged = copy === undefined
       ? !atStart.untracked.has(path)
       : !mayHaveEdit && !isSame(copy, await copyOf(join(draft.project.top, path)));

@@ -12,8 +12,12 @@ import { type Draft, spellingsOf } from "./draft.ts";
 import { allChanges, pathsOf } from "./listed.ts";
 import type { Plan } from "./plan.ts";
 
+export function isDeclared({ files }: Draft, path: string): boolean {
+  return files.some((file) => file.path === path);
+}
+
 export function isDeclaredOrListed({ draft, listed }: Plan, path: string): boolean {
-  return listed.has(path) || draft.files.some((file) => file.path === path);
+  return listed.has(path) || isDeclared(draft, path);
 }
 
 export function isLock(path: string): boolean {
