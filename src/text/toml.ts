@@ -1,10 +1,7 @@
 // Reads as much of TOML as it takes to find the strings in a manifest.
 
 export interface TomlValue {
-  /**
-   * The value as it is written, without its quotes. Escapes are not decoded, and a string in triple
-   * quotes loses only one quote at each end.
-   */
+  /** The value as it is written, without its quotes. Escapes are not decoded. */
   text: string;
   /** The offset in the file at which `text` starts. */
   start: number;
@@ -29,7 +26,7 @@ export function tomlValues(toml: string): Map<string, TomlValue[]> {
   let key = null as string[] | null;
   for (const { 0: token, index } of toml.matchAll(TOKEN)) {
     if (/^["'\w-]/.test(token)) {
-      const quotes = /^["']/.test(token) ? 1 : 0;
+      const quotes = /^("{3}|'{3}|["'])/.exec(token)?.[0].length ?? 0;
       const text = token.slice(quotes, token.length - quotes);
       if (!key) words.push(text);
       else if (!values.get(key.join("."))?.push({ text, start: index + quotes })) {

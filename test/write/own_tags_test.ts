@@ -19,6 +19,7 @@ const UV_ROOT = { "pyproject.toml": '[tool.uv.workspace]\nmembers = ["base", "to
 const onCrate = (v) =>
   `[dependencies]\nbase = { path = "../base", version = "${v}" }${MARK}` +
   `renamed = { package = "base", path = "../base", version = "=${v}" }${MARK}` +
+  `quoted = { package = '''base''', path = """../base""", version = """${v}""" }${MARK}` +
   `[dev-dependencies.base]\npath = "../base"\n# @git-vsn\nversion = "${v}"\n` +
   `[build-dependencies]\nbase = "${v}"${MARK}patched = { package = "base", version = "${v}" }${MARK}` +
   `[target.'cfg(target_os = "linux")'.dependencies]\nbase.path = "../base"\nbase.version = "${v}"${MARK}`;
@@ -27,6 +28,7 @@ const onCrate = (v) =>
 const onProject = (v) =>
   `dependencies = [\n"my-base==${v}",${MARK}]\n` +
   `[project.optional-dependencies]\nall = [\n"MY.BASE[all] >= ${v}; os_name == 'nt'",${MARK}]\n` +
+  `old = [\n"""my-base==${v}; os_name == "nt" """,${MARK}]\n` +
   `[dependency-groups]\ndev = ['my_base~=${v}']${MARK}` +
   `[build-system]\nrequires = ["my-base==${v}"]${MARK}`;
 
