@@ -17,18 +17,24 @@ import type { SpanValue } from "./take_back.ts";
  * such as `20240601`, which are more likely a date.
  */
 const HASH = /\bg?(?!\d{7,9}\b)[0-9a-f]{7,64}\b/;
+/**
+ * Matches a decimal number in a place where no named format prints a hash, which is neither after a
+ * `+` nor before `.dirty` or `.broken`. An example is the build number in `1.2.2024060101`.
+ */
+const ORDINARY_NUMBER = /\b(?=\d)(?<!\+[\w.-]*)\d+\b(?!\.(dirty|broken))/g;
 
 /**
  * Returns whether the value is a development version: one that has a commit's hash, or a label such
  * as `-pre`, `-SNAPSHOT` or `.dev3`.
  */
-export function isDevelopment({ text }: SpanValue, { pre, count }: Settings): boolean {
+export function isDevelopment({ text, span }: SpanValue, { pre, count }: Settings): boolean {
   // With `--pre rc` and no `--count`, a development build is `1.3.0-rc`. So `rc` followed by a
   // number, as in `1.3.0-rc.1`, is a release and must not match. The same goes for alpha and beta.
   const unnumbered = !count && /^(alpha|beta|rc)$/.test(pre) ? String.raw`(?!\.\d)` : "";
   const labels = [pre.replaceAll(".", "\\.") + unnumbered, DEFAULT_LABEL, "SNAPSHOT"].join("|");
   const labelled = new RegExp(String.raw`\d([-~](\w+\.)*(${labels})\b|\.dev\d)`);
-  return labelled.test(text) || HASH.test(text);
+  const printsHash = placeholdersOf(span.format.pieces).some(({ shape }) => shape === "hash");
+  return labelled.test(text) || HASH.test(printsHash ? text : text.replace(ORDINARY_NUMBER, ""));
 }
 
 /**

@@ -185,10 +185,13 @@ Deno.test("a value that may have been typed is a warning, and a build's is not",
     [text("2.0.0", 1, 0), '"2.0.0"'],
     [text("1.3.0-rc.1", 1, 0), '"1.3.0-rc.1"'],
     [text("1.2.0-20240101", 1, 0), '"1.2.0-20240101"'],
+    [text("1.2.0-202401011230", 1, 0), '"1.2.0-202401011230"'],
+    [text("1.2.2024010101", 1, 0), '"1.2.2024010101"'],
     [text("1.3.0-nightly-alpine", 1, 0), '"1.3.0-nightly-alpine"'],
     [text("1.3.0-nightly", 9, 0), '"9"'],
     [text("1.1.0", 3, 2)],
     [text("1.1.0", 1, 42), '"42"'],
+    [text("1.1.0", 1, 2024010101), '"2024010101"'],
     [text("1.2.0", 2, 0)],
     [text("2.0.0-nightly.7", 0, 1)],
     ...["1.3.0-pre", "1.3.0.dev4", "1.3.0~pre.4", "1.3.0-SNAPSHOT", "1.0.0+0123456789.dirty"]
@@ -199,6 +202,24 @@ Deno.test("a value that may have been typed is a warning, and a build's is not",
     const undoing = repo.writeDeclared({ ...UNDO, strict: true });
     await (value ? assertRefused(undoing, "strict", 'app/a"', `drops ${value},`) : undoing);
     assertEquals(await repo.read("a"), value ? typed : text("1.1.0", 1, 0));
+  }
+});
+
+Deno.test("a hash that has no letter is taken back in silence", async () => {
+  const cases = [
+    ["semver", "0.0.0", "1.0.0+0123456789"],
+    ["semver", "0.0.0", "1.0.0+5.0123456789"],
+    ["docker", "0.0.0", "1.0.0-0123456789.dirty"],
+    ["describe", "v0.0.0", "v1.0.0-3-g0123456789"],
+    ["{short}-{sha}", "0.0.0-0000000", "1.0.0-0123456789"],
+    ["{sha}", "0000000", "0123456789"],
+  ];
+  for (const [format, committed, built] of cases) {
+    const line = (value) => `v = "${value}" # @git-vsn ${format}\n`;
+    await using repo = await Repo.released("v1.2.0", { a: line(committed) });
+    await repo.write("a", line(built));
+    await repo.writeVersion("a", { ...UNDO, strict: true });
+    assertEquals(await repo.read("a"), line(committed));
   }
 });
 
