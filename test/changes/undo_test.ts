@@ -8,6 +8,7 @@ import { assertFailed, assertRefused, gitVsn, lacks, output, run } from "../supp
 
 const UNDO = { undo: true };
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
+const line = (value, format) => `v = "${value}" # @git-vsn ${format}\n`;
 const APP = { name: "app", version: "1.2.0", dependencies: { lib: "^0.0.0" }, note: "MINE" };
 const FILES = {
   "package.json": json({ name: "top", note: "MINE" }),
@@ -215,16 +216,14 @@ Deno.test("a hash that has no letter is taken back in silence", async () => {
     ["{sha}", "0000000", "0123456789"],
   ];
   for (const [format, committed, built] of cases) {
-    const line = (value) => `v = "${value}" # @git-vsn ${format}\n`;
-    await using repo = await Repo.released("v1.2.0", { a: line(committed) });
-    await repo.write("a", line(built));
+    await using repo = await Repo.released("v1.2.0", { a: line(committed, format) });
+    await repo.write("a", line(built, format));
     await repo.writeVersion("a", { ...UNDO, strict: true });
-    assertEquals(await repo.read("a"), line(committed));
+    assertEquals(await repo.read("a"), line(committed, format));
   }
 });
 
 Deno.test("a build's version in one file does not excuse a typed one in another", async () => {
-  const line = (value, format) => `v = "${value}" # @git-vsn ${format}\n`;
   const cases = [
     ["semver", "0.0.0", "2.0.0"],
     ["{short}/{commits}", "0.0.0/0", "2.0.0/7"],
